@@ -1,0 +1,439 @@
+//! Value iteration, which keeps the greatest solution below `(M, ..., M)` across all changes.
+//!
+//! Invariants:
+//! - Every value bounds its variable from above in every solution. It is `M` if the variable has no reason,
+//!   and at least the right side of its reason otherwise.
+//! - Between checks the reasons are proper (see `reasons`), and every active row that is not on the agenda
+//!   holds. A check that fails leaves no trace, so both hold after a conflict too.
+
+use std::collections::VecDeque;
+
+use super::reasons::{Components, Reasons};
+use super::refutation::{Failure, Premise, Refutation, Step};
+use super::row::{Kind, RowId, Rows};
+use super::value::Value;
+use crate::limits::{Stop, Unknown, VALUE_BITS};
+use crate::linear::{Constraint, Model, Var};
+use crate::number::Rational;
+
+/// A change that `pop` has to undo.
+#[derive(Clone, Debug)]
+enum Undo {
+    Asserted(RowId),
+    Retracted(RowId),
+    Changed { var: Var, value: Value, reason: Option<RowId> },
+}
+
+/// A point in the engine's past. It stays valid while the scope that was innermost then is open.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Moment(usize);
+
+#[derive(Clone, Copy, Debug)]
+struct Scope {
+    trail: usize,
+    agenda: usize,
+    done: usize,
+}
+
+/// The values and reasons, with the record of how they changed.
+#[derive(Clone, Debug, Default)]
+struct State {
+    values: Vec<Value>,
+    reasons: Vec<Option<RowId>>,
+    trail: Vec<Undo>,
+    /// How often the running check has lowered each variable, counted up to 2.
+    lowerings: Vec<u8>,
+    /// The variables that the running or last check lowered at least once, and at least twice.
+    changed: Vec<Var>,
+    repeated: Vec<Var>,
+    /// The lowerings of the running check that were not a variable's first.
+    repeats: usize,
+    /// Each change of a reason in the running check, with the reason on the other side of the change.
+    switches: Vec<(Var, Option<RowId>)>,
+}
+
+impl State {
+    #[inline]
+    fn lower(&mut self, var: Var, value: Value, reason: RowId) {
+        let value = std::mem::replace(&mut self.values[var.index()], value);
+        let before = self.reasons[var.index()].replace(reason);
+        if before != Some(reason) {
+            self.switches.push((var, before));
+        }
+        let count = &mut self.lowerings[var.index()];
+        match *count {
+            0 => {
+                self.changed.push(var);
+                self.trail.push(Undo::Changed { var, value, reason: before });
+            }
+            1 => self.repeated.push(var),
+            _ => {}
+        }
+        self.repeats += usize::from(*count > 0);
+        *count = (*count + 1).min(2);
+    }
+
+    /// Moves the reasons from their state after `from` switches to that after `to` switches.
+    fn travel(&mut self, from: usize, to: usize) {
+        let swap =
+            |(var, reason): &mut (Var, Option<RowId>)| std::mem::swap(&mut self.reasons[var.index()], reason);
+        if from < to {
+            self.switches[from..to].iter_mut().for_each(swap);
+        } else {
+            self.switches[to..from].iter_mut().rev().for_each(swap);
+        }
+    }
+}
+
+/// The rows that wait to be evaluated, first in, first out, each at most once.
+#[derive(Clone, Debug, Default)]
+struct Queue {
+    rows: VecDeque<RowId>,
+    waiting: Vec<bool>,
+}
+
+impl Queue {
+    #[inline]
+    fn extend(&mut self, rows: &[RowId]) {
+        for &id in rows {
+            if !std::mem::replace(&mut self.waiting[id.index()], true) {
+                self.rows.push_back(id);
+            }
+        }
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Option<RowId> {
+        self.rows.pop_front().inspect(|id| self.waiting[id.index()] = false)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Engine {
+    kinds: Vec<Kind>,
+    rows: Rows,
+    state: State,
+    /// From `done` on, the rows that the next check starts with.
+    agenda: Vec<RowId>,
+    done: usize,
+    scopes: Vec<Scope>,
+    queue: Queue,
+    components: Components,
+    pub stop: Stop,
+    pub evaluations: u64,
+    /// Whether a check has met a gain cycle.
+    pub met_gain_cycle: bool,
+}
+
+impl Engine {
+    pub fn vars(&self) -> usize {
+        self.kinds.len()
+    }
+
+    pub fn slots(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The engine works with the negation of a `flipped` variable. Only `values` and `demands` show that.
+    pub fn add_var(&mut self, integer: bool, flipped: bool) -> Var {
+        self.kinds.push(Kind { integer, flipped });
+        self.resize(self.slots());
+        Var::new(self.vars() - 1)
+    }
+
+    /// Forgets rows and variables. Requires that they are in use in no open scope.
+    pub fn truncate(&mut self, slots: usize, vars: usize) {
+        self.kinds.truncate(vars);
+        self.resize(slots.min(self.slots()));
+    }
+
+    fn resize(&mut self, slots: usize) {
+        self.rows.resize(slots, self.vars());
+        self.state.values.resize(self.vars(), Value::TOP);
+        self.state.reasons.resize(self.vars(), None);
+        self.state.lowerings.resize(self.vars(), 0);
+    }
+
+    pub fn is_int(&self, var: Var) -> bool {
+        self.kinds[var.index()].integer
+    }
+
+    pub fn is_flipped(&self, var: Var) -> bool {
+        self.kinds[var.index()].flipped
+    }
+
+    /// Requires that no defined row contains the variable.
+    pub fn set_flipped(&mut self, var: Var, flipped: bool) {
+        self.kinds[var.index()].flipped = flipped;
+    }
+
+    /// Fills a slot, without asserting the row. Returns false, and changes nothing, if it is not Horn.
+    #[must_use]
+    pub fn define(&mut self, id: RowId, constraint: &Constraint) -> bool {
+        self.rows.define(id, constraint, &self.kinds)
+    }
+
+    pub fn is_active(&self, id: RowId) -> bool {
+        self.rows[id].active
+    }
+
+    /// Activates a defined row. The work waits for the next check, which relaxes all new rows together.
+    pub fn assert(&mut self, id: RowId) {
+        self.rows.activate(id);
+        self.agenda.push(id);
+        if !self.scopes.is_empty() {
+            self.state.trail.push(Undo::Asserted(id));
+        }
+    }
+
+    /// Deactivates a row. The variables whose values rest on it go back to `M`, and their rows on the agenda.
+    pub fn retract(&mut self, id: RowId) {
+        self.rows.deactivate(id);
+        self.state.trail.push(Undo::Retracted(id));
+        let mut unfounded = vec![id];
+        while let Some(id) = unfounded.pop() {
+            let Some(var) = self.rows[id].head else { continue };
+            if let Some(reason) = self.state.reasons[var.index()].take_if(|reason| *reason == id) {
+                let value = std::mem::replace(&mut self.state.values[var.index()], Value::TOP);
+                self.state.trail.push(Undo::Changed { var, value, reason: Some(reason) });
+                self.agenda.extend_from_slice(self.rows.with_head(var));
+                unfounded.extend_from_slice(self.rows.with_tail(var));
+            }
+        }
+        if self.scopes.is_empty() {
+            self.state.trail.clear();
+        }
+    }
+
+    pub fn push(&mut self) {
+        self.scopes.push(Scope { trail: self.state.trail.len(), agenda: self.agenda.len(), done: self.done });
+    }
+
+    /// Restores the state of the matching push.
+    pub fn pop(&mut self) {
+        let scope = self.scopes.pop().expect("a scope is open");
+        self.unwind(scope.trail);
+        self.agenda.truncate(scope.agenda);
+        self.done = scope.done;
+    }
+
+    fn unwind(&mut self, length: usize) {
+        for undo in self.state.trail.drain(length..).rev() {
+            match undo {
+                Undo::Asserted(id) => self.rows.deactivate(id),
+                Undo::Retracted(id) => self.rows.activate(id),
+                Undo::Changed { var, value, reason } => {
+                    self.state.values[var.index()] = value;
+                    self.state.reasons[var.index()] = reason;
+                }
+            }
+        }
+    }
+
+    /// Decides the active rows over the reals. On success the values are the greatest solution.
+    pub fn check(&mut self) -> Result<(), Failure> {
+        let start = self.state.trail.len();
+        self.state.changed.clear();
+        self.queue.waiting.resize(self.rows.len(), false);
+        for &id in &self.agenda[self.done..] {
+            if self.rows[id].active {
+                self.queue.extend(&[id]);
+            }
+        }
+        let result = self.relax();
+        for var in &self.state.changed {
+            self.state.lowerings[var.index()] = 0;
+        }
+        self.state.repeated.clear();
+        self.state.switches.clear();
+        self.state.repeats = 0;
+        if result.is_err() {
+            while self.queue.pop().is_some() {}
+            self.unwind(start);
+        } else if self.scopes.is_empty() {
+            self.state.trail.clear();
+            self.agenda.clear();
+            self.done = 0;
+        } else {
+            self.done = self.agenda.len();
+        }
+        result
+    }
+
+    /// Lowers the heads of violated rows until no row is violated.
+    fn relax(&mut self) -> Result<(), Failure> {
+        let mut next_settling = 4;
+        while let Some(id) = self.queue.pop() {
+            self.evaluations += 1;
+            if self.evaluations.is_multiple_of(1024) {
+                self.stop.poll()?;
+            }
+            let row = &self.rows[id];
+            let bound = row.evaluate(&self.state.values);
+            if bound >= *row.left(&self.state.values) {
+                continue;
+            }
+            let Some(head) = row.head else { return Err(self.refute_headless(id)?) };
+            if bound.bits() > VALUE_BITS {
+                return Err(Unknown::NumberSize.into());
+            }
+            self.state.lower(head, bound, id);
+            self.queue.extend(self.rows.with_tail(head));
+            // Settling visits each repeated variable once, so this spacing makes its cost a constant share.
+            if self.state.repeats >= next_settling {
+                if !self.settle()? {
+                    return Err(self.refute_cycle()?);
+                }
+                next_settling = self.state.repeats + 2 * self.state.repeated.len() + 4;
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives the variables that keep falling the exact values of their reasons, or returns false if these are
+    /// improper. This one step finds infeasible cycles, ends gain cycles, which relaxation would approach
+    /// only in the limit, and runs down a long chain at once, where relaxation would need a round per link.
+    fn settle(&mut self) -> Result<bool, Unknown> {
+        let Self { rows, state, components, queue, stop, .. } = self;
+        let graph = Reasons { rows, reasons: &state.reasons, stop };
+        components.search(graph, state.repeated.iter().copied(), |var| state.lowerings[var.index()] > 1);
+        let mut update = |state: &mut State, var: Var, value: Value| {
+            if let Some(reason) = state.reasons[var.index()].filter(|_| value < state.values[var.index()]) {
+                state.lower(var, value, reason);
+                queue.extend(rows.with_tail(var));
+            }
+        };
+        for range in components.ranges() {
+            let graph = Reasons { rows, reasons: &state.reasons, stop };
+            let members = components.members(range.clone());
+            if let [var] = *members {
+                let value = graph.row(var).map_or(Value::TOP, |row| row.evaluate(&state.values));
+                update(state, var, value);
+                continue;
+            }
+            let Some(values) = components.solve(graph, range, Some(&state.values))? else { return Ok(false) };
+            self.met_gain_cycle = true;
+            members.iter().zip(values).for_each(|(&var, value)| update(state, var, value));
+        }
+        Ok(true)
+    }
+
+    fn refute_headless(&mut self, id: RowId) -> Result<Failure, Unknown> {
+        let graph = Reasons { rows: &self.rows, reasons: &self.state.reasons, stop: &self.stop };
+        if self.components.are_proper(graph, self.rows[id].tails.iter().map(|tail| tail.var))? {
+            self.refute(id).map(Failure::Infeasible)
+        } else {
+            self.refute_cycle()
+        }
+    }
+
+    /// Requires improper reasons. They were proper when the check began, so bisection finds a switch that
+    /// made proper reasons improper. The row that it switched to conflicts with the reasons before it.
+    fn refute_cycle(&mut self) -> Result<Failure, Unknown> {
+        let (mut proper, mut improper) = (0, self.state.switches.len());
+        let mut now = improper;
+        while improper - proper > 1 {
+            let middle = proper.midpoint(improper);
+            self.state.travel(now, middle);
+            now = middle;
+            let graph = Reasons { rows: &self.rows, reasons: &self.state.reasons, stop: &self.stop };
+            let switched = self.state.switches[proper..middle].iter().map(|switch| switch.0);
+            if self.components.are_proper(graph, switched)? {
+                proper = middle;
+            } else {
+                improper = middle;
+            }
+        }
+        self.state.travel(now, proper);
+        let row = self.state.switches[proper].1.expect("a switch leads to a reason");
+        self.refute(row).map(Failure::Infeasible)
+    }
+
+    /// The one combination of a row with the reasons, which must be proper and in conflict with it.
+    fn refute(&mut self, id: RowId) -> Result<Refutation, Unknown> {
+        let graph = Reasons { rows: &self.rows, reasons: &self.state.reasons, stop: &self.stop };
+        let row = &self.rows[id];
+        let tails = row.tails.iter().map(|tail| (tail.var, tail.weight.clone()));
+        let demands: Vec<_> = tails.chain(row.head.map(|head| (head, Rational::MINUS_ONE))).collect();
+        let mut multipliers = self.components.multipliers(graph, &demands)?;
+        multipliers.insert(0, (id, Rational::ONE));
+        let mut cycle = 0;
+        if row.head.is_some() {
+            let path = self.components.path_to_head(graph, row);
+            let rank: hashbrown::HashMap<usize, usize> = path.iter().map(|id| id.index()).zip(0..).collect();
+            multipliers[1..]
+                .sort_by_cached_key(|(id, _)| rank.get(&id.index()).copied().unwrap_or(usize::MAX));
+            cycle = path.len() + 1;
+        }
+        let premise =
+            |(id, multiplier): (RowId, Rational)| (Premise::Row(id), multiplier / self.rows.divisor(id));
+        Ok(Refutation(vec![Step::Sum { premises: multipliers.into_iter().map(premise).collect(), cycle }]))
+    }
+
+    pub fn now(&self) -> Moment {
+        Moment(self.state.trail.len())
+    }
+
+    /// The rows that ruled out a headless row at an earlier moment, when the values violated it.
+    /// They come after the row itself.
+    pub fn explain_at(&mut self, moment: Moment, id: RowId) -> Vec<RowId> {
+        fn swap(reasons: &mut [Option<RowId>], undo: &mut Undo) {
+            if let Undo::Changed { var, reason, .. } = undo {
+                std::mem::swap(&mut reasons[var.index()], reason);
+            }
+        }
+        let State { trail, reasons, .. } = &mut self.state;
+        trail[moment.0..].iter_mut().rev().for_each(|undo| swap(reasons, undo));
+        // With no head there is no negative demand, so every ancestor takes part.
+        let graph = Reasons { rows: &self.rows, reasons, stop: &self.stop };
+        self.components.search(graph, self.rows[id].tails.iter().map(|tail| tail.var), |_| true);
+        let ancestors = self.components.ranges().flat_map(|range| self.components.members(range));
+        let rows = std::iter::once(id).chain(ancestors.filter_map(|var| reasons[var.index()])).collect();
+        trail[moment.0..].iter_mut().for_each(|undo| swap(reasons, undo));
+        rows
+    }
+
+    /// Multipliers for the constraints of the reasons that cancel the given demands: the primal solution of
+    /// the linear program that maximises `sum(demand * variable)`. Requires a successful check.
+    pub fn demands(&mut self, demands: &[(Var, Rational)]) -> Result<Vec<(RowId, Rational)>, Unknown> {
+        let graph = Reasons { rows: &self.rows, reasons: &self.state.reasons, stop: &self.stop };
+        let multipliers = self.components.multipliers(graph, demands)?;
+        Ok(multipliers.into_iter().map(|(id, multiplier)| (id, multiplier / self.rows.divisor(id))).collect())
+    }
+
+    /// After a successful check, the greatest solution over the reals.
+    pub fn values(&self) -> &[Value] {
+        &self.state.values
+    }
+
+    /// The variables that the last check lowered, if it succeeded.
+    pub fn changed(&self) -> &[Var] {
+        &self.state.changed
+    }
+
+    /// Whether the values satisfy a defined row.
+    pub fn holds(&self, id: RowId) -> bool {
+        let row = &self.rows[id];
+        row.evaluate(self.values()) >= *row.left(self.values())
+    }
+
+    pub fn is_headless(&self, id: RowId) -> bool {
+        self.rows[id].head.is_none()
+    }
+
+    /// Whether some Int variable may have a value that is not whole.
+    pub fn may_be_fractional(&self) -> bool {
+        self.rows.any_fractional()
+    }
+
+    /// Numbers for values that satisfy the active rows, with `M` at least `margin` above twice its need.
+    pub(super) fn numbers(&self, values: &[Value], margin: Option<i64>) -> Vec<Rational> {
+        super::model::numbers(&self.rows, &self.kinds, values, margin)
+    }
+
+    /// A model, from values that satisfy the active rows.
+    pub fn model(&self, values: &[Value]) -> Model {
+        let unflip = |(number, kind): (Rational, &Kind)| if kind.flipped { -number } else { number };
+        Model(self.numbers(values, None).into_iter().zip(&self.kinds).map(unflip).collect())
+    }
+}

@@ -1,0 +1,26 @@
+//! The engine for Horn systems. It knows no literals and no text.
+//!
+//! Read `row` and `value` for the vocabulary, then `engine` for the algorithm. `reasons` turns the engine's
+//! state into minimal conflicts, `integer` searches on top of it, and `orient` makes rows Horn by negating
+//! variables. `system` is the public face. docs/algorithm.md has the mathematics.
+
+mod batch;
+mod eliminate;
+mod engine;
+mod integer;
+mod model;
+mod orient;
+mod reasons;
+mod refutation;
+mod row;
+mod system;
+mod value;
+
+pub(crate) use batch::{Batch, Solution};
+pub(crate) use engine::{Engine, Moment};
+pub(crate) use orient::{Fit, fit, orient};
+pub use refutation::Conflict;
+pub(crate) use refutation::{Failure, Premise, Refutation, Step};
+pub(crate) use row::RowId;
+pub use system::{Handle, Outcome, System, SystemError};
+pub(crate) use value::Value;

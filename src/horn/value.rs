@@ -1,0 +1,64 @@
+//! The values of the greatest solution.
+
+use crate::linear::Greatest;
+use crate::number::Rational;
+
+/// `huge * M + finite + tiny * eps`, for an arbitrarily large `M` and an arbitrarily small positive `eps`.
+///
+/// The derived order compares the fields from the top, which is the order of these sums. In the engine
+/// `huge` lies between 0 and 1, and `tiny` is never positive.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Value {
+    pub huge: Rational,
+    pub finite: Rational,
+    pub tiny: Rational,
+}
+
+impl Value {
+    /// `M`, where every variable starts.
+    pub const TOP: Self = Self { huge: Rational::ONE, finite: Rational::ZERO, tiny: Rational::ZERO };
+    pub const ZERO: Self = Self::from_number(Rational::ZERO);
+
+    pub const fn from_number(finite: Rational) -> Self {
+        Self { huge: Rational::ZERO, finite, tiny: Rational::ZERO }
+    }
+
+    /// `self += factor * other`
+    #[inline]
+    pub fn add_product(&mut self, factor: &Rational, other: &Self) {
+        if !other.huge.is_zero() {
+            self.huge.add_product(factor, &other.huge);
+        }
+        self.finite.add_product(factor, &other.finite);
+        if !other.tiny.is_zero() {
+            self.tiny.add_product(factor, &other.tiny);
+        }
+    }
+
+    pub fn scaled(&self, factor: &Rational) -> Self {
+        let mut scaled = Self::ZERO;
+        scaled.add_product(factor, self);
+        scaled
+    }
+
+    pub fn is_bounded(&self) -> bool {
+        self.huge.is_zero()
+    }
+
+    pub fn bits(&self) -> u64 {
+        self.huge.bits().max(self.finite.bits()).max(self.tiny.bits())
+    }
+
+    /// The greatest whole number that is not above a bounded value.
+    pub fn floor(&self) -> Rational {
+        if self.tiny.is_zero() { self.finite.floor() } else { self.finite.ceil() - Rational::ONE }
+    }
+
+    pub fn to_greatest(&self) -> Greatest {
+        match (self.is_bounded(), self.tiny.is_zero()) {
+            (false, _) => Greatest::Unbounded,
+            (true, true) => Greatest::Exactly(self.finite.clone()),
+            (true, false) => Greatest::Below(self.finite.clone()),
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! The stated limits on input and work, and the means to stop a run from outside.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+/// Digits in one numeral.
+pub(crate) const NUMERAL_DIGITS: usize = 100_000;
+/// Bits in a constant or a coefficient that a term computes.
+pub(crate) const TERM_NUMBER_BITS: u64 = 1 << 20;
+/// Bits in a value that the engine computes.
+pub(crate) const VALUE_BITS: u64 = 1 << 22;
+/// Open parentheses at one point of a term.
+pub(crate) const NESTING_DEPTH: usize = 5_000_000;
+/// Terms and arguments visited by the expansions of `define-fun` in one command.
+pub(crate) const MACRO_EXPANSION: usize = 10_000_000;
+/// Arguments of one `distinct`.
+pub(crate) const DISTINCT_ARGUMENTS: usize = 2_000;
+/// Scopes open at once.
+pub(crate) const OPEN_SCOPES: usize = 1_000_000;
+/// Roundings and branches in one search for an integer solution, beyond ten for each Int variable.
+pub(crate) const INTEGER_SPLITS: usize = 100_000;
+
+/// A handle that stops a running check from another thread.
+///
+/// An interruption stops one check: the one that is running, or else the next.
+///
+/// ```
+/// use gainfree::{Interrupt, System};
+///
+/// let system = System::new();
+/// let handle: Interrupt = system.interrupt_handle();
+/// std::thread::spawn(move || handle.interrupt()).join().unwrap();
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// Asks the check to stop; it then answers "unknown".
+    pub fn interrupt(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+/// Why a check ended without an answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unknown {
+    /// An [`Interrupt`] stopped it.
+    Interrupted,
+    /// Its time ran out.
+    Timeout,
+    /// The search for an integer solution used up its budget of roundings and branches.
+    IntegerBudget,
+    /// A computed number outgrew the limit on its size.
+    NumberSize,
+    /// No choice of signs makes the constraints Horn. The text shows one that does not fit.
+    NotHorn(String),
+}
+
+impl fmt::Display for Unknown {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Interrupted => f.write_str("interrupted"),
+            Self::Timeout => f.write_str("timeout"),
+            Self::IntegerBudget => write!(
+                f,
+                "the search for an integer solution used its budget of {INTEGER_SPLITS} roundings and branches"
+            ),
+            Self::NumberSize => write!(f, "a computed number has more than {VALUE_BITS} bits (limit)"),
+            Self::NotHorn(atom) => write!(f, "no choice of signs makes {atom} Horn beside the other atoms"),
+        }
+    }
+}
+
+/// When a long loop has to give up. The loops poll it every few thousand steps.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Stop {
+    pub interrupt: Interrupt,
+    pub deadline: Option<Instant>,
+}
+
+impl Stop {
+    pub fn poll(&self) -> Result<(), Unknown> {
+        if self.interrupt.0.load(Ordering::Relaxed) && self.interrupt.0.swap(false, Ordering::Relaxed) {
+            Err(Unknown::Interrupted)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Unknown::Timeout)
+        } else {
+            Ok(())
+        }
+    }
+}

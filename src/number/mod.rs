@@ -1,0 +1,477 @@
+//! Exact rational numbers: machine words while they fit, big numbers past that.
+//!
+//! Every value has one representation. A fraction is in lowest terms with a positive denominator, and is
+//! `Small` whenever both parts lie within `±i64::MAX`. So equal numbers are equal structurally, and
+//! negation never overflows.
+
+mod big;
+mod text;
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+use std::iter::Sum;
+use std::num::NonZeroU64;
+use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{One, Signed, ToPrimitive};
+
+pub use text::ParseRationalError;
+
+/// An exact rational number of any size.
+///
+/// ```
+/// use gainfree::Rational;
+///
+/// let third = Rational::new(1, 3);
+/// assert_eq!(&third + &"0.5".parse::<Rational>().unwrap(), Rational::new(5, 6));
+/// assert_eq!((Rational::from(i64::MAX) * Rational::from(2)).to_string(), "18446744073709551614");
+/// ```
+#[derive(Clone)]
+pub struct Rational(Repr);
+
+#[derive(Clone)]
+enum Repr {
+    Small(i64, NonZeroU64),
+    Big(Box<BigRational>),
+}
+
+const WHOLE: NonZeroU64 = NonZeroU64::MIN;
+
+impl Rational {
+    /// The number 0.
+    pub const ZERO: Self = Self(Repr::Small(0, WHOLE));
+    /// The number 1.
+    pub const ONE: Self = Self(Repr::Small(1, WHOLE));
+    pub(crate) const MINUS_ONE: Self = Self(Repr::Small(-1, WHOLE));
+
+    /// The fraction `numerator / denominator`.
+    ///
+    /// # Panics
+    /// If the denominator is 0.
+    pub fn new(numerator: i64, denominator: i64) -> Self {
+        Self::from(numerator) / Self::from(denominator)
+    }
+
+    /// Requires lowest terms and a positive denominator.
+    #[inline]
+    fn from_wide(numerator: i128, denominator: i128) -> Self {
+        let small = (i64::try_from(numerator), i64::try_from(denominator));
+        match (small, NonZeroU64::new(denominator as u64)) {
+            ((Ok(n), Ok(_)), Some(d)) if n != i64::MIN => Self(Repr::Small(n, d)),
+            _ => Self::from_reduced(numerator.into(), denominator.into()),
+        }
+    }
+
+    /// Requires lowest terms and a positive denominator.
+    #[cold]
+    fn from_reduced(numerator: BigInt, denominator: BigInt) -> Self {
+        let small_denominator = denominator.to_i64().and_then(|d| NonZeroU64::new(d as u64));
+        match (numerator.to_i64(), small_denominator) {
+            (Some(n), Some(d)) if n != i64::MIN => Self(Repr::Small(n, d)),
+            _ => Self(Repr::Big(Box::new(BigRational::new_raw(numerator, denominator)))),
+        }
+    }
+
+    fn big(&self) -> Cow<'_, BigRational> {
+        match &self.0 {
+            Repr::Small(n, d) => Cow::Owned(BigRational::new_raw((*n).into(), d.get().into())),
+            Repr::Big(big) => Cow::Borrowed(big),
+        }
+    }
+
+    /// The value, if it is whole and fits.
+    #[inline]
+    pub fn to_i64(&self) -> Option<i64> {
+        match &self.0 {
+            Repr::Small(n, d) => (*d == WHOLE).then_some(*n),
+            Repr::Big(big) => big.is_integer().then(|| big.numer().to_i64()).flatten(),
+        }
+    }
+
+    /// The numerator in lowest terms; it carries the sign.
+    pub fn numerator(&self) -> Self {
+        match &self.0 {
+            Repr::Small(n, _) => Self::from(*n),
+            Repr::Big(big) => Self::from(big.numer().clone()),
+        }
+    }
+
+    /// The denominator in lowest terms; it is positive.
+    pub fn denominator(&self) -> Self {
+        match &self.0 {
+            Repr::Small(_, d) => Self::from(d.get()),
+            Repr::Big(big) => Self::from(big.denom().clone()),
+        }
+    }
+
+    /// Whether this is a whole number.
+    #[inline]
+    pub fn is_integer(&self) -> bool {
+        match &self.0 {
+            Repr::Small(_, d) => *d == WHOLE,
+            Repr::Big(big) => big.is_integer(),
+        }
+    }
+
+    /// Whether this is 0.
+    #[inline]
+    pub fn is_zero(&self) -> bool {
+        matches!(self.0, Repr::Small(0, _))
+    }
+
+    #[inline]
+    pub(crate) fn is_one(&self) -> bool {
+        matches!(self.0, Repr::Small(1, WHOLE))
+    }
+
+    /// Whether this is below 0.
+    #[inline]
+    pub fn is_negative(&self) -> bool {
+        match &self.0 {
+            Repr::Small(n, _) => *n < 0,
+            Repr::Big(big) => big.numer().is_negative(),
+        }
+    }
+
+    /// Whether this is above 0.
+    #[inline]
+    pub fn is_positive(&self) -> bool {
+        !self.is_zero() && !self.is_negative()
+    }
+
+    /// The absolute value.
+    #[must_use]
+    pub fn abs(&self) -> Self {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    /// The greatest whole number that is not above this one.
+    #[must_use]
+    pub fn floor(&self) -> Self {
+        match &self.0 {
+            Repr::Small(_, WHOLE) => self.clone(),
+            Repr::Small(n, d) => Self::from(n.div_euclid(d.get() as i64)),
+            Repr::Big(big) => Self::from(big.numer().div_floor(big.denom())),
+        }
+    }
+
+    /// The least whole number that is not below this one.
+    #[must_use]
+    pub fn ceil(&self) -> Self {
+        -(-self).floor()
+    }
+
+    /// Panics on 0.
+    pub(crate) fn reciprocal(&self) -> Self {
+        assert!(!self.is_zero(), "division by zero");
+        match &self.0 {
+            Repr::Small(n, d) => Self::from_wide(i128::from(d.get() as i64 * n.signum()), n.abs().into()),
+            Repr::Big(big) => Self::from_reduced(big.denom() * big.numer().signum(), big.numer().abs()),
+        }
+    }
+
+    /// The greatest number of which both are whole multiples; the magnitude of one if the other is 0.
+    pub(crate) fn gcd(&self, other: &Self) -> Self {
+        if let (Repr::Small(a, b), Repr::Small(c, d)) = (&self.0, &other.0) {
+            let denominator = i128::from(b.get() / gcd(b.get(), d.get())) * i128::from(d.get());
+            return Self::from_wide(gcd(a.unsigned_abs(), c.unsigned_abs()).into(), denominator);
+        }
+        let (x, y) = (self.big(), other.big());
+        let denominator = x.denom() / big::gcd(x.denom(), y.denom()) * y.denom();
+        Self::from_reduced(big::gcd(x.numer(), y.numer()), denominator)
+    }
+
+    /// The least whole multiple of `self` that makes `other` whole. Requires a positive, whole `self`.
+    pub(crate) fn clearing(self, other: &Self) -> Self {
+        if other.is_integer() { self } else { (&self * other).denominator() * self }
+    }
+
+    /// The size in bits of the numerator and the denominator together.
+    #[inline]
+    pub(crate) fn bits(&self) -> u64 {
+        match &self.0 {
+            Repr::Small(n, d) => u64::from(64 - n.unsigned_abs().leading_zeros() + d.ilog2()),
+            Repr::Big(big) => big.numer().bits() + big.denom().bits() - 1,
+        }
+    }
+
+    /// `self += factor * other`, the engine's innermost step.
+    #[inline]
+    pub(crate) fn add_product(&mut self, factor: &Self, other: &Self) {
+        if let (Repr::Small(sum, WHOLE), Repr::Small(a, WHOLE), Repr::Small(b, WHOLE)) =
+            (&mut self.0, &factor.0, &other.0)
+            && let Some(total) = a.checked_mul(*b).and_then(|product| product.checked_add(*sum))
+            && total != i64::MIN
+        {
+            *sum = total;
+        } else if factor.is_one() {
+            *self += other;
+        } else if !other.is_zero() {
+            *self += factor * other;
+        }
+    }
+
+    #[inline]
+    fn sum(&self, other: &Self) -> Self {
+        match (&self.0, &other.0) {
+            (Repr::Small(a, WHOLE), Repr::Small(b, WHOLE)) => {
+                Self::from_wide(i128::from(*a) + i128::from(*b), 1)
+            }
+            _ => self.fraction_sum(other),
+        }
+    }
+
+    fn fraction_sum(&self, other: &Self) -> Self {
+        let (Repr::Small(a, b), Repr::Small(c, d)) = (&self.0, &other.0) else {
+            let (numerator, denominator) = big::sum(&self.big(), &other.big());
+            return Self::from_reduced(numerator, denominator);
+        };
+        let (b, d) = (b.get(), d.get());
+        let shared = gcd(b, d);
+        let (b_rest, d_rest) = (i128::from(b / shared), i128::from(d / shared));
+        let numerator = i128::from(*a) * d_rest + i128::from(*c) * b_rest;
+        // Only a factor that the denominators share can cancel.
+        let cancelled = gcd((numerator.unsigned_abs() % u128::from(shared)) as u64, shared);
+        if cancelled == 1 {
+            return Self::from_wide(numerator, b_rest * i128::from(d));
+        }
+        Self::from_wide(numerator / i128::from(cancelled), b_rest * i128::from(d / cancelled))
+    }
+
+    #[inline]
+    fn product(&self, other: &Self) -> Self {
+        match (&self.0, &other.0) {
+            (Repr::Small(a, WHOLE), Repr::Small(b, WHOLE)) => {
+                Self::from_wide(i128::from(*a) * i128::from(*b), 1)
+            }
+            _ => self.fraction_product(other),
+        }
+    }
+
+    fn fraction_product(&self, other: &Self) -> Self {
+        let (Repr::Small(a, b), Repr::Small(c, d)) = (&self.0, &other.0) else {
+            let (numerator, denominator) = big::product(&self.big(), &other.big());
+            return Self::from_reduced(numerator, denominator);
+        };
+        let (left, right) = (gcd(a.unsigned_abs(), d.get()), gcd(c.unsigned_abs(), b.get()));
+        let numerator = i128::from(a / left as i64) * i128::from(c / right as i64);
+        Self::from_wide(numerator, i128::from(b.get() / right) * i128::from(d.get() / left))
+    }
+
+    #[inline]
+    fn difference(&self, other: &Self) -> Self {
+        self.sum(&-other)
+    }
+
+    #[inline]
+    fn quotient(&self, other: &Self) -> Self {
+        if other.is_one() { self.clone() } else { self.product(&other.reciprocal()) }
+    }
+}
+
+fn gcd(mut a: u64, mut b: u64) -> u64 {
+    while b > 1 {
+        (a, b) = (b, a % b);
+    }
+    if b == 1 { 1 } else { a }
+}
+
+impl Default for Rational {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
+macro_rules! from_integer {
+    ($($integer:ty)*) => {$(
+        impl From<$integer> for Rational {
+            #[inline]
+            fn from(value: $integer) -> Self {
+                Self::from_wide(value.into(), 1)
+            }
+        }
+    )*};
+}
+from_integer!(i32 u32 i64 u64 i128);
+
+impl From<&Rational> for Rational {
+    fn from(value: &Rational) -> Self {
+        value.clone()
+    }
+}
+
+impl From<BigInt> for Rational {
+    fn from(value: BigInt) -> Self {
+        Self::from_reduced(value, BigInt::one())
+    }
+}
+
+impl From<BigRational> for Rational {
+    fn from(value: BigRational) -> Self {
+        let (numerator, denominator) = value.into_raw();
+        Self::from(numerator) / Self::from(denominator)
+    }
+}
+
+impl From<&Rational> for BigRational {
+    fn from(value: &Rational) -> Self {
+        value.big().into_owned()
+    }
+}
+
+impl PartialEq for Rational {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Repr::Small(a, b), Repr::Small(c, d)) => a == c && b == d,
+            (Repr::Big(x), Repr::Big(y)) => x.numer() == y.numer() && x.denom() == y.denom(),
+            _ => false,
+        }
+    }
+}
+
+impl Eq for Rational {}
+
+impl Hash for Rational {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match &self.0 {
+            Repr::Small(n, d) => (n, d).hash(state),
+            Repr::Big(big) => (big.numer(), big.denom()).hash(state),
+        }
+    }
+}
+
+impl Ord for Rational {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (&self.0, &other.0) {
+            (Repr::Small(a, b), Repr::Small(c, d)) if b == d => a.cmp(c),
+            (Repr::Small(a, b), Repr::Small(c, d)) => {
+                (i128::from(*a) * i128::from(d.get())).cmp(&(i128::from(*c) * i128::from(b.get())))
+            }
+            _ => big::compare(&self.big(), &other.big()),
+        }
+    }
+}
+
+impl PartialOrd for Rational {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Neg for &Rational {
+    type Output = Rational;
+    #[inline]
+    fn neg(self) -> Rational {
+        -self.clone()
+    }
+}
+
+impl Neg for Rational {
+    type Output = Rational;
+    #[inline]
+    fn neg(self) -> Rational {
+        match self.0 {
+            Repr::Small(n, d) => Self(Repr::Small(-n, d)),
+            Repr::Big(big) => Self(Repr::Big(Box::new(-*big))),
+        }
+    }
+}
+
+/// Implements an operator for every mix of values and references, and its assigning form.
+macro_rules! operator {
+    ($trait:ident $method:ident $assign_trait:ident $assign:ident $worker:ident) => {
+        operator!(@binary $trait $method $worker Rational, Rational);
+        operator!(@binary $trait $method $worker Rational, &Rational);
+        operator!(@binary $trait $method $worker &Rational, Rational);
+        operator!(@binary $trait $method $worker &Rational, &Rational);
+        operator!(@assign $assign_trait $assign $worker Rational);
+        operator!(@assign $assign_trait $assign $worker &Rational);
+    };
+    (@binary $trait:ident $method:ident $worker:ident $left:ty, $right:ty) => {
+        impl $trait<$right> for $left {
+            type Output = Rational;
+            #[inline]
+            fn $method(self, other: $right) -> Rational {
+                self.$worker(&other)
+            }
+        }
+    };
+    (@assign $trait:ident $method:ident $worker:ident $right:ty) => {
+        impl $trait<$right> for Rational {
+            #[inline]
+            fn $method(&mut self, other: $right) {
+                *self = Rational::$worker(self, &other);
+            }
+        }
+    };
+}
+operator!(Add add AddAssign add_assign sum);
+operator!(Sub sub SubAssign sub_assign difference);
+operator!(Mul mul MulAssign mul_assign product);
+operator!(Div div DivAssign div_assign quotient);
+
+impl Sum for Rational {
+    fn sum<I: Iterator<Item = Self>>(items: I) -> Self {
+        items.fold(Self::ZERO, |total, item| total + item)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn samples() -> Vec<BigRational> {
+        let power = |base: u32, exponent: u32| BigInt::from(base).pow(exponent);
+        let edge = power(2, 63);
+        let parts = [
+            1.into(),
+            2.into(),
+            6.into(),
+            &edge - 1,
+            edge.clone(),
+            &edge + 1,
+            power(6, 90),
+            power(15, 70) + 5,
+        ];
+        let fractions =
+            parts.iter().flat_map(|n| parts.iter().map(|d| BigRational::new(n.clone(), d.clone())));
+        fractions.flat_map(|q| [-&q, q]).chain([BigRational::default()]).collect()
+    }
+
+    #[test]
+    fn arithmetic_agrees_with_big_rationals_around_the_word_size() {
+        for x in samples() {
+            let a = Rational::from(x.clone());
+            assert_eq!(a.floor(), x.floor().into());
+            assert_eq!(a.ceil(), x.ceil().into());
+            for y in samples() {
+                let b = Rational::from(y.clone());
+                assert_eq!(BigRational::from(&(&a + &b)).into_raw(), (&x + &y).into_raw());
+                assert_eq!(BigRational::from(&(&a * &b)).into_raw(), (&x * &y).into_raw());
+                assert_eq!(&a - &b, (&x - &y).into());
+                assert_eq!(a.cmp(&b), x.cmp(&y));
+                let mut fused = a.clone();
+                fused.add_product(&a, &b);
+                assert_eq!(fused, (&x + &x * &y).into());
+                if !b.is_zero() {
+                    assert_eq!(&a / &b, (&x / &y).into());
+                    assert!((&a / a.gcd(&b)).is_integer() && (&b / a.gcd(&b)).is_integer());
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_number_takes_two_words() {
+        assert_eq!(size_of::<Rational>(), 16);
+        assert_eq!(Rational::from(i64::MIN).to_i64(), Some(i64::MIN));
+    }
+}
