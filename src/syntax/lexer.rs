@@ -1,0 +1,214 @@
+//! Tokens, with one of lookahead, and faults that know their place.
+
+use logos::Logos;
+
+use crate::input::{InputError, Position};
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[ \t\r\n\x0c\u{a0}\u{feff}]+")]
+#[logos(skip(r";[^\r\n]*", allow_greedy = true))]
+pub(crate) enum Token {
+    #[token("(")]
+    Open,
+    #[token(")")]
+    Close,
+    /// Any word that starts with a digit; the parser finds out whether it is a number.
+    #[regex(r"[0-9][0-9a-zA-Z~!@$%^&*_+=<>.?/-]*")]
+    Number,
+    #[regex(r"[a-zA-Z~!@$%^&*_+=<>.?/-][0-9a-zA-Z~!@$%^&*_+=<>.?/-]*")]
+    Symbol,
+    #[regex(r"\|[^|]*\|")]
+    QuotedSymbol,
+    #[regex(r":[0-9a-zA-Z~!@$%^&*_+=<>.?/-]+")]
+    Keyword,
+    #[regex(r#""([^"]|"")*""#)]
+    String,
+    #[regex(r"#x[0-9a-fA-F]+|#b[01]+")]
+    Bits,
+    /// A character that starts no token, or a quotation that does not end.
+    Invalid,
+    End,
+}
+
+/// What is wrong, at a byte offset of the text.
+#[derive(Clone, Debug)]
+pub(crate) struct Fault(Box<(usize, String, bool)>);
+
+impl Fault {
+    #[cold]
+    pub fn new(offset: usize, message: impl Into<String>) -> Self {
+        Self(Box::new((offset, message.into(), false)))
+    }
+
+    /// Well-formed input that the solver cannot take; `what` names it.
+    #[cold]
+    pub fn unsupported(offset: usize, what: impl std::fmt::Display) -> Self {
+        Self(Box::new((offset, format!("unsupported: {what}"), true)))
+    }
+
+    pub fn is_unsupported(&self) -> bool {
+        self.0.2
+    }
+}
+
+pub(crate) struct Lexer<'s> {
+    tokens: logos::Lexer<'s, Token>,
+    token: Token,
+    /// The end of the token before the current one.
+    previous_end: usize,
+    origin: Position,
+    /// The last offset whose position was asked for; questions mostly come in ascending order.
+    known: (usize, Position),
+}
+
+impl<'s> Lexer<'s> {
+    /// A lexer for a text that starts at the given position of its file.
+    pub fn new(text: &'s str, origin: Position) -> Self {
+        let mut lexer = Self {
+            tokens: Token::lexer(text),
+            token: Token::End,
+            previous_end: 0,
+            origin,
+            known: (0, origin),
+        };
+        lexer.advance();
+        lexer
+    }
+
+    #[inline]
+    pub fn token(&self) -> Token {
+        self.token
+    }
+
+    #[inline]
+    pub fn text(&self) -> &'s str {
+        self.tokens.slice()
+    }
+
+    #[inline]
+    pub fn offset(&self) -> usize {
+        self.tokens.span().start
+    }
+
+    /// The text from an offset to the end of the last token that was passed.
+    pub fn since(&self, offset: usize) -> &'s str {
+        &self.tokens.source()[offset..self.previous_end]
+    }
+
+    #[inline]
+    pub fn advance(&mut self) {
+        self.previous_end = self.tokens.span().end;
+        self.token = self.tokens.next().map_or(Token::End, |token| token.unwrap_or(Token::Invalid));
+    }
+
+    /// Passes the current token if it is of this kind.
+    #[inline]
+    pub fn accept(&mut self, token: Token) -> bool {
+        let found = self.token == token;
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    /// Passes a token of this kind and returns its text; `what` describes it to the user.
+    #[inline]
+    pub fn expect(&mut self, token: Token, what: &str) -> Result<&'s str, Fault> {
+        let text = self.text();
+        if self.accept(token) { Ok(text) } else { Err(self.unexpected(what)) }
+    }
+
+    #[inline]
+    pub fn open(&mut self) -> Result<(), Fault> {
+        self.expect(Token::Open, "`(`").map(drop)
+    }
+
+    #[inline]
+    pub fn close(&mut self) -> Result<(), Fault> {
+        self.expect(Token::Close, "`)`").map(drop)
+    }
+
+    /// Passes a symbol and returns it without its bars.
+    #[inline]
+    pub fn symbol(&mut self) -> Result<&'s str, Fault> {
+        let text = self.text();
+        if self.accept(Token::QuotedSymbol) {
+            Ok(&text[1..text.len() - 1])
+        } else {
+            self.expect(Token::Symbol, "a symbol")
+        }
+    }
+
+    /// Passes one s-expression and returns its text.
+    pub fn skip_expression(&mut self) -> Result<&'s str, Fault> {
+        let (start, mut depth) = (self.offset(), 0_usize);
+        loop {
+            match self.token {
+                Token::Open => depth += 1,
+                Token::Close if depth > 0 => depth -= 1,
+                Token::Close | Token::End | Token::Invalid => return Err(self.unexpected("an s-expression")),
+                _ => {}
+            }
+            self.advance();
+            if depth == 0 {
+                return Ok(self.since(start));
+            }
+        }
+    }
+
+    /// Goes back to the token at an offset.
+    pub fn rewind(&mut self, offset: usize) {
+        self.tokens = Token::lexer(self.tokens.source());
+        self.tokens.bump(offset);
+        self.advance();
+    }
+
+    /// After a fault in the command that starts at an offset, moves to the next command.
+    pub fn recover(&mut self, start: usize) {
+        self.rewind(start);
+        if self.token != Token::Open {
+            while !matches!(self.token, Token::Open | Token::End) {
+                self.advance();
+            }
+            return;
+        }
+        let mut depth = 0_usize;
+        while self.token != Token::End {
+            depth = depth + usize::from(self.token == Token::Open) - usize::from(self.token == Token::Close);
+            self.advance();
+            if depth == 0 {
+                return;
+            }
+        }
+    }
+
+    /// The fault of finding the current token where `what` should be.
+    #[cold]
+    pub fn unexpected(&self, what: &str) -> Fault {
+        let first = self.tokens.source()[self.offset()..].chars().next().unwrap_or_default();
+        let message = match self.token {
+            Token::End => {
+                format!("the input ends where {what} should be: it is truncated, or a `)` is missing")
+            }
+            Token::Invalid if matches!(first, '"' | '|') => {
+                format!("this {first} is never closed: the input may be truncated")
+            }
+            Token::Invalid => {
+                format!("unexpected character {first:?} (a symbol with such characters goes between bars)")
+            }
+            _ => format!("expected {what}, found `{}`", self.text().chars().take(60).collect::<String>()),
+        };
+        Fault::new(self.offset(), message)
+    }
+
+    pub fn position(&mut self, offset: usize) -> Position {
+        let (from, position) = if offset >= self.known.0 { self.known } else { (0, self.origin) };
+        self.known = (offset, position.after(&self.tokens.source()[from..offset]));
+        self.known.1
+    }
+
+    pub fn locate(&mut self, fault: Fault) -> InputError {
+        let (offset, message, _) = *fault.0;
+        InputError::new(self.position(offset), message)
+    }
+}

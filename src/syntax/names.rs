@@ -1,0 +1,134 @@
+//! What the symbols and sort names of a script mean, scope by scope.
+
+use hashbrown::HashMap;
+use smallvec::SmallVec;
+
+use crate::term::{Sort, Term};
+
+type Key = SmallVec<[u8; 16]>;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Meaning {
+    Term(Term),
+    /// An index into `Names::macros`.
+    Macro(u32),
+    /// A function, a constant of another sort, or a definition that uses one.
+    Unsupported,
+}
+
+/// A `define-fun` with parameters.
+#[derive(Debug)]
+pub(super) struct Macro {
+    pub parameters: Vec<Term>,
+    /// The subterms of the body that contain a parameter, arguments first.
+    pub dependent: Vec<Term>,
+    pub body: Term,
+}
+
+/// What a sort name stands for.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum SortMeaning {
+    Known(Sort),
+    /// The sort's own argument at this index.
+    Parameter(usize),
+    Unsupported,
+}
+
+/// The lengths of the lists below at some time.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct NamesMark {
+    defined: usize,
+    sorts: usize,
+    macros: usize,
+    constants: usize,
+    labels: usize,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Names {
+    meanings: HashMap<Key, Meaning>,
+    defined: Vec<Key>,
+    pub(super) sorts: Vec<(String, SortMeaning)>,
+    pub(super) macros: Vec<Macro>,
+    /// The declared constants, in order.
+    pub constants: Vec<Term>,
+    /// The terms labelled with `:named`, in order.
+    pub labels: Vec<(String, Term)>,
+    scopes: Vec<NamesMark>,
+    /// `:global-declarations`: names outlive their scope.
+    pub global: bool,
+    /// Numerals are Real, as in the logics that have no integers.
+    pub(super) real_numerals: bool,
+    /// A declaration was skipped, so an unknown symbol may be well-formed.
+    pub(super) incomplete: bool,
+    pub(super) buffers: super::terms::Buffers,
+}
+
+impl Names {
+    #[inline]
+    pub(super) fn get(&self, name: &str) -> Option<Meaning> {
+        self.meanings.get(name.as_bytes()).copied()
+    }
+
+    /// The term that a constant, a label or a definition without parameters stands for.
+    pub fn term(&self, name: &str) -> Option<Term> {
+        if let Some(Meaning::Term(term)) = self.get(name) { Some(term) } else { None }
+    }
+
+    /// Gives a name its meaning until the scope ends. Requires that it has none.
+    pub(super) fn define(&mut self, name: &str, meaning: Meaning) {
+        self.meanings.insert(Key::from_slice(name.as_bytes()), meaning);
+        self.defined.push(Key::from_slice(name.as_bytes()));
+    }
+
+    /// Changes a name's meaning for a `let` or a parameter, and returns the one to restore.
+    pub(super) fn shadow(&mut self, name: &str, meaning: Option<Meaning>) -> Option<Meaning> {
+        match meaning {
+            Some(meaning) => self.meanings.insert(Key::from_slice(name.as_bytes()), meaning),
+            None => self.meanings.remove(name.as_bytes()),
+        }
+    }
+
+    pub(super) fn mark(&self) -> NamesMark {
+        NamesMark {
+            defined: self.defined.len(),
+            sorts: self.sorts.len(),
+            macros: self.macros.len(),
+            constants: self.constants.len(),
+            labels: self.labels.len(),
+        }
+    }
+
+    pub(super) fn truncate(&mut self, mark: NamesMark) {
+        for key in self.defined.drain(mark.defined..) {
+            self.meanings.remove(&key);
+        }
+        self.sorts.truncate(mark.sorts);
+        self.macros.truncate(mark.macros);
+        self.constants.truncate(mark.constants);
+        self.labels.truncate(mark.labels);
+    }
+
+    pub fn depth(&self) -> usize {
+        self.scopes.len()
+    }
+
+    pub(super) fn push(&mut self, count: usize) {
+        self.scopes.resize(self.depth() + count, self.mark());
+    }
+
+    /// Requires that many open scopes.
+    pub(super) fn pop(&mut self, count: usize) {
+        let outermost = self.scopes.drain(self.depth() - count..).next();
+        if let Some(mark) = outermost.filter(|_| !self.global) {
+            self.truncate(mark);
+        }
+    }
+
+    pub(super) fn reset_assertions(&mut self) {
+        self.scopes.clear();
+        if !self.global {
+            self.truncate(NamesMark::default());
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! Builds terms: checks sorts and linearity, and reduces chains to their binary forms.
+
+use std::fmt;
+
+use super::{Kind, Op, Size, Sort, Term, Terms};
+use crate::limits::{DISTINCT_ARGUMENTS, TERM_NUMBER_BITS};
+use crate::linear::{Constraint, Var};
+use crate::number::Rational;
+
+/// Why an operator cannot be applied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TermError {
+    /// The operator does not take this many arguments.
+    Arity(Op, usize),
+    /// The argument at this index, counted from 0, has the wrong sort.
+    Sort(Op, usize),
+    /// A product of terms that are not constant, or a division by one.
+    Nonlinear,
+    /// A division by 0.
+    DivisionByZero,
+    /// The term computes a number past the limit.
+    NumberSize,
+    /// `distinct` has more arguments than the limit allows.
+    DistinctSize,
+}
+
+impl fmt::Display for TermError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Arity(op, count) => match op.arity() {
+                (least, usize::MAX) => write!(f, "`{op}` takes at least {least} arguments, not {count}"),
+                (1, _) => write!(f, "`{op}` takes 1 argument, not {count}"),
+                (exactly, _) => write!(f, "`{op}` takes {exactly} arguments, not {count}"),
+            },
+            Self::Sort(op, index) => write!(f, "argument {} of `{op}` has the wrong sort", index + 1),
+            Self::Nonlinear => f.write_str("nonlinear arithmetic"),
+            Self::DivisionByZero => f.write_str("division by zero"),
+            Self::NumberSize => write!(f, "a computed number of more than {TERM_NUMBER_BITS} bits (limit)"),
+            Self::DistinctSize => {
+                write!(f, "`distinct` with more than {DISTINCT_ARGUMENTS} arguments (limit)")
+            }
+        }
+    }
+}
+
+impl std::error::Error for TermError {}
+
+impl Op {
+    fn arity(self) -> (usize, usize) {
+        match self {
+            Self::Not | Self::ToReal | Self::Abs => (1, 1),
+            Self::Ite => (3, 3),
+            Self::And | Self::Or => (0, usize::MAX),
+            Self::Add | Self::Sub | Self::Mul => (1, usize::MAX),
+            _ => (2, usize::MAX),
+        }
+    }
+}
+
+impl Terms {
+    /// The application of an operator to any arguments that SMT-LIB allows it.
+    pub fn apply(&mut self, op: Op, args: &[Term]) -> Result<Term, TermError> {
+        self.check(op, args)?;
+        Ok(match (op, args) {
+            (Op::And, []) => Term::TRUE,
+            (Op::Or, []) => Term::FALSE,
+            (Op::Eq | Op::Le | Op::Lt | Op::Ge | Op::Gt, [_, _, _, ..]) => {
+                let links: Vec<Term> = args.windows(2).map(|pair| self.app(op, pair)).collect();
+                self.app(Op::And, &links)
+            }
+            (Op::Xor, [first, rest @ ..]) => {
+                rest.iter().fold(*first, |left, &right| self.app(op, &[left, right]))
+            }
+            (Op::Implies, [rest @ .., last]) => {
+                rest.iter().rfold(*last, |right, &left| self.app(op, &[left, right]))
+            }
+            (Op::Abs, &[arg]) => {
+                let (zero, negation) =
+                    (self.literal(Rational::ZERO, self.sort(arg)), self.app(Op::Sub, args));
+                let negative = self.app(Op::Lt, &[arg, zero]);
+                match self.value(arg) {
+                    Some(value) if value.is_negative() => negation,
+                    Some(_) => arg,
+                    None => self.app(Op::Ite, &[negative, negation, arg]),
+                }
+            }
+            _ => self.app(op, args),
+        })
+    }
+
+    fn check(&self, op: Op, args: &[Term]) -> Result<(), TermError> {
+        let (least, most) = op.arity();
+        if args.len() < least || args.len() > most {
+            return Err(TermError::Arity(op, args.len()));
+        }
+        let is_bool = |index: usize| self.sort(args[index]) == Sort::Bool;
+        let needs_bool = |index: usize| match op {
+            Op::Not | Op::And | Op::Or | Op::Implies | Op::Xor => true,
+            Op::Ite => index == 0 || is_bool(1),
+            Op::Eq | Op::Distinct => is_bool(0),
+            _ => false,
+        };
+        if let Some(index) = (0..args.len()).find(|&index| is_bool(index) != needs_bool(index)) {
+            return Err(TermError::Sort(op, index));
+        }
+        let varies = |arg: &&Term| self.value(**arg).is_none();
+        match op {
+            Op::Distinct if args.len() > DISTINCT_ARGUMENTS => Err(TermError::DistinctSize),
+            Op::Mul if args.iter().filter(varies).count() > 1 => Err(TermError::Nonlinear),
+            Op::Div if args[1..].iter().any(|arg| varies(&arg)) => Err(TermError::Nonlinear),
+            Op::Div if args[1..].iter().any(|&arg| self.value(arg) == Some(&Rational::ZERO)) => {
+                Err(TermError::DivisionByZero)
+            }
+            Op::Add | Op::Sub | Op::Mul | Op::Div if self.bits(op, args) > TERM_NUMBER_BITS => {
+                Err(TermError::NumberSize)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// An estimate of the bits in the numbers of an application's linear form, before any is computed.
+    fn bits(&self, op: Op, args: &[Term]) -> u64 {
+        let bits = |&arg: &Term| {
+            self.value(arg)
+                .map_or(self.nodes[arg.index()].size.0.into(), |value| value.bits().saturating_sub(1))
+        };
+        match op {
+            Op::Mul | Op::Div => args.iter().map(bits).sum(),
+            _ => args.iter().map(bits).max().unwrap_or(0),
+        }
+    }
+
+    /// The sort and size of a new application. If it is constant, this stores its value.
+    pub(super) fn describe(&mut self, op: Op, args: &[Term]) -> (Sort, Size) {
+        let operands = match op {
+            Op::Ite if self.sort(args[1]) != Sort::Bool => &args[1..],
+            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::ToReal => args,
+            _ => return (Sort::Bool, Size(0)),
+        };
+        let real =
+            matches!(op, Op::Div | Op::ToReal) || operands.iter().any(|&arg| self.sort(arg) == Sort::Real);
+        let sort = if real { Sort::Real } else { Sort::Int };
+        if op == Op::Ite || args.iter().any(|&arg| self.value(arg).is_none()) {
+            return (sort, Size(self.bits(op, operands).min(TERM_NUMBER_BITS + 1) as u32));
+        }
+        let value = op.compute(args.iter().filter_map(|&arg| self.value(arg)));
+        self.values.push(value);
+        (sort, Size::constant(self.values.len() - 1))
+    }
+
+    /// Any number, in SMT-LIB's form. It is Real if it is not whole.
+    pub fn number(&mut self, value: &Rational, sort: Sort) -> Term {
+        let magnitude = if value.is_integer() {
+            self.literal(value.abs(), sort)
+        } else {
+            let parts =
+                [value.numerator().abs(), value.denominator()].map(|part| self.literal(part, Sort::Real));
+            self.app(Op::Div, &parts)
+        };
+        if value.is_negative() { self.app(Op::Sub, &[magnitude]) } else { magnitude }
+    }
+
+    /// The term for `sum(coefficient * term)`, where the variables stand for terms.
+    pub fn sum(&mut self, terms: &[(Var, Rational)]) -> Term {
+        let whole = terms.iter().all(|(var, coefficient)| self.is_int(*var) && coefficient.is_integer());
+        let sort = if whole { Sort::Int } else { Sort::Real };
+        let mut product = |(var, coefficient): &(Var, Rational)| {
+            if coefficient.is_one() {
+                return Term::from_var(*var);
+            }
+            let factor = self.number(coefficient, sort);
+            self.app(Op::Mul, &[factor, Term::from_var(*var)])
+        };
+        let products: Vec<Term> = terms.iter().map(&mut product).collect();
+        match products[..] {
+            [] => self.literal(Rational::ZERO, Sort::Int),
+            [single] => single,
+            _ => self.app(Op::Add, &products),
+        }
+    }
+
+    /// The atom `(<= SUM BOUND)` or `(< SUM BOUND)` for a constraint whose variables stand for terms.
+    pub fn inequality(&mut self, constraint: &Constraint) -> Term {
+        let sum = self.sum(constraint.terms());
+        let bound = self.number(constraint.bound(), self.sort(sum));
+        self.app(if constraint.is_strict() { Op::Lt } else { Op::Le }, &[sum, bound])
+    }
+
+    /// The term without its leading `not`s, and whether their number is even.
+    #[inline]
+    pub fn strip_not(&self, mut term: Term) -> (Term, bool) {
+        let mut positive = true;
+        while self.kind(term) == Kind::App(Op::Not) {
+            (term, positive) = (self.args(term)[0], !positive);
+        }
+        (term, positive)
+    }
+}

@@ -1,0 +1,175 @@
+//! The linear form of an arithmetic term. Its variables stand for symbols and for arithmetic `ite`s.
+//!
+//! Most terms are small trees, and are simply walked. A long walk means sharing or a deep chain. Then
+//! coefficients are pushed down the graph from its newest node, so that each node is expanded once, and every
+//! node whose form is short keeps it, so that the next term over the same chain does not walk it again.
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashMap;
+
+use super::{Kind, Op, Term, Terms};
+use crate::linear::{self, Constraint, Expr};
+use crate::number::Rational;
+
+/// Inner nodes that a plain walk may visit.
+const WALK: usize = 48;
+/// Variables in a form that is worth keeping.
+const SHORT: usize = 4;
+
+#[derive(Debug, Default)]
+pub(super) struct Linearizer {
+    /// The forms of inner nodes; nothing for one that is too long.
+    summaries: HashMap<Term, Option<Expr>>,
+    summarized: Vec<Term>,
+    pending: Vec<(Term, Rational)>,
+}
+
+impl Linearizer {
+    pub fn len(&self) -> usize {
+        self.summarized.len()
+    }
+
+    pub fn truncate(&mut self, length: usize) {
+        self.summarized.drain(length..).for_each(|term| drop(self.summaries.remove(&term)));
+    }
+}
+
+/// A linear form under construction.
+#[derive(Default)]
+struct Sum {
+    terms: linear::Terms,
+    constant: Rational,
+}
+
+impl Sum {
+    fn add(&mut self, factor: &Rational, form: &Expr) {
+        self.terms.extend(form.terms().iter().map(|(var, coefficient)| (*var, coefficient * factor)));
+        self.constant.add_product(factor, form.constant());
+    }
+
+    /// Adds `factor * term` if the term is a constant or a variable, and otherwise hands it back.
+    #[inline]
+    fn add_leaf(&mut self, terms: &Terms, term: Term, factor: Rational) -> Option<(Term, Rational)> {
+        if let Some(value) = terms.value(term) {
+            self.constant.add_product(&factor, value);
+        } else if terms.is_variable(term) {
+            self.terms.push((term.to_var(), factor));
+        } else {
+            return Some((term, factor));
+        }
+        None
+    }
+
+    fn finish(self) -> Expr {
+        Expr::new(self.terms, self.constant)
+    }
+}
+
+impl Terms {
+    fn is_variable(&self, term: Term) -> bool {
+        matches!(self.kind(term), Kind::Symbol | Kind::App(Op::Ite))
+    }
+
+    /// Shows `factor * term`, for an inner node, as multiples of its arguments.
+    #[inline]
+    fn expand(&self, term: Term, mut factor: Rational, mut emit: impl FnMut(Term, Rational)) {
+        let args = self.args(term);
+        match self.kind(term) {
+            Kind::App(Op::Sub) => {
+                for (index, &arg) in args.iter().enumerate() {
+                    emit(arg, if index > 0 || args.len() == 1 { -&factor } else { factor.clone() });
+                }
+            }
+            Kind::App(op @ (Op::Mul | Op::Div)) => {
+                let mut varying = args[0];
+                for &arg in args {
+                    match self.value(arg) {
+                        Some(value) if op == Op::Mul => factor *= value,
+                        Some(value) => factor /= value,
+                        None => varying = arg,
+                    }
+                }
+                emit(varying, factor);
+            }
+            _ => args.iter().for_each(|&arg| emit(arg, factor.clone())),
+        }
+    }
+
+    /// The linear form of a term.
+    pub fn linear(&mut self, term: Term) -> Expr {
+        self.combination(&[(term, Rational::ONE)])
+    }
+
+    /// The linear form of `left - right`.
+    pub fn difference(&mut self, left: Term, right: Term) -> Expr {
+        self.combination(&[(left, Rational::ONE), (right, Rational::MINUS_ONE)])
+    }
+
+    /// What an inequality says, as written; nothing for any other term.
+    pub fn constraint(&mut self, atom: Term) -> Option<Constraint> {
+        let (Kind::App(op), &[left, right]) = (self.kind(atom), self.args(atom)) else { return None };
+        let form = match op {
+            Op::Le | Op::Lt => self.difference(left, right),
+            Op::Ge | Op::Gt => self.difference(right, left),
+            _ => return None,
+        };
+        Some(Constraint::nonpositive(form, matches!(op, Op::Lt | Op::Gt)))
+    }
+
+    fn combination(&mut self, roots: &[(Term, Rational)]) -> Expr {
+        let mut sum = Sum::default();
+        let mut pending = std::mem::take(&mut self.linearizer.pending);
+        pending.extend(roots.iter().filter_map(|(term, factor)| sum.add_leaf(self, *term, factor.clone())));
+        for _ in 0..WALK {
+            let Some((term, factor)) = pending.pop() else { break };
+            self.expand(term, factor, |arg, factor| pending.extend(sum.add_leaf(self, arg, factor)));
+        }
+        if !pending.is_empty() {
+            let mut newest_first = BTreeMap::<Term, Rational>::new();
+            for (term, factor) in pending.drain(..) {
+                self.summarize(term);
+                *newest_first.entry(term).or_default() += factor;
+            }
+            while let Some((term, factor)) = newest_first.pop_last() {
+                if let Some(Some(form)) = self.linearizer.summaries.get(&term) {
+                    sum.add(&factor, form);
+                    continue;
+                }
+                self.expand(term, factor, |arg, factor| {
+                    if let Some((arg, factor)) = sum.add_leaf(self, arg, factor) {
+                        *newest_first.entry(arg).or_default() += factor;
+                    }
+                });
+            }
+        }
+        self.linearizer.pending = pending;
+        sum.finish()
+    }
+
+    /// Gives a summary to an inner node and to all below it.
+    fn summarize(&mut self, root: Term) {
+        let mut stack = vec![root];
+        while let Some(&term) = stack.last() {
+            let summaries = &self.linearizer.summaries;
+            if summaries.contains_key(&term) {
+                stack.pop();
+                continue;
+            }
+            let (mut sum, mut short, height) = (Sum::default(), true, stack.len());
+            self.expand(term, Rational::ONE, |arg, factor| {
+                let Some((arg, factor)) = sum.add_leaf(self, arg, factor) else { return };
+                match summaries.get(&arg) {
+                    Some(Some(form)) => sum.add(&factor, form),
+                    Some(None) => short = false,
+                    None => stack.push(arg),
+                }
+            });
+            if stack.len() == height {
+                let form = Some(sum.finish()).filter(|form| short && form.terms().len() <= SHORT);
+                self.linearizer.summaries.insert(term, form);
+                self.linearizer.summarized.push(term);
+            }
+        }
+    }
+}
