@@ -70,6 +70,13 @@ impl Batch {
         &self.left_out
     }
 
+    /// The caller's variables that are negated.
+    pub fn flipped(&self) -> impl Iterator<Item = Var> {
+        (0..self.vars.len())
+            .filter(|&index| self.engine.is_flipped(Var::new(index)))
+            .map(|index| self.vars[index])
+    }
+
     /// The model has `size` variables, of which those in no constraint are 0.
     pub fn solve(&mut self, size: usize) -> Result<Solution, Failure> {
         let rounded = self.engine.check().and_then(|()| self.engine.integer_values());

@@ -30,6 +30,10 @@ impl Term {
     /// The formula `false`, in every solver.
     pub const FALSE: Self = Self(1);
 
+    pub(crate) fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
@@ -40,7 +44,7 @@ impl Term {
     }
 
     pub(crate) fn from_var(var: Var) -> Self {
-        Self(var.index() as u32)
+        Self::new(var.index())
     }
 }
 
@@ -158,6 +162,8 @@ pub(crate) struct Terms {
     table: HashTable<(Term, u32)>,
     hasher: DefaultHashBuilder,
     linearizer: linearize::Linearizer,
+    /// Whether there has been an arithmetic `ite`.
+    pub has_arithmetic_ite: bool,
 }
 
 impl Default for Terms {
@@ -171,6 +177,7 @@ impl Default for Terms {
             table: HashTable::new(),
             hasher: DefaultHashBuilder::default(),
             linearizer: linearize::Linearizer::default(),
+            has_arithmetic_ite: false,
         }
     }
 }
@@ -219,6 +226,10 @@ impl Terms {
     #[inline]
     pub fn is_shared(&self, term: Term) -> bool {
         self.nodes[term.index()].uses > 1
+    }
+
+    pub fn is_inequality(&self, term: Term) -> bool {
+        matches!(self.kind(term), Kind::App(Op::Le | Op::Lt | Op::Ge | Op::Gt))
     }
 
     /// Whether a variable of a linear form is Int.
@@ -284,6 +295,7 @@ impl Terms {
             return term;
         }
         let (sort, size) = self.describe(op, args);
+        self.has_arithmetic_ite |= op == Op::Ite && sort != Sort::Bool;
         for arg in args {
             let uses = &mut self.nodes[arg.index()].uses;
             *uses = uses.saturating_add(1);
@@ -323,7 +335,7 @@ impl Terms {
 
     /// Forgets the terms made since the mark. Requires that nothing refers to them any more.
     pub fn truncate(&mut self, mark: TermsMark) {
-        for term in (mark.nodes..self.nodes.len()).map(|index| Term(index as u32)) {
+        for term in (mark.nodes..self.nodes.len()).map(Term::new) {
             let hash = match (self.kind(term), self.value(term)) {
                 (Kind::App(op), _) => self.app_hash(op, self.args(term)),
                 (_, Some(value)) => self.number_hash(value, self.sort(term)),

@@ -1,0 +1,284 @@
+//! The clauses, in one flat vector and in order of age, with two watched literals each.
+//!
+//! The watched literals of a clause are its first two. After propagation, if one of them is false, the clause
+//! has a true literal of no higher level.
+
+use super::log::StepId;
+use super::trail::{Reason, Trail};
+use crate::theory::Lit;
+
+/// Where a clause starts in the vector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct ClauseRef(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// Lives until its scope is popped.
+    Given,
+    /// May be deleted at any time, and outlives its scope if it does not depend on it.
+    Learned,
+    /// A conflict or an explanation of the theory. It is not watched, and lives while it is a reason.
+    Passing,
+}
+
+/// What is stored in front of a clause's literals.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Header {
+    pub kind: Kind,
+    /// The number of decision levels among its literals (LBD), at its best.
+    pub glue: u16,
+    /// How many more reductions it survives without being used.
+    pub credit: u8,
+    /// The innermost scope whose assertions it depends on.
+    pub scope: usize,
+    pub step: StepId,
+}
+
+/// The length, then `kind`, `glue` and `credit` together, then `scope` and `step`.
+const HEADER: usize = 4;
+
+#[derive(Clone, Copy, Debug)]
+struct Watch {
+    /// Another literal of the clause. While it is true, the clause needs no visit.
+    blocker: Lit,
+    /// The clause's start, times 2, plus 1 if it is binary.
+    tagged: u32,
+}
+
+impl Watch {
+    #[inline]
+    fn clause(self) -> ClauseRef {
+        ClauseRef(self.tagged >> 1)
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Clauses {
+    /// Headers are stored as the codes of literals.
+    words: Vec<Lit>,
+    /// For each literal, the clauses that watch it.
+    watches: Vec<Vec<Watch>>,
+    /// Where the clauses of each open scope start.
+    scopes: Vec<usize>,
+    /// The words that passing clauses have taken since the last compaction.
+    passing: usize,
+}
+
+impl Clauses {
+    #[inline]
+    fn word(&self, clause: ClauseRef, index: usize) -> usize {
+        self.words[clause.0 as usize + index].code()
+    }
+
+    #[inline]
+    pub fn lits(&self, clause: ClauseRef) -> &[Lit] {
+        &self.words[clause.0 as usize + HEADER..][..self.word(clause, 0)]
+    }
+
+    #[inline]
+    pub fn header(&self, clause: ClauseRef) -> Header {
+        let packed = self.word(clause, 1);
+        let kind = [Kind::Given, Kind::Learned, Kind::Passing, Kind::Passing][packed & 3];
+        let (scope, step) = (self.word(clause, 2), StepId::new(self.word(clause, 3)));
+        Header { kind, glue: (packed >> 16) as u16, credit: (packed >> 8) as u8, scope, step }
+    }
+
+    #[inline]
+    pub fn set_header(&mut self, clause: ClauseRef, header: Header) {
+        let packed = header.kind as usize | usize::from(header.credit) << 8 | usize::from(header.glue) << 16;
+        let words = [packed, header.scope, header.step.index()].map(Lit::from_code);
+        self.words[clause.0 as usize + 1..][..HEADER - 1].copy_from_slice(&words);
+    }
+
+    /// Adds a clause, and watches its first two literals unless it is passing.
+    pub fn add(&mut self, lits: &[Lit], header: Header) -> ClauseRef {
+        assert!(self.words.len() < 1 << 31, "too many clauses");
+        let clause = ClauseRef(self.words.len() as u32);
+        self.words.extend([Lit::from_code(lits.len()); HEADER]);
+        self.words.extend_from_slice(lits);
+        self.set_header(clause, header);
+        if header.kind == Kind::Passing {
+            self.passing += HEADER + lits.len();
+        } else {
+            self.watch(clause);
+        }
+        clause
+    }
+
+    fn watch(&mut self, clause: ClauseRef) {
+        let (first, second, binary) =
+            (self.lits(clause)[0], self.lits(clause)[1], self.lits(clause).len() == 2);
+        let tagged = clause.0 << 1 | u32::from(binary);
+        // A conjunction has a variable for each row and no clause, so the lists exist only once needed.
+        if self.watches.len() <= first.max(second).code() {
+            self.watches.resize(first.max(second).code() + 1, Vec::new());
+        }
+        self.watches[first.code()].push(Watch { blocker: second, tagged });
+        self.watches[second.code()].push(Watch { blocker: first, tagged });
+    }
+
+    /// Unit propagation, up to a fixpoint or a clause that is false.
+    pub fn propagate(&mut self, trail: &mut Trail) -> Option<ClauseRef> {
+        while let Some(&lit) = trail.lits.get(trail.propagated) {
+            trail.propagated += 1;
+            let Some(list) = self.watches.get_mut((!lit).code()).filter(|list| !list.is_empty()) else {
+                continue;
+            };
+            let mut list = std::mem::take(list);
+            let conflict = self.visit(&mut list, !lit, trail);
+            self.watches[(!lit).code()] = list;
+            if conflict.is_some() {
+                return conflict;
+            }
+        }
+        None
+    }
+
+    /// Visits the clauses that watch a literal which has become false.
+    #[inline]
+    fn visit(&mut self, list: &mut Vec<Watch>, falsified: Lit, trail: &mut Trail) -> Option<ClauseRef> {
+        let (mut kept, mut next, mut conflict) = (0, 0, None);
+        while let Some(&watch) = list.get(next) {
+            next += 1;
+            let mut watch = watch;
+            if !trail.is_true(watch.blocker) {
+                if watch.tagged & 1 == 0 {
+                    let (start, len) = (watch.clause().0 as usize + HEADER, self.word(watch.clause(), 0));
+                    let lits = &mut self.words[start..start + len];
+                    watch.blocker = Lit::from_code(lits[0].code() ^ lits[1].code() ^ falsified.code());
+                    if trail.is_true(watch.blocker) {
+                        list[kept] = watch;
+                        kept += 1;
+                        continue;
+                    }
+                    if let Some(found) = lits[2..].iter().position(|&lit| !trail.is_false(lit)) {
+                        let replacement = std::mem::replace(&mut lits[2 + found], falsified);
+                        (lits[0], lits[1]) = (watch.blocker, replacement);
+                        if self.watches.len() <= replacement.code() {
+                            self.watches.resize(replacement.code() + 1, Vec::new());
+                        }
+                        self.watches[replacement.code()].push(watch);
+                        continue;
+                    }
+                }
+                if trail.is_false(watch.blocker) {
+                    conflict = Some(watch.clause());
+                    next -= 1;
+                    break;
+                }
+                trail.assign(watch.blocker, Reason::Clause(watch.clause()));
+            }
+            list[kept] = watch;
+            kept += 1;
+        }
+        list.drain(kept..next);
+        conflict
+    }
+
+    /// The clauses from a position on.
+    fn from(&self, start: usize) -> impl Iterator<Item = ClauseRef> {
+        let at = |position: usize| (position < self.words.len()).then_some(ClauseRef(position as u32));
+        std::iter::successors(at(start), move |&clause| at(clause.0 as usize + HEADER + self.word(clause, 0)))
+    }
+
+    pub fn has_much_waste(&self) -> bool {
+        self.passing > (1 << 20).max(self.words.len() / 2)
+    }
+
+    /// Deletes the less promising half of the learned clauses that have run out of credit. The reasons of facts
+    /// are forgotten.
+    pub fn reduce(&mut self, trail: &mut Trail, delete_learned: bool) {
+        let mut candidates = Vec::new();
+        for clause in self.from(0).filter(|_| delete_learned).collect::<Vec<_>>() {
+            let header = self.header(clause);
+            if header.kind != Kind::Learned
+                || header.glue <= crate::tune!("CORE", 2) as u16
+                || self.lits(clause).len() == 2
+            {
+                continue;
+            }
+            match header.credit.checked_sub(1) {
+                Some(credit) => self.set_header(clause, Header { credit, ..header }),
+                None => candidates.push((header.glue, self.lits(clause).len(), clause)),
+            }
+        }
+        candidates.sort_unstable_by_key(|&(glue, len, clause)| (glue, len, std::cmp::Reverse(clause)));
+        let mut doomed: Vec<ClauseRef> = candidates
+            [candidates.len() * crate::tune!("KEEP", 50) as usize / 100..]
+            .iter()
+            .map(|entry| entry.2)
+            .collect();
+        doomed.sort_unstable();
+
+        let facts = trail.end_of(trail.root);
+        let reason = |&lit: &Lit| {
+            if let Reason::Clause(clause) = trail.reason(lit) { Some((clause, lit)) } else { None }
+        };
+        let mut reasons: Vec<(ClauseRef, Lit)> = trail.lits[facts..].iter().filter_map(reason).collect();
+        reasons.sort_unstable();
+        let (mut doomed, mut reasons) = (doomed.into_iter().peekable(), reasons.into_iter().peekable());
+        self.watches.iter_mut().for_each(Vec::clear);
+        self.compact(0, |clauses, clause, destination| {
+            let is_doomed = doomed.next_if_eq(&clause).is_some();
+            if let Some((_, lit)) = reasons.next_if(|reason| reason.0 == clause) {
+                trail.set_reason(lit, Reason::Clause(destination));
+                return true;
+            }
+            let header = clauses.header(clause);
+            let satisfied = |&lit: &Lit| trail.is_true(lit) && trail.level_of(lit) <= header.scope;
+            header.kind != Kind::Passing && !is_doomed && !clauses.lits(clause).iter().any(satisfied)
+        });
+        self.passing = 0;
+    }
+
+    /// Moves together the clauses from `start` on that are to be kept, and watches them anew. `keep` is told
+    /// where the clause would go.
+    fn compact(&mut self, start: usize, mut keep: impl FnMut(&Self, ClauseRef, ClauseRef) -> bool) {
+        let (mut read, mut write) = (start, start);
+        let mut scope = self.scopes.partition_point(|&opening| opening <= start);
+        loop {
+            while let Some(opening) = self.scopes.get_mut(scope).filter(|opening| **opening == read) {
+                *opening = write;
+                scope += 1;
+            }
+            if read == self.words.len() {
+                return self.words.truncate(write);
+            }
+            let (clause, destination) = (ClauseRef(read as u32), ClauseRef(write as u32));
+            let size = HEADER + self.word(clause, 0);
+            if keep(self, clause, destination) {
+                self.words.copy_within(read..read + size, write);
+                write += size;
+                if self.header(destination).kind != Kind::Passing {
+                    self.watch(destination);
+                }
+            }
+            read += size;
+        }
+    }
+
+    pub fn push(&mut self) {
+        self.scopes.push(self.words.len());
+    }
+
+    /// Deletes the clauses of the innermost scope, but for the learned ones that depend on nothing in it. There
+    /// are `vars` variables outside it. Requires that none of its clauses is a reason.
+    pub fn pop(&mut self, vars: usize) {
+        let start = self.scopes.pop().expect("a scope is open");
+        let watched = self.from(start).filter(|&clause| self.header(clause).kind != Kind::Passing);
+        let mut dirty: Vec<Lit> = watched.flat_map(|clause| self.lits(clause)[..2].iter().copied()).collect();
+        dirty.sort_unstable();
+        dirty.dedup();
+        for lit in dirty {
+            self.watches[lit.code()].retain(|watch| (watch.clause().0 as usize) < start);
+        }
+        self.watches.truncate(2 * vars);
+        self.compact(start, |clauses, clause, _| {
+            let header = clauses.header(clause);
+            header.kind == Kind::Learned
+                && header.scope <= clauses.scopes.len()
+                && clauses.lits(clause).iter().all(|lit| lit.var() < vars)
+        });
+        self.passing = self.passing.min(self.words.len());
+    }
+}

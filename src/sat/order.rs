@@ -1,0 +1,136 @@
+//! Which variable to decide next: the one most active in recent conflicts (VSIDS), and with which phase.
+//!
+//! Activities are floating-point numbers. They steer the search, and decide no answer.
+
+use crate::theory::Lit;
+
+const ABSENT: u32 = u32::MAX;
+
+#[derive(Debug)]
+pub(super) struct Order {
+    activities: Vec<f32>,
+    /// A binary heap that holds at least the unassigned variables, each with its activity.
+    heap: Vec<(f32, u32)>,
+    positions: Vec<u32>,
+    increment: f32,
+    /// The value that each variable had last.
+    phases: Vec<bool>,
+}
+
+impl Default for Order {
+    fn default() -> Self {
+        Self {
+            activities: Vec::new(),
+            heap: Vec::new(),
+            positions: Vec::new(),
+            increment: 1.0,
+            phases: Vec::new(),
+        }
+    }
+}
+
+/// Whether the first entry goes before the second. Among equals the older variable does.
+#[inline]
+fn precedes(first: (f32, u32), second: (f32, u32)) -> bool {
+    // Activities are not negative, so their bits have their order.
+    let key = |(activity, var): (f32, u32)| u64::from(activity.to_bits()) << 32 | u64::from(!var);
+    key(first) > key(second)
+}
+
+impl Order {
+    pub fn vars(&self) -> usize {
+        self.phases.len()
+    }
+
+    /// New variables are not in the heap.
+    pub fn resize(&mut self, vars: usize) {
+        for var in vars..self.vars() {
+            if self.positions[var] != ABSENT {
+                self.remove(self.positions[var] as usize);
+            }
+        }
+        self.activities.resize(vars, 0.0);
+        self.positions.resize(vars, ABSENT);
+        self.phases.resize(vars, false);
+    }
+
+    #[inline]
+    pub fn insert(&mut self, var: usize) {
+        if self.positions[var] == ABSENT {
+            self.heap.push((self.activities[var], var as u32));
+            self.sift_up(self.heap.len() - 1);
+        }
+    }
+
+    /// Takes note of a literal that is no longer assigned.
+    #[inline]
+    pub fn release(&mut self, lit: Lit) {
+        self.phases[lit.var()] = lit.is_positive();
+        self.insert(lit.var());
+    }
+
+    /// Removes the most active variable, and returns it with its saved phase.
+    pub fn pop(&mut self) -> Option<Lit> {
+        let var = self.heap.first()?.1 as usize;
+        self.remove(0);
+        Some(Lit::new(var, self.phases[var]))
+    }
+
+    fn remove(&mut self, position: usize) {
+        self.positions[self.heap.swap_remove(position).1 as usize] = ABSENT;
+        if position < self.heap.len() {
+            let position = self.sift_down(position);
+            self.sift_up(position);
+        }
+    }
+
+    #[inline]
+    pub fn bump(&mut self, var: usize) {
+        self.activities[var] += self.increment;
+        if let Some(entry) = self.heap.get_mut(self.positions[var] as usize) {
+            entry.0 = self.activities[var];
+            self.sift_up(self.positions[var] as usize);
+        }
+    }
+
+    /// Makes later bumps count for more.
+    pub fn decay(&mut self) {
+        const CEILING: f32 = 1e30;
+        self.increment /= crate::tune!("DECAY", 950) as f32 / 1000.0;
+        if self.increment > CEILING {
+            self.increment /= CEILING;
+            self.activities.iter_mut().for_each(|activity| *activity /= CEILING);
+            self.heap.iter_mut().for_each(|entry| entry.0 /= CEILING);
+        }
+    }
+
+    #[inline]
+    fn place(&mut self, position: usize, entry: (f32, u32)) {
+        self.heap[position] = entry;
+        self.positions[entry.1 as usize] = position as u32;
+    }
+
+    #[inline]
+    fn sift_up(&mut self, mut position: usize) {
+        let entry = self.heap[position];
+        while position > 0 && precedes(entry, self.heap[(position - 1) / 2]) {
+            self.place(position, self.heap[(position - 1) / 2]);
+            position = (position - 1) / 2;
+        }
+        self.place(position, entry);
+    }
+
+    /// Moves an entry down to a leaf, without looking at it: it came from one, and seldom has to go back far.
+    fn sift_down(&mut self, mut position: usize) -> usize {
+        let entry = self.heap[position];
+        while 2 * position + 1 < self.heap.len() {
+            let left = 2 * position + 1;
+            let child = left
+                + usize::from(self.heap.get(left + 1).is_some_and(|&right| precedes(right, self.heap[left])));
+            self.place(position, self.heap[child]);
+            position = child;
+        }
+        self.heap[position] = entry;
+        position
+    }
+}

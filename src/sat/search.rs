@@ -1,0 +1,393 @@
+//! The CDCL loop: propagate, learn from a conflict or decide, and restart and forget now and then.
+//!
+//! A scope is a level of facts. Each learned clause knows the innermost scope that it depends on, so a pop keeps
+//! those that are still valid. All assumptions share the one level above the facts, so that the theory gets
+//! them as one batch.
+
+use super::Theory;
+use super::analyze::{Analyzer, Implications, credit, lemma};
+use super::clauses::{ClauseRef, Clauses, Header, Kind};
+use super::log::{Log, StepId};
+use super::order::Order;
+use super::restart::Restarts;
+use super::trail::{Reason, Trail};
+use crate::limits::{Stop, Unknown};
+use crate::theory::{Lit, Verdict};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    /// The assignment stays until the next change.
+    Sat,
+    /// With the assumptions that it takes.
+    Unsat(Vec<Lit>),
+    Unknown(Unknown),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Statistics {
+    pub decisions: u64,
+    pub conflicts: u64,
+    pub theory_conflicts: u64,
+    pub theory_propagations: u64,
+    pub restarts: u64,
+}
+
+#[derive(Debug)]
+pub(crate) struct Sat<T> {
+    pub theory: T,
+    trail: Trail,
+    clauses: Clauses,
+    order: Order,
+    analyzer: Analyzer,
+    restarts: Restarts,
+    /// Complete until the first pop, which drops it.
+    pub log: Option<Log>,
+    /// The literals of the trail before these indices are known to the theory, and have their units in the log.
+    told: usize,
+    logged: usize,
+    /// The number of variables at each push.
+    scopes: Vec<usize>,
+    /// Learned facts that depend on a scope further out than the one whose level they have, with that scope.
+    portable: Vec<(Lit, usize)>,
+    /// The scope in which the facts contradict each other, and the theory's conflict if it is one.
+    failure: Option<(usize, Option<Vec<Lit>>)>,
+    next_reduction: u64,
+    reductions: u64,
+    pub statistics: Statistics,
+}
+
+impl<T: Theory> Sat<T> {
+    pub fn new(theory: T, logging: bool) -> Self {
+        Self {
+            theory,
+            trail: Trail::default(),
+            clauses: Clauses::default(),
+            order: Order::default(),
+            analyzer: Analyzer::default(),
+            restarts: Restarts::default(),
+            log: logging.then(Log::default),
+            told: 0,
+            logged: 0,
+            scopes: Vec::new(),
+            portable: Vec::new(),
+            failure: None,
+            next_reduction: crate::tune!("REDUCE", 2000) as u64,
+            reductions: 0,
+            statistics: Statistics::default(),
+        }
+    }
+
+    pub fn vars(&self) -> usize {
+        self.trail.vars()
+    }
+
+    /// The positive literal of a new variable.
+    pub fn new_var(&mut self) -> Lit {
+        self.trail.resize(self.vars() + 1);
+        Lit::new(self.vars() - 1, true)
+    }
+
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.trail.is_true(lit)
+    }
+
+    /// The conflict, if the theory has rejected the facts.
+    pub fn theory_failure(&self) -> Option<&[Lit]> {
+        self.failure.as_ref()?.1.as_deref()
+    }
+
+    /// Takes back all decisions. The methods that change the clauses require it.
+    pub fn cancel(&mut self) {
+        self.backtrack(self.trail.root);
+    }
+
+    /// Adds a clause to the innermost scope, and uses up `lits`. The tag is for the log.
+    pub fn add_clause(&mut self, lits: &mut Vec<Lit>, tag: u32) {
+        debug_assert_eq!(self.trail.level(), self.trail.root);
+        lits.sort_unstable();
+        lits.dedup();
+        let holds = lits.windows(2).any(|pair| pair[0] == !pair[1])
+            || lits.iter().any(|&lit| self.trail.is_true(lit));
+        if holds || self.failure.is_some() {
+            return lits.clear();
+        }
+        let mut header =
+            Header { kind: Kind::Given, glue: 0, credit: 0, scope: self.trail.root, step: StepId::default() };
+        let mut whole = None;
+        if let Some(log) = &mut self.log {
+            header.step = log.given(tag, lits);
+        }
+        if lits.iter().any(|&lit| self.trail.is_false(lit)) || lits.is_empty() {
+            if self.log.is_some() || lits.iter().all(|&lit| self.trail.is_false(lit)) {
+                whole = Some(self.clauses.add(lits, Header { kind: Kind::Passing, ..header }));
+            }
+            lits.retain(|&lit| !self.trail.is_false(lit));
+        }
+        match (whole, &lits[..]) {
+            (Some(whole), []) => self.fail(whole, false),
+            _ => {
+                header.step = whole.map_or(header.step, |whole| self.derive(lits, whole));
+                self.attach(lits, header, lits.len() == 1);
+            }
+        }
+        lits.clear();
+    }
+
+    /// Stores a clause, and asserts its first literal if the others are false.
+    fn attach(&mut self, lits: &[Lit], header: Header, asserting: bool) {
+        let reason =
+            if lits.len() > 1 { Reason::Clause(self.clauses.add(lits, header)) } else { Reason::None };
+        if let (Some(log), Reason::None) = (&mut self.log, reason) {
+            log.set_unit(lits[0], header.step);
+        }
+        if asserting {
+            self.trail.assign(lits[0], reason);
+        }
+    }
+
+    /// Opens a scope. The facts so far are propagated first, so that no pop undoes that work.
+    pub fn push(&mut self) -> Result<(), Unknown> {
+        self.prepare();
+        let mut result = Ok(());
+        if self.failure.is_none() {
+            result =
+                self.propagate().map(|conflict| conflict.map_or((), |conflict| self.fail(conflict, true)));
+        }
+        self.scopes.push(self.vars());
+        self.clauses.push();
+        self.theory.push();
+        self.trail.open_level();
+        self.trail.root += 1;
+        result
+    }
+
+    pub fn pop(&mut self) {
+        let vars = self.scopes.pop().expect("a scope is open");
+        self.trail.root -= 1;
+        self.trail.backtrack(self.trail.root, |lit| {
+            if lit.var() < vars {
+                self.order.release(lit);
+            }
+        });
+        self.told = self.told.min(self.trail.lits.len());
+        self.theory.pop();
+        self.clauses.pop(vars);
+        self.order.resize(vars);
+        self.trail.resize(vars);
+        self.log = None;
+        self.failure.take_if(|failure| failure.0 > self.trail.root);
+        for (lit, scope) in std::mem::take(&mut self.portable) {
+            if scope <= self.trail.root && lit.var() < vars {
+                if !self.trail.is_assigned(lit.var()) {
+                    self.trail.assign(lit, Reason::None);
+                }
+                self.portable.extend((scope < self.trail.root).then_some((lit, scope)));
+            }
+        }
+    }
+
+    /// Returns to the facts, and lets the new variables be decided.
+    fn prepare(&mut self) {
+        self.cancel();
+        let known = self.order.vars();
+        self.order.resize(self.vars());
+        (known..self.vars())
+            .filter(|&var| !self.trail.is_assigned(var))
+            .for_each(|var| self.order.insert(var));
+    }
+
+    pub fn solve(&mut self, assumptions: &[Lit], stop: &Stop) -> Outcome {
+        self.prepare();
+        self.search(assumptions, stop).unwrap_or_else(Outcome::Unknown)
+    }
+
+    fn search(&mut self, assumptions: &[Lit], stop: &Stop) -> Result<Outcome, Unknown> {
+        let floor = self.trail.root + usize::from(!assumptions.is_empty());
+        let mut steps = 0_u32;
+        while self.failure.is_none() {
+            if steps.is_multiple_of(128) {
+                stop.poll()?;
+            }
+            steps = steps.wrapping_add(1);
+            let conflict = match self.propagate()? {
+                Some(conflict) => conflict,
+                None if self.trail.level() < floor => match self.assume(assumptions) {
+                    Some(failed) => return Ok(Outcome::Unsat(failed)),
+                    None => continue,
+                },
+                None if self.maintain(floor) || self.decide() => continue,
+                None => match self.consult(true)? {
+                    Some(conflict) => conflict,
+                    None => return Ok(Outcome::Sat),
+                },
+            };
+            self.statistics.conflicts += 1;
+            // A final check can fail on literals that are all older than the current level.
+            let level =
+                self.clauses.lits(conflict).iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);
+            self.backtrack(level.max(self.trail.root));
+            if level <= self.trail.root {
+                self.fail(conflict, true);
+            } else if level == floor {
+                let lits = self.clauses.lits(conflict).to_vec();
+                return Ok(Outcome::Unsat(self.assumptions_behind(&lits)));
+            } else {
+                self.learn(conflict);
+            }
+        }
+        Ok(Outcome::Unsat(Vec::new()))
+    }
+
+    /// Propagates through the clauses and the theory in turn, up to a fixpoint or a false clause.
+    fn propagate(&mut self) -> Result<Option<ClauseRef>, Unknown> {
+        loop {
+            if let Some(conflict) = self.clauses.propagate(&mut self.trail) {
+                return Ok(Some(conflict));
+            }
+            self.trail.lits[self.told..].iter().for_each(|&lit| self.theory.assign(lit));
+            self.told = self.trail.lits.len();
+            if let Some(conflict) = self.consult(false)? {
+                return Ok(Some(conflict));
+            }
+            while let Some(lit) = self.theory.next_propagation() {
+                self.statistics.theory_propagations += 1;
+                self.trail.assign(lit, Reason::Theory);
+            }
+            if self.told == self.trail.lits.len() {
+                return Ok(None);
+            }
+        }
+    }
+
+    #[inline]
+    fn consult(&mut self, complete: bool) -> Result<Option<ClauseRef>, Unknown> {
+        match self.theory.check(complete) {
+            Verdict::Consistent => Ok(None),
+            Verdict::Unknown(reason) => Err(reason),
+            Verdict::Conflict(lits) => {
+                self.statistics.theory_conflicts += 1;
+                Ok(Some(lemma(&mut self.clauses, self.log.as_mut(), &lits)))
+            }
+        }
+    }
+
+    fn open_level(&mut self) {
+        self.trail.open_level();
+        self.theory.open_level();
+    }
+
+    fn backtrack(&mut self, level: usize) {
+        if level < self.trail.level() {
+            self.trail.backtrack(level, |lit| self.order.release(lit));
+            self.theory.backtrack(level);
+            self.told = self.told.min(self.trail.lits.len());
+        }
+    }
+
+    /// Assigns the assumptions. If one is false, returns those that contradict each other.
+    fn assume(&mut self, assumptions: &[Lit]) -> Option<Vec<Lit>> {
+        self.open_level();
+        for &lit in assumptions {
+            if self.trail.is_false(lit) {
+                return Some([self.assumptions_behind(&[lit]), vec![lit]].concat());
+            } else if !self.trail.is_true(lit) {
+                self.trail.assign(lit, Reason::None);
+            }
+        }
+        None
+    }
+
+    /// Restarts and reduces the clauses if that is due. Returns whether it restarted.
+    fn maintain(&mut self, floor: usize) -> bool {
+        let due = self.statistics.conflicts >= self.next_reduction;
+        if due || self.clauses.has_much_waste() {
+            self.log_facts();
+            self.clauses.reduce(&mut self.trail, due);
+        }
+        if due {
+            self.reductions += 1;
+            self.next_reduction = self.statistics.conflicts
+                + crate::tune!("REDUCE", 2000) as u64
+                + crate::tune!("RINC", 300) as u64 * self.reductions;
+        }
+        let restart = self.trail.level() > floor && self.restarts.is_due();
+        if restart {
+            self.statistics.restarts += 1;
+            self.backtrack(floor);
+        }
+        restart
+    }
+
+    /// Returns false if every variable is assigned.
+    fn decide(&mut self) -> bool {
+        if self.trail.lits.len() == self.vars() {
+            return false;
+        }
+        let saved = std::iter::from_fn(|| self.order.pop()).find(|lit| !self.trail.is_assigned(lit.var()));
+        let saved = saved.expect("the order holds every unassigned variable");
+        let lit = if crate::tune!("PHASE", 1) == 1 {
+            saved.signed(self.theory.suggest_phase(saved).unwrap_or(true))
+        } else {
+            saved
+        };
+        self.statistics.decisions += 1;
+        self.open_level();
+        self.trail.assign(lit, Reason::None);
+        true
+    }
+
+    fn implications(&mut self) -> (Implications<'_, T>, &mut Analyzer, &mut Order) {
+        let Self { trail, clauses, theory, log, analyzer, order, .. } = self;
+        (Implications { trail, clauses, theory, log: log.as_mut() }, analyzer, order)
+    }
+
+    fn assumptions_behind(&mut self, lits: &[Lit]) -> Vec<Lit> {
+        let (mut graph, analyzer, _) = self.implications();
+        analyzer.assumptions_behind(lits, &mut graph)
+    }
+
+    fn learn(&mut self, conflict: ClauseRef) {
+        let (mut graph, analyzer, order) = self.implications();
+        analyzer.learn(conflict, &mut graph, order);
+        order.decay();
+        let clause = std::mem::take(&mut self.analyzer.clause);
+        let Analyzer { glue, scope, .. } = self.analyzer;
+        let step = self.derive(&clause, conflict);
+        self.restarts.on_conflict(glue);
+        self.backtrack(clause.get(1).map_or(self.trail.root, |&lit| self.trail.level_of(lit)));
+        self.attach(&clause, Header { kind: Kind::Learned, glue, credit: credit(glue), scope, step }, true);
+        if clause.len() == 1 && scope < self.trail.root {
+            self.portable.push((clause[0], scope));
+        }
+        self.analyzer.clause = clause;
+    }
+
+    /// Takes note of a clause that the facts make false. If propagation met it and it is passing, it is the theory's.
+    fn fail(&mut self, conflict: ClauseRef, propagated: bool) {
+        let step = self.derive(&[], conflict);
+        if let Some(log) = &mut self.log {
+            log.refutation = Some(step);
+        }
+        let of_theory = propagated && self.clauses.header(conflict).kind == Kind::Passing;
+        self.failure = Some((self.trail.root, of_theory.then(|| self.clauses.lits(conflict).to_vec())));
+    }
+
+    fn derive(&mut self, clause: &[Lit], first: ClauseRef) -> StepId {
+        self.log_facts();
+        self.log
+            .as_mut()
+            .map_or(StepId::default(), |log| log.derive(clause, first, &self.clauses, &self.trail))
+    }
+
+    /// Gives each new fact its unit clause in the log, while its reason is still there.
+    fn log_facts(&mut self) {
+        while self.log.is_some() && self.logged < self.trail.end_of(self.trail.root) {
+            let lit = self.trail.lits[self.logged];
+            self.logged += 1;
+            if let (Some(reason), Some(log)) = (self.implications().0.reason(lit), &mut self.log) {
+                let step = log.derive(&[lit], reason, &self.clauses, &self.trail);
+                log.set_unit(lit, step);
+            }
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Finds the formulas that are constant because of the values that their `ite`s can take.
+//!
+//! Verification conditions encode a program counter as a tree of `ite`s with constant leaves, and compare it
+//! with constants. Most of those comparisons fail for every leaf. Knowing that before lifting them keeps the
+//! encoding small.
+
+use std::cmp::Ordering;
+
+use hashbrown::HashMap;
+use smallvec::SmallVec;
+
+use super::formula::{Formula, is_atom, ite_side};
+use crate::number::Rational;
+use crate::term::{Kind, Op, Sort, Term, Terms};
+
+/// A set of the leaves in `Folder::leaves`, as bits.
+type Domain = SmallVec<[u64; 2]>;
+
+const MOST_LEAVES: usize = 1024;
+
+#[derive(Clone, Copy, Debug)]
+enum Fact {
+    Nothing,
+    Truth(bool),
+    /// An index into `domains`.
+    Domain(u32),
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Folder {
+    /// For each term up to some age.
+    facts: Vec<Fact>,
+    domains: Vec<Domain>,
+    leaves: Vec<Rational>,
+    leaf_numbers: HashMap<Rational, usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct FolderMark(usize, usize, usize);
+
+/// Whether `left OP right` holds when the sides compare in this way.
+fn compares(op: Op, order: Ordering) -> bool {
+    match op {
+        Op::Le => order.is_le(),
+        Op::Lt => order.is_lt(),
+        Op::Ge => order.is_ge(),
+        Op::Gt => order.is_gt(),
+        _ => order.is_eq(),
+    }
+}
+
+impl Folder {
+    /// The formula's truth value, if folding finds one.
+    #[inline]
+    pub fn truth(&mut self, terms: &Terms, formula: Formula) -> Option<bool> {
+        let truth = match formula.term {
+            Term::TRUE | Term::FALSE => Some(formula.term == Term::TRUE),
+            _ if !terms.has_arithmetic_ite => None,
+            term => {
+                while self.facts.len() <= term.index() {
+                    let fact = self.fold(terms, Term::new(self.facts.len()));
+                    self.facts.push(fact);
+                }
+                self.known(term)
+            }
+        };
+        truth.map(|truth| truth == formula.positive)
+    }
+
+    /// Whether all leaves of an `ite` are constants. Requires that a newer formula has been folded.
+    pub(super) fn has_domain(&self, ite: Term) -> bool {
+        matches!(self.facts[ite.index()], Fact::Domain(_))
+    }
+
+    fn known(&self, term: Term) -> Option<bool> {
+        if let Fact::Truth(truth) = self.facts[term.index()] { Some(truth) } else { None }
+    }
+
+    fn fold(&mut self, terms: &Terms, term: Term) -> Fact {
+        let args = terms.args(term);
+        let truth = match terms.kind(term) {
+            Kind::True => Some(true),
+            Kind::False => Some(false),
+            Kind::App(Op::Not) => self.known(args[0]).map(|truth| !truth),
+            Kind::App(op @ (Op::And | Op::Or)) => {
+                let (decisive, mut truths) = (op == Op::Or, args.iter().map(|&arg| self.known(arg)));
+                if truths.clone().any(|truth| truth == Some(decisive)) {
+                    Some(decisive)
+                } else {
+                    truths.all(|truth| truth.is_some()).then_some(!decisive)
+                }
+            }
+            Kind::App(Op::Ite) => {
+                let live = self
+                    .known(args[0])
+                    .map_or(&args[1..], |truth| if truth { &args[1..2] } else { &args[2..] });
+                if terms.sort(term) != Sort::Bool {
+                    return self.unite(terms, live).unwrap_or(Fact::Nothing);
+                }
+                self.known(live[0])
+                    .filter(|&truth| live.iter().all(|&branch| self.known(branch) == Some(truth)))
+            }
+            Kind::App(op) if is_atom(terms, term) => self.compare(terms, op, term),
+            _ => None,
+        };
+        truth.map_or(Fact::Nothing, Fact::Truth)
+    }
+
+    fn unite(&mut self, terms: &Terms, branches: &[Term]) -> Option<Fact> {
+        let mut union = Domain::new();
+        let mut include = |word: usize, bits: u64| {
+            union.resize(union.len().max(word + 1), 0);
+            union[word] |= bits;
+        };
+        for &branch in branches {
+            if let Fact::Domain(index) = self.facts[branch.index()] {
+                self.domains[index as usize].iter().enumerate().for_each(|(word, &bits)| include(word, bits));
+                continue;
+            }
+            let value = terms.value(branch)?;
+            if !self.leaf_numbers.contains_key(value) && self.leaves.len() < MOST_LEAVES {
+                self.leaf_numbers.insert(value.clone(), self.leaves.len());
+                self.leaves.push(value.clone());
+            }
+            let leaf = self.leaf_numbers.get(value)?;
+            include(leaf / 64, 1 << (leaf % 64));
+        }
+        self.domains.push(union);
+        Some(Fact::Domain(self.domains.len() as u32 - 1))
+    }
+
+    fn compare(&self, terms: &Terms, op: Op, atom: Term) -> Option<bool> {
+        let sides = terms.args(atom);
+        if let (Some(left), Some(right)) = (terms.value(sides[0]), terms.value(sides[1])) {
+            return Some(compares(op, left.cmp(right)));
+        }
+        let side = ite_side(terms, atom)?;
+        let Fact::Domain(index) = self.facts[sides[side].index()] else { return None };
+        let (domain, constant) = (&self.domains[index as usize], terms.value(sides[1 - side])?);
+        let contains = |leaf: &usize| domain.get(leaf / 64).is_some_and(|bits| bits >> (leaf % 64) & 1 == 1);
+        if op == Op::Eq {
+            let possible = self.leaf_numbers.get(constant).is_some_and(contains);
+            return (!possible || domain.iter().map(|bits| bits.count_ones()).sum::<u32>() == 1)
+                .then_some(possible);
+        }
+        let order = |leaf: &Rational| if side == 0 { leaf.cmp(constant) } else { constant.cmp(leaf) };
+        let mut truths =
+            (0..64 * domain.len()).filter(contains).map(|leaf| compares(op, order(&self.leaves[leaf])));
+        let first = truths.next()?;
+        truths.all(|truth| truth == first).then_some(first)
+    }
+
+    pub(super) fn mark(&self) -> FolderMark {
+        FolderMark(self.facts.len(), self.domains.len(), self.leaves.len())
+    }
+
+    pub(super) fn truncate(&mut self, FolderMark(facts, domains, leaves): FolderMark) {
+        self.facts.truncate(facts);
+        self.domains.truncate(domains);
+        self.leaves.drain(leaves..).for_each(|leaf| _ = self.leaf_numbers.remove(&leaf));
+    }
+}

@@ -1,0 +1,344 @@
+//! Turns formulas into clauses and atoms.
+//!
+//! Every variable of the search stands for a formula, but a literal implies its formula only in the polarities
+//! in which the formula occurs (Plaisted and Greenbaum). That matters more here than elsewhere, since the
+//! negation of a Horn row is not Horn. A formula that occurs once gets no variable if its clauses can be copied
+//! into those of its parent.
+//!
+//! An atom with an arithmetic `ite` is split on the condition, which keeps differences differences. Where that
+//! would multiply atoms, the `ite` becomes a variable, bounded by its branches on the side that is needed.
+
+mod fold;
+mod formula;
+mod origin;
+mod table;
+
+pub(crate) use fold::Folder;
+pub(crate) use formula::{Compound, Formula, Lift, Parts, is_atom, is_ite, lift, pairwise};
+pub(crate) use origin::{Lemma, Origin, OriginId, Origins};
+pub(crate) use table::Table;
+
+use self::fold::FolderMark;
+use self::formula::{ite_side, normalized};
+use self::table::{Meaning, Plan};
+use crate::linear::{Constraint, Expr, Var};
+use crate::sat::Sat;
+use crate::term::{Kind, Op, Term, Terms};
+use crate::theory::{Lit, Theory};
+
+/// The search's first variable is true.
+pub(crate) const TRUE: Lit = Lit::new(0, true);
+
+/// An atom with more `ite`s than this is not split on any.
+const MOST_ITES: usize = 2;
+
+/// Clauses that are still to be added.
+#[derive(Clone, Copy, Debug)]
+enum Task {
+    /// Those of a compound, each under the guard.
+    Imply { guard: Lit, compound: Compound, origin: Option<OriginId> },
+    /// Those that keep the variable of an `ite` at least at its value, or at most.
+    Bound { ite: Term, at_least: bool },
+}
+
+/// What lasts from one formula to the next.
+#[derive(Debug, Default)]
+pub(crate) struct Encoding {
+    pub table: Table,
+    pub folder: Folder,
+    pub origins: Origins,
+    scopes: Vec<FolderMark>,
+    tasks: Vec<Task>,
+    pending: Vec<(Term, bool)>,
+    clause: Vec<Lit>,
+}
+
+impl Encoding {
+    /// Requires a search without variables.
+    pub fn new(sat: &mut Sat<Theory>) -> Self {
+        let mut encoding = Self { origins: Origins(sat.log.is_some().then(Vec::new)), ..Self::default() };
+        encoding
+            .table
+            .meanings
+            .push(Meaning { formula: Formula { term: Term::TRUE, positive: true }, fact_of: None });
+        let origin = encoding.origins.add(None, Lemma::Assertion(Term::TRUE), false);
+        let lit = sat.new_var();
+        sat.add_clause(&mut vec![lit], origin.unwrap_or(0));
+        encoding
+    }
+
+    pub fn push(&mut self) {
+        self.table.push();
+        self.scopes.push(self.folder.mark());
+    }
+
+    pub fn pop(&mut self) {
+        self.table.pop();
+        self.folder.truncate(self.scopes.pop().expect("a scope is open"));
+        self.origins = Origins(None);
+    }
+}
+
+pub(crate) struct Encoder<'a> {
+    pub state: &'a mut Encoding,
+    pub terms: &'a mut Terms,
+    pub sat: &'a mut Sat<Theory>,
+    /// The number of the assertion that is being encoded.
+    pub assertion: Option<u32>,
+}
+
+impl Encoder<'_> {
+    pub fn assert(&mut self, term: Term) {
+        let origin = self.state.origins.add(None, Lemma::Assertion(term), true);
+        self.clause(TRUE, &[(term, true)], origin);
+        self.finish();
+    }
+
+    /// A literal that implies a formula.
+    pub fn implicant(&mut self, term: Term) -> Lit {
+        let lit = self.literal(Formula::new(self.terms, term, true), false);
+        self.finish();
+        lit
+    }
+
+    /// A linear form over the theory's variables that is at most the term's value, and can reach it.
+    pub fn lower_bound(&mut self, term: Term) -> Expr {
+        let form = self.terms.linear(term);
+        let row = self.over_theory(form.ge(0), None);
+        self.finish();
+        -Expr { terms: row.terms, constant: -row.bound }
+    }
+
+    fn finish(&mut self) {
+        while let Some(task) = self.state.tasks.pop() {
+            match task {
+                Task::Imply { guard, compound, origin } => self.imply(guard, compound, origin),
+                Task::Bound { ite, at_least } => self.bound(ite, at_least),
+            }
+        }
+    }
+
+    fn imply(&mut self, guard: Lit, compound: Compound, origin: Option<OriginId>) {
+        let (start, count) = (self.state.tasks.len(), compound.clauses(self.terms));
+        for index in 0..count {
+            let parts = compound.clause(self.terms, index);
+            let origin =
+                self.state.origins.add(origin, Lemma::Definition(compound, index as u32), parts.len() == 1);
+            self.clause(guard, &parts, origin);
+        }
+        self.state.tasks[start..].reverse();
+    }
+
+    /// Adds the clause that the guard implies one of the parts.
+    fn clause(&mut self, guard: Lit, parts: &[(Term, bool)], mut origin: Option<OriginId>) {
+        if let [(term, positive)] = *parts
+            && let Some(compound) = self.copyable(term, positive, |_, _| true)
+        {
+            return self.state.tasks.push(Task::Imply { guard, compound, origin });
+        }
+        if parts.iter().any(|&(term, positive)| self.holds(Formula::new(self.terms, term, positive))) {
+            return;
+        }
+        self.state.clause.extend((guard != TRUE).then_some(!guard));
+        self.state.pending.extend(parts.iter().rev());
+        while let Some((term, positive)) = self.state.pending.pop() {
+            if let Some(compound) =
+                self.copyable(term, positive, |compound, terms| compound.clauses(terms) == 1)
+            {
+                origin = self.state.origins.add(origin, Lemma::Definition(compound, 0), false);
+                self.state.pending.extend(compound.clause(self.terms, 0).into_iter().rev());
+            } else {
+                let formula = Formula::new(self.terms, term, positive);
+                let lit = self.literal(formula, guard == TRUE && parts.len() == 1);
+                origin = self.add_to_clause(formula, lit, origin);
+            }
+        }
+        self.sat.add_clause(&mut self.state.clause, origin.unwrap_or(0));
+    }
+
+    fn add_to_clause(&mut self, formula: Formula, lit: Lit, origin: Option<OriginId>) -> Option<OriginId> {
+        self.state.clause.extend((lit != !TRUE).then_some(lit));
+        if origin.is_none() || (lit != !TRUE && self.state.table.formula(lit) == formula) {
+            return origin;
+        }
+        self.state.origins.add(origin, Lemma::Alias(formula, lit), false)
+    }
+
+    /// Whether the formula is known to hold without any further clause.
+    fn holds(&mut self, formula: Formula) -> bool {
+        let slot = self.state.table.get(formula.term);
+        let defined = slot.lit().filter(|_| slot.defined[usize::from(formula.positive)]);
+        defined.is_some_and(|lit| self.sat.is_true(lit.signed(formula.positive)))
+            || self.state.folder.truth(self.terms, formula) == Some(true)
+    }
+
+    /// The formula as a compound whose clauses may be copied, if it occurs once and `suits`.
+    #[inline]
+    fn copyable(
+        &mut self,
+        term: Term,
+        positive: bool,
+        suits: impl Fn(Compound, &Terms) -> bool,
+    ) -> Option<Compound> {
+        let formula = Formula::new(self.terms, term, positive);
+        let slot = self.state.table.get(formula.term);
+        if self.terms.is_shared(term)
+            || self.terms.is_shared(formula.term)
+            || slot.copies > 0
+            || slot.lit().is_some()
+        {
+            return None;
+        }
+        let compound = self.compound(formula).filter(|&compound| suits(compound, self.terms))?;
+        self.state.table.edit(formula.term).copies = 1;
+        Some(compound)
+    }
+
+    #[inline]
+    fn compound(&mut self, formula: Formula) -> Option<Compound> {
+        let Kind::App(op) = self.terms.kind(formula.term) else { return None };
+        if self.state.folder.truth(self.terms, formula).is_some() {
+            return None;
+        }
+        let lifted = self.terms.has_arithmetic_ite
+            && is_atom(self.terms, formula.term)
+            && self.is_lifted(formula.term);
+        (lifted || !matches!(op, Op::Le | Op::Lt | Op::Ge | Op::Gt)).then_some(Compound { formula, lifted })
+    }
+
+    /// Decides, once, whether to split an atom on an `ite`.
+    fn is_lifted(&mut self, atom: Term) -> bool {
+        if self.state.table.get(atom).plan == Plan::Undecided {
+            let lifted = match ite_side(self.terms, atom).map(|side| self.terms.args(atom)[side]) {
+                // There are no more such atoms than the `ite` has values.
+                Some(ite) if self.state.folder.has_domain(ite) => true,
+                Some(ite) => self.take_copy(ite),
+                None => {
+                    let form = self.terms.difference(self.terms.args(atom)[0], self.terms.args(atom)[1]);
+                    let leaves = form.terms().iter().map(|term| Term::from_var(term.0));
+                    let ites: Vec<Term> = leaves.filter(|&leaf| is_ite(self.terms, leaf)).collect();
+                    ites.len() <= MOST_ITES && ites.last().is_some_and(|&ite| self.take_copy(ite))
+                }
+            };
+            self.state.table.edit(atom).plan = if lifted { Plan::Lifted } else { Plan::Plain };
+        }
+        self.state.table.get(atom).plan == Plan::Lifted
+    }
+
+    /// Each `ite` allows a bounded number of splits, which keeps the encoding linear in the input.
+    fn take_copy(&mut self, ite: Term) -> bool {
+        let copies = &mut self.state.table.edit(ite).copies;
+        copies.checked_add(1).map(|more| *copies = more).is_some()
+    }
+
+    /// A literal that implies the formula, once the tasks are done. `fact` says that it is asserted.
+    fn literal(&mut self, formula: Formula, fact: bool) -> Lit {
+        let Formula { term, positive } = formula;
+        let slot = self.state.table.get(term);
+        let known = slot.lit().map(|lit| lit.signed(positive));
+        if let Some(lit) = known.filter(|_| slot.defined[usize::from(positive)]) {
+            return lit;
+        }
+        let lit = if let Some(truth) = self.state.folder.truth(self.terms, formula) {
+            return TRUE.signed(truth);
+        } else if let Some(compound) = self.compound(formula) {
+            let guard = known.unwrap_or_else(|| self.new_var(formula, false));
+            self.state.tasks.push(Task::Imply { guard, compound, origin: None });
+            guard
+        } else if let Some(row) = formula.row(self.terms) {
+            // A conjunction of many rows is quicker without looking each one up.
+            let known =
+                known.or_else(|| (fact && row.truth().is_none()).then(|| self.new_var(formula, true)));
+            self.inequality(formula, row, known, None)
+        } else {
+            known.unwrap_or_else(|| self.new_var(formula, false))
+        };
+        let slot = self.state.table.edit(term);
+        slot.set_lit(lit.signed(positive));
+        slot.defined[usize::from(positive)] = true;
+        lit
+    }
+
+    /// The literal for the formula, of a new variable that is false where the term is.
+    fn new_var(&mut self, formula: Formula, fact: bool) -> Lit {
+        let meaning = Meaning {
+            formula: Formula { positive: true, ..formula },
+            fact_of: self.assertion.filter(|_| fact),
+        };
+        self.state.table.meanings.push(meaning);
+        self.sat.new_var().signed(formula.positive)
+    }
+
+    /// A literal that implies a row. The `ite` that the row itself bounds, if any, needs no bound for it.
+    fn inequality(
+        &mut self,
+        formula: Formula,
+        row: Constraint,
+        known: Option<Lit>,
+        bounded: Option<Term>,
+    ) -> Lit {
+        if let Some(truth) = row.truth() {
+            return TRUE.signed(truth);
+        }
+        let lit = known.unwrap_or_else(|| {
+            let upper = row.terms()[0].1.is_positive();
+            let key = if upper { row.clone() } else { normalized(self.terms, row.negated()) };
+            self.state.table.row(&key).map(|lit| lit.signed(upper)).unwrap_or_else(|| {
+                let lit = self.new_var(formula, false);
+                self.state.table.add_row(key, lit.signed(upper));
+                lit
+            })
+        });
+        let row = self.over_theory(row, bounded);
+        if self.sat.theory.constraints_of(lit).next().is_none() {
+            if crate::tune!("BOTH", 0) == 1 && self.state.table.meanings[lit.var()].fact_of.is_none() {
+                self.sat.theory.register(!lit, row.negated()).unwrap();
+            }
+            self.sat.theory.register(lit, row).expect("the variables are the theory's");
+        }
+        lit
+    }
+
+    /// The row over the theory's variables. Where it holds for those, it holds for the terms.
+    fn over_theory(&mut self, row: Constraint, bounded: Option<Term>) -> Constraint {
+        for (var, coefficient) in row.terms().iter().filter(|_| self.terms.has_arithmetic_ite) {
+            let (ite, at_least) = (Term::from_var(*var), coefficient.is_positive());
+            if is_ite(self.terms, ite)
+                && Some(ite) != bounded
+                && !std::mem::replace(&mut self.state.table.edit(ite).defined[usize::from(at_least)], true)
+            {
+                self.state.tasks.push(Task::Bound { ite, at_least });
+            }
+        }
+        row.renamed(|var| self.variable(Term::from_var(var)))
+    }
+
+    #[inline]
+    fn variable(&mut self, leaf: Term) -> Var {
+        self.state.table.get(leaf).var().unwrap_or_else(|| {
+            let theory = &mut self.sat.theory;
+            let var = if self.terms.is_int(leaf.to_var()) { theory.int_var() } else { theory.real_var() };
+            self.state.table.edit(leaf).set_var(var);
+            self.state.table.leaves.push(leaf);
+            var
+        })
+    }
+
+    fn bound(&mut self, ite: Term, at_least: bool) {
+        let &[condition, then, otherwise] = self.terms.args(ite) else {
+            unreachable!("an ite has three arguments")
+        };
+        for (first, branch) in [(true, then), (false, otherwise)] {
+            let atom = self.terms.app(if at_least { Op::Ge } else { Op::Le }, &[ite, branch]);
+            let mut origin = self.state.origins.add(None, Lemma::Branch { ite, first, atom }, false);
+            let (unless, formula) =
+                (Formula::new(self.terms, condition, !first), Formula { term: atom, positive: true });
+            let lit = self.literal(unless, false);
+            origin = self.add_to_clause(unless, lit, origin);
+            let row = formula.row(self.terms).expect("the atom is an inequality");
+            let lit = self.inequality(formula, row, None, Some(ite));
+            origin = self.add_to_clause(formula, lit, origin);
+            self.sat.add_clause(&mut self.state.clause, origin.unwrap_or(0));
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! How the encoder arrived at each clause, for proofs.
+
+use super::formula::{Compound, Formula};
+use crate::term::Term;
+use crate::theory::Lit;
+
+/// A clause that is asserted, or is valid by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Lemma {
+    /// The unit clause of an assertion.
+    Assertion(Term),
+    /// The compound implies its clause with this index.
+    Definition(Compound, u32),
+    /// A formula implies what its literal stands for, which is another spelling of it, or `false`.
+    Alias(Formula, Lit),
+    /// The condition of an arithmetic `ite` chooses its first or its second branch, which gives this inequality
+    /// between the two.
+    Branch { ite: Term, first: bool, atom: Term },
+}
+
+/// An index into `Origins`. The search keeps it as the tag of a clause.
+pub(crate) type OriginId = u32;
+
+/// A clause: that of the parent, resolved with the lemma on the formula that the lemma is about.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Origin {
+    pub parent: Option<OriginId>,
+    pub lemma: Lemma,
+    /// Whether other clauses may start from this one.
+    pub shared: bool,
+}
+
+/// Records nothing unless it is switched on.
+#[derive(Debug, Default)]
+pub(crate) struct Origins(pub Option<Vec<Origin>>);
+
+impl Origins {
+    #[inline]
+    pub(super) fn add(&mut self, parent: Option<OriginId>, lemma: Lemma, shared: bool) -> Option<OriginId> {
+        let origins = self.0.as_mut()?;
+        origins.push(Origin { parent, lemma, shared });
+        Some(origins.len() as OriginId - 1)
+    }
+}

@@ -1,0 +1,137 @@
+//! What each term has become in the search, and what each of the search's variables means.
+
+use hashbrown::HashMap;
+
+use super::formula::Formula;
+use crate::linear::{Constraint, Var};
+use crate::term::{Kind, Term, Terms};
+use crate::theory::Lit;
+
+/// How an atom is encoded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Plan {
+    #[default]
+    Undecided,
+    /// Split on an `ite` within it.
+    Lifted,
+    /// As it is; each `ite` within it is a variable.
+    Plain,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Slot {
+    /// 1 + the code of a formula's literal, or the number of an arithmetic term's variable; 0 for none.
+    code: u32,
+    /// For a formula: whether its negative and its positive literal imply what they stand for.
+    /// For an `ite`: whether its variable is at most, and at least, its value.
+    pub defined: [bool; 2],
+    pub plan: Plan,
+    /// For a formula: how often its clauses were copied into another's. For an `ite`: the atoms split on it.
+    pub copies: u8,
+}
+
+impl Slot {
+    pub fn lit(self) -> Option<Lit> {
+        self.code.checked_sub(1).map(|code| Lit::from_code(code as usize))
+    }
+
+    pub fn var(self) -> Option<Var> {
+        self.code.checked_sub(1).map(|index| Var::new(index as usize))
+    }
+
+    pub fn set_lit(&mut self, lit: Lit) {
+        self.code = lit.code() as u32 + 1;
+    }
+
+    pub fn set_var(&mut self, var: Var) {
+        self.code = var.index() as u32 + 1;
+    }
+}
+
+/// A variable of the search.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Meaning {
+    /// What its positive literal stands for.
+    pub formula: Formula,
+    /// The assertion that made it, if it is an inequality asserted as a fact.
+    pub fact_of: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Scope {
+    changes: usize,
+    rows: usize,
+    meanings: usize,
+    leaves: usize,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Table {
+    slots: Vec<Slot>,
+    /// The literals of inequalities, by their rows with a positive first coefficient, so that all spellings of
+    /// one share a variable.
+    rows: HashMap<Constraint, Lit>,
+    pub meanings: Vec<Meaning>,
+    /// The symbol or `ite` behind each variable of the theory.
+    pub leaves: Vec<Term>,
+    /// What a pop has to undo.
+    changes: Vec<(Term, Slot)>,
+    added_rows: Vec<Constraint>,
+    scopes: Vec<Scope>,
+}
+
+impl Table {
+    #[inline]
+    pub(super) fn get(&self, term: Term) -> Slot {
+        self.slots.get(term.index()).copied().unwrap_or_default()
+    }
+
+    #[inline]
+    pub(super) fn edit(&mut self, term: Term) -> &mut Slot {
+        if self.slots.len() <= term.index() {
+            self.slots.resize(term.index() + 64, Slot::default());
+        }
+        if !self.scopes.is_empty() {
+            self.changes.push((term, self.slots[term.index()]));
+        }
+        &mut self.slots[term.index()]
+    }
+
+    /// The formula that a literal stands for.
+    pub fn formula(&self, lit: Lit) -> Formula {
+        let formula = self.meanings[lit.var()].formula;
+        if lit.is_positive() { formula } else { !formula }
+    }
+
+    pub(super) fn row(&self, row: &Constraint) -> Option<Lit> {
+        self.rows.get(row).copied()
+    }
+
+    pub(super) fn add_row(&mut self, row: Constraint, lit: Lit) {
+        self.added_rows.extend((!self.scopes.is_empty()).then(|| row.clone()));
+        self.rows.insert(row, lit);
+    }
+
+    /// From now on shares nothing but symbols with what was encoded before. Requires that no scope is open.
+    pub fn forget(&mut self, terms: &Terms) {
+        self.rows.clear();
+        for (index, slot) in self.slots.iter_mut().enumerate().take(terms.len()) {
+            if terms.kind(Term::new(index)) != Kind::Symbol {
+                *slot = Slot::default();
+            }
+        }
+    }
+
+    pub(super) fn push(&mut self) {
+        let (changes, rows) = (self.changes.len(), self.added_rows.len());
+        self.scopes.push(Scope { changes, rows, meanings: self.meanings.len(), leaves: self.leaves.len() });
+    }
+
+    pub(super) fn pop(&mut self) {
+        let scope = self.scopes.pop().expect("a scope is open");
+        self.changes.drain(scope.changes..).rev().for_each(|(term, slot)| self.slots[term.index()] = slot);
+        self.added_rows.drain(scope.rows..).for_each(|row| _ = self.rows.remove(&row));
+        self.meanings.truncate(scope.meanings);
+        self.leaves.truncate(scope.leaves);
+    }
+}

@@ -1,0 +1,67 @@
+//! The requests that a solver refuses.
+
+use std::fmt;
+
+use crate::limits::Unknown;
+use crate::term::Sort;
+
+/// A call that a [`Solver`](crate::Solver) refused. Its assertions are as they were.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SolverError {
+    /// A term of this sort stands where a formula is needed, or a formula where a number is.
+    Sort(Sort),
+    /// There is no push to match a pop.
+    NoScope,
+    /// The last check did not answer "sat", or the assertions have changed since.
+    NotSat,
+    /// The last check did not answer "unsat", or the assertions have changed since.
+    NotUnsat,
+    /// There is no single Farkas certificate, since the contradiction takes Boolean reasoning.
+    NotConjunction,
+    /// There is no Farkas certificate, since the rows have real solutions.
+    NeedsRounding,
+    /// No assertion has this label, or it is listed twice.
+    Label(String),
+    /// The objective with this index, counted from 0, is outside what the solver can optimise.
+    Objective(usize),
+    /// The work that the request needs was stopped, or met a limit.
+    Unknown(Unknown),
+}
+
+impl From<Unknown> for SolverError {
+    fn from(reason: Unknown) -> Self {
+        Self::Unknown(reason)
+    }
+}
+
+impl fmt::Display for SolverError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Sort(sort) => write!(f, "a term of sort {sort} cannot stand here"),
+            Self::NoScope => f.write_str("there is no scope to pop"),
+            Self::NotSat => f.write_str(
+                "there is no model: the last check was not sat, or the assertions have changed since",
+            ),
+            Self::NotUnsat => f.write_str(
+                "there is no refutation: the last check was not unsat, or the assertions have changed since",
+            ),
+            Self::NotConjunction => f.write_str(
+                "there is no single Farkas certificate: the contradiction takes Boolean reasoning",
+            ),
+            Self::NeedsRounding => {
+                f.write_str("there is no Farkas certificate: the contradiction takes integer rounding")
+            }
+            Self::Label(label) => write!(f, "`{label}` is not the label of an assertion, or is listed twice"),
+            Self::Objective(index) => write!(
+                f,
+                "objective {} cannot be optimised: no choice of signs makes the constraints Horn and the objective \
+                 improve with every variable, and it is no difference in a difference system",
+                index + 1
+            ),
+            Self::Unknown(reason) => write!(f, "gave up: {reason}"),
+        }
+    }
+}
+
+impl std::error::Error for SolverError {}

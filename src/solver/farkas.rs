@@ -1,0 +1,98 @@
+//! The Farkas certificate for assertions whose conjuncts contradict each other.
+
+use hashbrown::HashSet;
+
+use super::SolverError;
+use super::encode::{Compound, Formula, is_atom, is_ite};
+use super::minimize::minimize;
+use super::search::Search;
+use crate::horn::{Batch, Failure};
+use crate::limits::Stop;
+use crate::linear::{Certificate, Constraint, Expr, Var};
+use crate::term::{Kind, Op, Term, Terms};
+
+/// A certificate whose variables stand for terms, and whose sources are indices of formulas.
+pub(crate) struct Farkas {
+    pub certificate: Certificate<usize>,
+    /// The variables that are negated to make the rows Horn.
+    pub flipped: HashSet<Var>,
+}
+
+/// The rows among the conjuncts of a formula, tightened where they are over Int.
+fn conjuncts(terms: &mut Terms, formula: Term) -> Vec<Constraint> {
+    let (mut rows, mut seen) = (Vec::new(), HashSet::new());
+    let mut pending = vec![Formula::new(terms, formula, true)];
+    while let Some(formula) = pending.pop() {
+        if !seen.insert(formula) {
+            continue;
+        }
+        match terms.kind(formula.term) {
+            Kind::True | Kind::False if (formula.term == Term::TRUE) != formula.positive => {
+                rows.push(Expr::default().le(-1))
+            }
+            Kind::App(Op::Le | Op::Lt | Op::Ge | Op::Gt) => rows.extend(formula.constraint(terms)),
+            Kind::App(op)
+                if matches!(op, Op::And | Op::Or | Op::Implies)
+                    || is_atom(terms, formula.term)
+                    || (op == Op::Distinct && terms.args(formula.term).len() == 2) =>
+            {
+                let compound = Compound { formula, lifted: false };
+                for index in (0..compound.clauses(terms)).rev() {
+                    if let [(term, positive)] = compound.clause(terms, index)[..] {
+                        pending.push(Formula::new(terms, term, positive));
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+    rows.retain(|row| !row.terms().iter().any(|term| is_ite(terms, Term::from_var(term.0))));
+    rows.iter_mut().for_each(|row| row.tighten(|var| terms.is_int(var)));
+    rows
+}
+
+fn certify(terms: &Terms, groups: &[(usize, Vec<Constraint>)], stop: &Stop) -> Result<Farkas, SolverError> {
+    let rows: Vec<(usize, &Constraint)> =
+        groups.iter().flat_map(|(source, rows)| rows.iter().map(|row| (*source, row))).collect();
+    let mut batch = Batch::new(rows.iter().map(|row| row.1), &Expr::default(), |var| terms.is_int(var), stop);
+    match batch.solve(0) {
+        Ok(_) => Err(SolverError::NotConjunction),
+        Err(Failure::Unknown(reason)) => Err(reason.into()),
+        Err(Failure::Infeasible(refutation)) => {
+            let certificate = refutation.to_conflict(|id| rows[id.index()]).certificate().cloned();
+            Ok(Farkas {
+                certificate: certificate.ok_or(SolverError::NeedsRounding)?,
+                flipped: batch.flipped().collect(),
+            })
+        }
+    }
+}
+
+/// A certificate from the conjuncts of the formulas with these indices. It needs all the formulas that it names.
+pub(super) fn farkas(
+    terms: &mut Terms,
+    formulas: &[Term],
+    indices: &[usize],
+    stop: &Stop,
+) -> Result<Farkas, SolverError> {
+    let mut groups: Vec<_> =
+        indices.iter().map(|&index| (index, conjuncts(terms, formulas[index]))).collect();
+    let first = certify(terms, &groups, stop)?;
+    let used: HashSet<usize> = first.certificate.entries().iter().map(|entry| entry.source).collect();
+    groups.retain(|group| used.contains(&group.0));
+    if groups.len() == 1
+        || groups.iter().map(|group| group.1.len()).sum::<usize>() == first.certificate.entries().len()
+    {
+        return Ok(first);
+    }
+    // The rows are minimal, but with their other rows, fewer of these formulas might do.
+    let conjunction = |(_, rows): &(usize, Vec<Constraint>)| {
+        let atoms: Vec<Term> = rows.iter().map(|row| terms.inequality(row)).collect();
+        terms.app(Op::And, &atoms)
+    };
+    let candidates: Vec<Term> = groups.iter().map(conjunction).collect();
+    let needed =
+        minimize(&mut Search::new(false, stop), terms, &candidates, &Vec::from_iter(0..groups.len())).members;
+    let needed: Vec<_> = needed.into_iter().map(|index| std::mem::take(&mut groups[index])).collect();
+    Ok(certify(terms, &needed, stop).unwrap_or(first))
+}

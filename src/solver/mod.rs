@@ -1,0 +1,429 @@
+//! The SMT solver: terms become clauses and atoms; scopes, models, cores and objectives.
+//!
+//! The main search is kept from check to check, and pays nothing for labels. Cores and certificates are worked
+//! out when they are asked for.
+
+pub(crate) mod encode;
+mod error;
+mod farkas;
+mod minimize;
+mod optimize;
+mod search;
+
+use std::time::{Duration, Instant};
+
+pub use error::SolverError;
+pub(crate) use farkas::Farkas;
+pub(crate) use search::{Found, Search};
+
+use self::minimize::{Subset, minimize};
+use self::search::Valuation;
+use crate::limits::{Interrupt, Stop, Unknown};
+use crate::linear::Greatest;
+use crate::number::Rational;
+use crate::term::{Constant, Op, Sort, Term, TermError, Terms};
+use crate::theory::Class;
+
+/// The answer of [`Solver::check`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// The assertions have a model.
+    Sat,
+    /// They have none.
+    Unsat,
+    /// The solver cannot tell.
+    Unknown(Unknown),
+}
+
+/// The best value of an objective.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Optimum {
+    /// The model has this value, and none is better.
+    Attained(Rational),
+    /// Models come arbitrarily close to this value, and none reaches it.
+    Approached(Rational),
+    /// Every value is exceeded by some model.
+    Unbounded,
+}
+
+/// Labels or assumptions that are enough for a contradiction.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Core<T> {
+    /// In the order in which they were given.
+    pub members: Vec<T>,
+    /// If it was to be minimal and may not be: why a subset could not be decided.
+    pub doubt: Option<Unknown>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Assertion {
+    pub formula: Term,
+    pub label: Option<Box<str>>,
+    /// Its line in a script; 0 if it is from none.
+    pub line: u32,
+}
+
+#[derive(Debug, Default)]
+enum Last {
+    #[default]
+    Nothing,
+    Sat {
+        valuation: Option<Valuation>,
+        optima: Vec<Optimum>,
+    },
+    /// With the indices of the assumptions that it takes.
+    Unsat {
+        assumptions: Vec<Term>,
+        failed: Vec<usize>,
+    },
+}
+
+/// An incremental solver for formulas with Boolean structure over Horn atoms.
+///
+/// A [`Term`] belongs to the solver that made it, and outlives scopes. With another solver's term, a method
+/// panics or takes it for one of its own.
+///
+/// ```
+/// use gainfree::{Answer, Op, Solver, Sort};
+///
+/// let mut solver = Solver::new();
+/// let (x, y) = (solver.declare("x", Sort::Int), solver.declare("y", Sort::Int));
+/// let (before, after) = (solver.apply(Op::Lt, &[x, y])?, solver.apply(Op::Gt, &[x, y])?);
+/// let apart = solver.apply(Op::Or, &[before, after])?;
+/// solver.assert_named("apart", apart)?;
+/// assert_eq!(solver.check()?, Answer::Sat);
+/// assert_ne!(solver.value(x)?, solver.value(y)?);
+///
+/// let same = solver.apply(Op::Eq, &[x, y])?;
+/// solver.assert_named("same", same)?;
+/// assert_eq!(solver.check()?, Answer::Unsat);
+/// assert_eq!(solver.unsat_core()?.members, ["apart", "same"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Solver {
+    pub(crate) terms: Terms,
+    pub(crate) assertions: Vec<Assertion>,
+    /// Each as a term to maximise, and whether that is the negation of the user's.
+    objectives: Vec<(Term, bool)>,
+    /// The numbers of assertions and objectives at each push.
+    scopes: Vec<(usize, usize)>,
+    /// It has the assertions up to the last check or push.
+    pub(crate) search: Search,
+    last: Last,
+    timeout: Option<Duration>,
+    pub(crate) deadline: Option<Instant>,
+    minimal_cores: bool,
+    logging: bool,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self {
+            terms: Terms::default(),
+            assertions: Vec::new(),
+            objectives: Vec::new(),
+            scopes: Vec::new(),
+            search: Search::new(false, &Stop::default()),
+            last: Last::Nothing,
+            timeout: None,
+            deadline: None,
+            minimal_cores: true,
+            logging: false,
+        }
+    }
+}
+
+impl Solver {
+    /// A solver without assertions.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A new constant. The name serves for printing, so proofs need it to be unique and free of `|`.
+    pub fn declare(&mut self, name: &str, sort: Sort) -> Term {
+        self.terms.declare(name, sort)
+    }
+
+    /// A number, which is Int if it is whole.
+    pub fn number(&mut self, value: impl Into<Rational>) -> Term {
+        self.terms.number(&value.into(), Sort::Int)
+    }
+
+    /// An operator applied to arguments. Equal applications give the same term.
+    pub fn apply(&mut self, op: Op, args: &[Term]) -> Result<Term, TermError> {
+        self.terms.apply(op, args)
+    }
+
+    /// The sort of a term.
+    pub fn sort(&self, term: Term) -> Sort {
+        self.terms.sort(term)
+    }
+
+    /// A term in SMT-LIB syntax.
+    pub fn to_smtlib(&self, term: Term) -> String {
+        self.terms.to_text(term)
+    }
+
+    fn require(&self, term: Term, formula: bool) -> Result<(), SolverError> {
+        if (self.sort(term) == Sort::Bool) == formula {
+            Ok(())
+        } else {
+            Err(SolverError::Sort(self.sort(term)))
+        }
+    }
+
+    /// Adds a formula to the innermost scope.
+    pub fn assert(&mut self, formula: Term) -> Result<(), SolverError> {
+        self.add(Assertion { formula, label: None, line: 0 })
+    }
+
+    /// Adds a formula with a label, by which cores, interpolation and explanations refer to it.
+    pub fn assert_named(&mut self, label: &str, formula: Term) -> Result<(), SolverError> {
+        self.add(Assertion { formula, label: Some(label.into()), line: 0 })
+    }
+
+    pub(crate) fn add(&mut self, assertion: Assertion) -> Result<(), SolverError> {
+        self.require(assertion.formula, true)?;
+        self.assertions.push(assertion);
+        self.forget_answer();
+        Ok(())
+    }
+
+    /// Adds an objective to the innermost scope. Earlier objectives take precedence.
+    pub fn maximize(&mut self, objective: Term) -> Result<(), SolverError> {
+        self.require(objective, false)?;
+        self.objectives.push((objective, false));
+        self.forget_answer();
+        Ok(())
+    }
+
+    /// Like [`maximize`](Self::maximize), for the least value.
+    pub fn minimize(&mut self, objective: Term) -> Result<(), SolverError> {
+        self.require(objective, false)?;
+        self.objectives.push((self.terms.app(Op::Sub, &[objective]), true));
+        self.forget_answer();
+        Ok(())
+    }
+
+    pub(crate) fn forget_answer(&mut self) {
+        self.last = Last::Nothing;
+    }
+
+    /// Opens a scope.
+    pub fn push(&mut self) {
+        self.catch_up();
+        self.search.push();
+        self.scopes.push((self.assertions.len(), self.objectives.len()));
+    }
+
+    /// Removes the assertions and objectives since the matching [`push`](Self::push).
+    pub fn pop(&mut self) -> Result<(), SolverError> {
+        let (assertions, objectives) = self.scopes.pop().ok_or(SolverError::NoScope)?;
+        self.search.pop();
+        self.assertions.truncate(assertions);
+        self.objectives.truncate(objectives);
+        self.forget_answer();
+        Ok(())
+    }
+
+    /// Removes all assertions, objectives and scopes. Terms and settings stay.
+    pub fn reset_assertions(&mut self) {
+        self.search = Search::new(self.logging, &self.search.stop);
+        self.assertions.clear();
+        self.objectives.clear();
+        self.scopes.clear();
+        self.forget_answer();
+    }
+
+    /// Limits the time of each check, and of each request for a core, a proof or an explanation.
+    pub fn set_timeout(&mut self, timeout: Option<Duration>) {
+        self.timeout = timeout;
+    }
+
+    /// Whether cores and unsat assumptions are made minimal, as they are by default.
+    pub fn set_minimal_cores(&mut self, minimal: bool) {
+        self.minimal_cores = minimal;
+    }
+
+    /// Whether to record steps during the search. A proof is available either way, but without a record, or
+    /// after a pop, it takes a second search. This has effect before the first check or push.
+    pub fn set_record_proofs(&mut self, record: bool) {
+        self.logging = record;
+        if self.search.len() == 0 && self.scopes.is_empty() && matches!(self.last, Last::Nothing) {
+            self.search = Search::new(record, &self.search.stop);
+        }
+    }
+
+    /// A handle by which another thread can stop a check.
+    pub fn interrupt_handle(&self) -> Interrupt {
+        self.search.stop.interrupt.clone()
+    }
+
+    /// Starts the clock for a request.
+    pub(crate) fn start(&mut self) -> Stop {
+        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let deadline = deadline.into_iter().chain(self.deadline).min();
+        if deadline != self.search.stop.deadline {
+            self.search.set_stop(Stop { interrupt: self.interrupt_handle(), deadline });
+        }
+        self.search.stop.clone()
+    }
+
+    /// Encodes the new assertions. Waiting until now shows which of their subformulas are shared.
+    fn catch_up(&mut self) {
+        self.forget_answer();
+        self.start();
+        for assertion in &self.assertions[self.search.len()..] {
+            self.search.assert(&mut self.terms, assertion.formula);
+        }
+    }
+
+    /// Decides the assertions, and optimises the objectives. It fails only for an objective that is out of reach.
+    pub fn check(&mut self) -> Result<Answer, SolverError> {
+        self.check_assuming(&[])
+    }
+
+    /// Like [`check`](Self::check), with further formulas that hold for this check alone.
+    pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Answer, SolverError> {
+        assumptions.iter().try_for_each(|&assumption| self.require(assumption, true))?;
+        self.catch_up();
+        self.last = match self.search.solve(&mut self.terms, assumptions) {
+            Found::Unknown(reason) => return Ok(Answer::Unknown(reason)),
+            Found::Unsat(failed) => Last::Unsat { assumptions: assumptions.to_vec(), failed },
+            Found::Sat(valuation) if self.objectives.is_empty() => {
+                Last::Sat { valuation, optima: Vec::new() }
+            }
+            Found::Sat(_) => match self.optimize(assumptions) {
+                Err(SolverError::Unknown(reason)) => return Ok(Answer::Unknown(reason)),
+                result => result?,
+            },
+        };
+        Ok(if matches!(self.last, Last::Sat { .. }) { Answer::Sat } else { Answer::Unsat })
+    }
+
+    fn optimize(&mut self, assumptions: &[Term]) -> Result<Last, SolverError> {
+        let objectives: Vec<Term> = self.objectives.iter().map(|objective| objective.0).collect();
+        let (optima, valuation) =
+            optimize::optimize(&mut self.search, &mut self.terms, &objectives, assumptions)?;
+        let optimum = |(greatest, &(_, negated)): (Greatest, &(Term, bool))| match greatest {
+            Greatest::Exactly(value) => Optimum::Attained(if negated { -value } else { value }),
+            Greatest::Below(value) => Optimum::Approached(if negated { -value } else { value }),
+            Greatest::Unbounded => Optimum::Unbounded,
+        };
+        Ok(Last::Sat {
+            valuation: Some(valuation),
+            optima: optima.into_iter().zip(&self.objectives).map(optimum).collect(),
+        })
+    }
+
+    /// The value of any term in the model of the last check.
+    pub fn value(&mut self, term: Term) -> Result<Constant, SolverError> {
+        let Last::Sat { valuation, .. } = &mut self.last else { return Err(SolverError::NotSat) };
+        Ok(valuation
+            .get_or_insert_with(|| self.search.valuation(&self.terms, None))
+            .evaluate(&self.terms, term))
+    }
+
+    /// The optimum of each objective in the last check.
+    pub fn optima(&self) -> Result<&[Optimum], SolverError> {
+        if let Last::Sat { optima, .. } = &self.last { Ok(optima) } else { Err(SolverError::NotSat) }
+    }
+
+    /// The assumptions of the last check, if it was unsat.
+    pub(crate) fn refuted_assumptions(&self) -> Result<&[Term], SolverError> {
+        if let Last::Unsat { assumptions, .. } = &self.last {
+            Ok(assumptions)
+        } else {
+            Err(SolverError::NotUnsat)
+        }
+    }
+
+    /// The assertions and then the assumptions of the last check, if it was unsat.
+    pub(crate) fn refuted(&self) -> Result<Vec<Term>, SolverError> {
+        let assertions = self.assertions.iter().map(|assertion| assertion.formula);
+        Ok(assertions.chain(self.refuted_assumptions()?.iter().copied()).collect())
+    }
+
+    /// Assumptions of the last check that contradict the assertions, and are all needed for that.
+    pub fn unsat_assumptions(&mut self) -> Result<Core<Term>, SolverError> {
+        self.start();
+        let Last::Unsat { assumptions, failed } = &self.last else { return Err(SolverError::NotUnsat) };
+        let Subset { members, doubt } = match self.minimal_cores {
+            true => minimize(&mut self.search, &mut self.terms, assumptions, failed),
+            false => Subset { members: failed.clone(), doubt: None },
+        };
+        Ok(Core { members: members.into_iter().map(|index| assumptions[index]).collect(), doubt })
+    }
+
+    /// Labels of assertions that, with the unlabelled ones and the assumptions, are contradictory, and are all
+    /// needed for that.
+    pub fn unsat_core(&mut self) -> Result<Core<String>, SolverError> {
+        let labelled: Vec<bool> = self.assertions.iter().map(|assertion| assertion.label.is_some()).collect();
+        let Core { members, doubt } = self.core_among(|index| labelled.get(index) == Some(&true))?;
+        let labels = members.into_iter().filter_map(|index| self.assertions[index].label.as_deref());
+        Ok(Core { members: labels.map(str::to_owned).collect(), doubt })
+    }
+
+    /// A core of the formulas of `refuted` whose indices are `tracked`, given all the others.
+    pub(crate) fn core_among(&mut self, tracked: impl Fn(usize) -> bool) -> Result<Core<usize>, SolverError> {
+        let (formulas, stop) = (self.refuted()?, self.start());
+        let (mut members, background): (Vec<usize>, Vec<usize>) =
+            (0..formulas.len()).partition(|&index| tracked(index));
+        let facts = self.conflicting_assertions();
+        if let Some(facts) = &facts {
+            members = facts.iter().copied().filter(|&index| tracked(index)).collect();
+            // Without rounding, a conflict's rows are minimal. So are its assertions, if each is just its row.
+            let is_row = |&index: &usize| self.terms.is_inequality(self.terms.strip_not(formulas[index]).0);
+            let exact = matches!(self.search.sat.theory.class(), Class::Difference | Class::UnitPositive)
+                || !self.search.encoding.table.leaves.iter().any(|&leaf| self.sort(leaf) == Sort::Int);
+            let minimal =
+                exact && facts.iter().all(is_row) && background.len() + members.len() == facts.len();
+            if minimal || !self.minimal_cores {
+                return Ok(Core { members, doubt: None });
+            }
+        }
+        if members.is_empty() {
+            return Ok(Core { members, doubt: None });
+        }
+        let (mut search, terms) = (Search::new(false, &stop), &mut self.terms);
+        background.iter().for_each(|&index| search.assert(terms, formulas[index]));
+        if facts.is_none() {
+            let candidates: Vec<Term> = members.iter().map(|&index| formulas[index]).collect();
+            match search.scoped(|search| search.solve(terms, &candidates)) {
+                Found::Unsat(failed) => members = failed.into_iter().map(|index| members[index]).collect(),
+                Found::Unknown(reason) => return Ok(Core { members, doubt: Some(reason) }),
+                Found::Sat(_) => unreachable!("the formulas are contradictory"),
+            }
+        }
+        if !self.minimal_cores {
+            return Ok(Core { members, doubt: None });
+        }
+        let Subset { members, doubt } = minimize(&mut search, terms, &formulas, &members);
+        Ok(Core { members, doubt })
+    }
+
+    /// If asserted inequalities contradict each other, the indices of their assertions in ascending order.
+    fn conflicting_assertions(&self) -> Option<Vec<usize>> {
+        let mut facts = self.search.conflicting_facts().filter(|_| !self.terms.has_arithmetic_ite)?;
+        facts.sort_unstable();
+        facts.dedup();
+        Some(facts)
+    }
+
+    /// The certificate of the last check, whose sources are indices into `refuted`.
+    pub(crate) fn farkas(&mut self) -> Result<Farkas, SolverError> {
+        let (formulas, stop) = (self.refuted()?, self.start());
+        let mut attempt = Err(SolverError::NotConjunction);
+        if let Some(facts) = self.conflicting_assertions() {
+            attempt = farkas::farkas(&mut self.terms, &formulas, &facts, &stop);
+        }
+        match attempt {
+            Err(SolverError::NotConjunction) => {
+                farkas::farkas(&mut self.terms, &formulas, &Vec::from_iter(0..formulas.len()), &stop)
+            }
+            result => result,
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! One encoding with its search: formulas in, an outcome and values out.
+
+use hashbrown::HashMap;
+
+use super::encode::{Encoder, Encoding};
+use crate::limits::{Stop, Unknown};
+use crate::linear::{Model, Var};
+use crate::number::Rational;
+use crate::sat::{Outcome, Sat};
+use crate::term::{Constant, Evaluator, Kind, Sort, Term, Terms};
+use crate::theory::{Lit, Theory};
+
+/// Values for the symbols. One that the search never saw is 0 or false.
+#[derive(Debug)]
+pub(crate) struct Valuation {
+    symbols: HashMap<Term, Constant>,
+    evaluator: Evaluator,
+}
+
+impl Valuation {
+    pub fn evaluate(&mut self, terms: &Terms, term: Term) -> Constant {
+        let unseen = |symbol| match terms.sort(symbol) {
+            Sort::Bool => Constant::Bool(false),
+            _ => Constant::Number(Rational::ZERO),
+        };
+        self.evaluator.evaluate(terms, term, |symbol| {
+            self.symbols.get(&symbol).cloned().unwrap_or_else(|| unseen(symbol))
+        })
+    }
+
+    pub fn satisfies(&mut self, terms: &Terms, formula: Term) -> bool {
+        self.evaluate(terms, formula) == Constant::Bool(true)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) enum Found {
+    /// With the values, unless they are those that the search holds.
+    Sat(Option<Valuation>),
+    /// With the indices of the assumptions that it takes.
+    Unsat(Vec<usize>),
+    Unknown(Unknown),
+}
+
+#[derive(Debug)]
+pub(crate) struct Search {
+    pub sat: Sat<Theory>,
+    pub encoding: Encoding,
+    /// What is asserted, and how much of that was there at each push.
+    asserted: Vec<Term>,
+    scopes: Vec<usize>,
+    pub stop: Stop,
+}
+
+impl Search {
+    /// With `logging`, it records what a proof needs, until its first pop.
+    pub fn new(logging: bool, stop: &Stop) -> Self {
+        let mut sat = Sat::new(Theory::new(), logging);
+        sat.theory.set_stop(stop);
+        Self {
+            encoding: Encoding::new(&mut sat),
+            sat,
+            asserted: Vec::new(),
+            scopes: Vec::new(),
+            stop: stop.clone(),
+        }
+    }
+
+    pub fn set_stop(&mut self, stop: Stop) {
+        self.sat.theory.set_stop(&stop);
+        self.stop = stop;
+    }
+
+    /// The number of assertions.
+    pub fn len(&self) -> usize {
+        self.asserted.len()
+    }
+
+    pub fn encoder<'a>(&'a mut self, terms: &'a mut Terms) -> Encoder<'a> {
+        self.sat.cancel();
+        Encoder { state: &mut self.encoding, terms, sat: &mut self.sat, assertion: None }
+    }
+
+    pub fn assert(&mut self, terms: &mut Terms, formula: Term) {
+        let assertion = Some(self.len() as u32);
+        self.asserted.push(formula);
+        Encoder { assertion, ..self.encoder(terms) }.assert(formula);
+    }
+
+    pub fn push(&mut self) {
+        // The work is not lost but put off, so an interruption is passed on to the check that takes it up.
+        if self.sat.push() == Err(Unknown::Interrupted) {
+            self.stop.interrupt.interrupt();
+        }
+        self.encoding.push();
+        self.scopes.push(self.len());
+    }
+
+    pub fn pop(&mut self) {
+        self.sat.pop();
+        self.encoding.pop();
+        self.asserted.truncate(self.scopes.pop().expect("a scope is open"));
+    }
+
+    /// Runs `work` in a scope of its own.
+    pub fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.push();
+        let result = work(self);
+        self.pop();
+        result
+    }
+
+    pub fn solve(&mut self, terms: &mut Terms, assumptions: &[Term]) -> Found {
+        let mut encoder = self.encoder(terms);
+        let lits: Vec<Lit> = assumptions.iter().map(|&term| encoder.implicant(term)).collect();
+        match self.sat.solve(&lits, &self.stop) {
+            Outcome::Sat => Found::Sat(None),
+            Outcome::Unsat(failed) => {
+                let mut failed: hashbrown::HashSet<Lit> = failed.into_iter().collect();
+                Found::Unsat((0..lits.len()).filter(|&index| failed.remove(&lits[index])).collect())
+            }
+            Outcome::Unknown(Unknown::NotHorn(_)) => {
+                // The row that the values violate may be one that the formulas can do without.
+                let mut valuation = self.valuation(terms, None);
+                if self.asserted.iter().chain(assumptions).all(|&formula| valuation.satisfies(terms, formula))
+                {
+                    return Found::Sat(Some(valuation));
+                }
+                let unfit = self.sat.theory.unfit().expect("the theory names the literal");
+                let atom = self.encoding.table.formula(unfit).to_term(terms);
+                Found::Unknown(Unknown::NotHorn(format!("{:.400}", terms.to_text(atom))))
+            }
+            Outcome::Unknown(reason) => Found::Unknown(reason),
+        }
+    }
+
+    /// The values of a search that has assigned every variable, with the theory's model or another.
+    pub fn valuation(&mut self, terms: &Terms, model: Option<&Model>) -> Valuation {
+        let table = &self.encoding.table;
+        let is_symbol = |term: Term| terms.kind(term) == Kind::Symbol;
+        let truths = table.meanings.iter().enumerate().filter(|(_, meaning)| is_symbol(meaning.formula.term));
+        let mut symbols: HashMap<Term, Constant> = truths
+            .map(|(var, meaning)| {
+                (meaning.formula.term, Constant::Bool(self.sat.is_true(Lit::new(var, true))))
+            })
+            .collect();
+        let model = model.unwrap_or_else(|| self.sat.theory.model().expect("the assignment is checked"));
+        let numbers = table.leaves.iter().enumerate();
+        symbols
+            .extend(numbers.map(|(index, &leaf)| (leaf, Constant::Number(model[Var::new(index)].clone()))));
+        Valuation { symbols, evaluator: Evaluator::default() }
+    }
+
+    /// If the conflict is among inequalities that are asserted as facts, the numbers of their assertions, one
+    /// for each inequality.
+    pub fn conflicting_facts(&self) -> Option<Vec<usize>> {
+        let fact = |lit: &Lit| self.encoding.table.meanings[lit.var()].fact_of.map(|index| index as usize);
+        self.sat.theory_failure()?.iter().map(fact).collect()
+    }
+}

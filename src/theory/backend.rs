@@ -1,0 +1,95 @@
+//! What the plugin asks of the solver behind it.
+
+use std::fmt;
+
+use super::assignment::{Assignment, Cause};
+use super::atoms::{AtomId, Atoms};
+use super::difference::Difference;
+use super::general::General;
+use crate::limits::{Stop, Unknown};
+use crate::linear::Model;
+
+/// Why some atoms were not found consistent.
+#[derive(Debug)]
+pub(super) enum Rejection {
+    Conflict(Vec<AtomId>),
+    Unknown(Unknown),
+    /// This active atom is outside the fragment, and the model violates it.
+    Unfit(AtomId),
+}
+
+/// The narrowest kind of system that the registered constraints are known to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Class {
+    Difference,
+    UnitPositive,
+    /// Fractional weights, and no gain cycle has come up.
+    Gainfree,
+    GainCycles,
+    NotHorn,
+}
+
+impl fmt::Display for Class {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Difference => "difference",
+            Self::UnitPositive => "unit-positive",
+            Self::Gainfree => "gainfree",
+            Self::GainCycles => "gain-cycles",
+            Self::NotHorn => "not-horn",
+        })
+    }
+}
+
+/// Atoms become active in batches, which are undone last in, first out.
+pub(super) trait Backend: fmt::Debug + Send + Sync {
+    /// Takes in the variables and atoms that are new. Returns false if one does not suit it; the backend is
+    /// then only good for explanations, and has to be replaced.
+    fn extend(&mut self, atoms: &Atoms, assignment: &mut Assignment) -> bool;
+
+    /// Forgets atoms and variables, none of which is active. `atoms` still has them.
+    fn truncate(&mut self, atoms: &Atoms, len: usize, vars: usize);
+
+    /// Activates a batch and notes what it implies, or rejects it and changes nothing.
+    fn activate(
+        &mut self,
+        batch: &[AtomId],
+        atoms: &Atoms,
+        assignment: &mut Assignment,
+    ) -> Result<(), Rejection>;
+
+    /// Undoes the latest batches, so that this many remain.
+    fn undo(&mut self, batches: usize);
+
+    /// Appends the atoms that ruled out `atom`.
+    fn explain(&mut self, atom: AtomId, cause: &Cause, out: &mut Vec<AtomId>);
+
+    /// Does what is left once the active atoms are all there is. Returns the model if it is not `model()`.
+    fn finish(&mut self, _atoms: &Atoms, _active: &[AtomId]) -> Result<Option<Model>, Rejection> {
+        Ok(None)
+    }
+
+    /// Whether the current values satisfy an atom.
+    fn holds(&self, atom: AtomId) -> bool;
+
+    fn model(&self, atoms: &Atoms) -> Model;
+
+    /// Whether the search has shown that another choice of techniques would now be better.
+    fn is_outgrown(&self) -> bool {
+        false
+    }
+
+    fn set_stop(&mut self, stop: &Stop);
+
+    fn class(&self) -> Class;
+}
+
+/// The best backend for the atoms, with all of them taken in and none active.
+pub(super) fn choose(atoms: &Atoms, assignment: &mut Assignment, conflicts: u64) -> Box<dyn Backend> {
+    if let Some(mut difference) = Difference::suited_to(atoms, conflicts)
+        && difference.extend(atoms, assignment)
+    {
+        return Box::new(difference);
+    }
+    Box::new(General::new(atoms, assignment))
+}
