@@ -276,3 +276,13 @@ fn a_long_gain_cycle_is_solved_in_either_order() {
         assert_eq!(greatest(&mut system, vars[0]), exactly(LONG as i64 - 1));
     }
 }
+
+#[test]
+fn a_long_row_over_a_long_chain_is_solved_in_either_order() {
+    for reversed in [false, true] {
+        let (mut system, vars) = chain(LONG, reversed);
+        let total = system.int_var();
+        assert_all(&mut system, [total.le(vars.into_iter().sum::<Expr>())]);
+        assert_eq!(greatest(&mut system, total), exactly((0..LONG as i64).sum::<i64>()));
+    }
+}

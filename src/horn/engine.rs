@@ -90,9 +90,31 @@ impl State {
 struct Queue {
     rows: VecDeque<RowId>,
     waiting: Vec<bool>,
+    /// For each long row, the turns that it has sat out since its last evaluation.
+    missed: Vec<u32>,
 }
 
 impl Queue {
+    /// A row sits out one turn for each so many tails. Otherwise a sum over a chain, which falls by one link
+    /// in each round, would be added up once for every link.
+    const TAILS_PER_TURN: usize = 32;
+
+    /// Sends a long row that was just popped to the back again, unless it is due or alone.
+    #[inline]
+    fn postpones(&mut self, id: RowId, tails: usize) -> bool {
+        if tails < Self::TAILS_PER_TURN {
+            return false;
+        }
+        self.missed.resize(self.waiting.len(), 0);
+        let missed = std::mem::take(&mut self.missed[id.index()]);
+        let postponed = (missed as usize) < tails / Self::TAILS_PER_TURN && !self.rows.is_empty();
+        if postponed {
+            self.missed[id.index()] = missed + 1;
+            self.extend(&[id]);
+        }
+        postponed
+    }
+
     #[inline]
     fn extend(&mut self, rows: &[RowId]) {
         for &id in rows {
@@ -264,11 +286,14 @@ impl Engine {
     fn relax(&mut self) -> Result<(), Failure> {
         let mut next_settling = 4;
         while let Some(id) = self.queue.pop() {
+            let row = &self.rows[id];
+            if self.queue.postpones(id, row.tails.len()) {
+                continue;
+            }
             self.evaluations += 1;
             if self.evaluations.is_multiple_of(1024) {
                 self.stop.poll()?;
             }
-            let row = &self.rows[id];
             let bound = row.evaluate(&self.state.values);
             if bound >= *row.left(&self.state.values) {
                 continue;
