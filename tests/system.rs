@@ -286,3 +286,20 @@ fn a_long_row_over_a_long_chain_is_solved_in_either_order() {
         assert_eq!(greatest(&mut system, total), exactly((0..LONG as i64).sum::<i64>()));
     }
 }
+
+#[test]
+fn a_long_run_of_conflicts_leaves_no_work_behind() {
+    for scoped in [false, true] {
+        let (mut system, [x]) = ints();
+        assert_all(&mut system, [x.le(0)]);
+        if scoped {
+            system.push();
+        }
+        for _ in 0..2 * LONG {
+            let [goal] = assert_all(&mut system, [x.ge(1)]);
+            assert!(matches!(system.check(), Outcome::Infeasible(_)));
+            system.retract(goal).unwrap();
+        }
+        assert_eq!(greatest(&mut system, x), exactly(0));
+    }
+}

@@ -257,11 +257,17 @@ impl Engine {
         let start = self.state.trail.len();
         self.state.changed.clear();
         self.queue.waiting.resize(self.rows.len(), false);
-        for &id in &self.agenda[self.done..] {
-            if self.rows[id].active {
-                self.queue.extend(&[id]);
-            }
+        // A check that fails keeps the agenda. So that a run of them does not pile up retracted and repeated
+        // rows, these are dropped from the part that no pop returns to.
+        let own = self.scopes.last().map_or(0, |scope| scope.agenda).max(self.done);
+        for &id in self.agenda[self.done..own].iter().filter(|&&id| self.rows[id].active) {
+            self.queue.extend(&[id]);
         }
+        let inherited = self.queue.rows.len();
+        for id in self.agenda.drain(own..).filter(|&id| self.rows[id].active) {
+            self.queue.extend(&[id]);
+        }
+        self.agenda.extend(self.queue.rows.range(inherited..));
         let result = self.relax();
         for var in &self.state.changed {
             self.state.lowerings[var.index()] = 0;
