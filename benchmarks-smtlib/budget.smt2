@@ -1,0 +1,15 @@
+; Can a company cover its own budget? Each department may spend only what others bring in.
+; The rules form a cycle, and the grant, which feeds it from the side, is too small to close the gap.
+(set-logic QF_LIA)
+(set-info :status unsat)
+(declare-const research Int)
+(declare-const product Int)
+(declare-const sales Int)
+(declare-const grant Int)
+(assert (! (<= research (+ sales (* 2 grant))) :named funding))
+(assert (! (<= product (+ research grant)) :named launch))
+(assert (! (<= sales (- product 10)) :named overhead))
+(assert (! (<= grant 3) :named cap))
+(assert (! (<= sales 100) :named market))
+(check-sat)
+(get-farkas)
