@@ -1,5 +1,7 @@
 //! An incremental, exact theory solver for linear Horn constraints.
 
+#[cfg(feature = "capi")]
+mod capi;
 pub mod check;
 mod horn;
 mod input;

@@ -86,6 +86,8 @@ pub struct Theory {
     checked: usize,
     /// The model for the active atoms, once it has been worked out.
     model: Option<Model>,
+    /// Whether the last check was not consistent. A final check can fail with every atom activated.
+    failed: bool,
     /// The literal that the last answer of `NotHorn` was about.
     unfit: Option<Lit>,
     conflicts: u64,
@@ -110,6 +112,7 @@ impl Default for Theory {
             batches: Vec::new(),
             checked: 0,
             model: None,
+            failed: false,
             unfit: None,
             conflicts: 0,
             explanation: Default::default(),
@@ -200,7 +203,6 @@ impl Theory {
             self.backend.undo(self.batches.len());
             self.checked = opening.active;
         }
-        self.model = None;
         if self.late {
             let stays = |atom: &AtomId| {
                 atom.index() < surviving && self.assignment.value(self.atoms.lit(*atom)) == Some(true)
@@ -222,6 +224,7 @@ impl Theory {
     pub fn pop(&mut self) -> Result<(), TheoryError> {
         let scope = self.scopes.pop().ok_or(TheoryError::NoScope)?;
         self.close_levels(scope.level, scope.atoms);
+        self.model = None;
         self.known = (self.known.0.min(scope.atoms), self.known.1.min(scope.vars));
         self.backend.truncate(&self.atoms, self.known.0, self.known.1);
         self.atoms.truncate(scope.atoms, scope.vars);
@@ -233,6 +236,7 @@ impl Theory {
     #[inline]
     pub fn check(&mut self) -> Verdict {
         if self.is_checked() {
+            self.failed = false;
             return Verdict::Consistent;
         }
         let result = self.catch_up();
@@ -290,6 +294,7 @@ impl Theory {
     }
 
     fn verdict(&mut self, result: Result<(), Rejection>) -> Verdict {
+        self.failed = result.is_err();
         match result {
             Ok(()) => Verdict::Consistent,
             Err(Rejection::Conflict(atoms)) => {
@@ -363,7 +368,7 @@ impl Theory {
     /// Values for all variables, after a consistent check. After [`final_check`](Self::final_check) they satisfy
     /// the constraints of all true literals; after [`check`](Self::check), those that it looked at, over the reals.
     pub fn model(&mut self) -> Result<&Model, TheoryError> {
-        if !self.is_checked() {
+        if self.failed || !self.is_checked() {
             return Err(TheoryError::NoModel);
         }
         Ok(self.model.get_or_insert_with(|| self.backend.model(&self.atoms)))

@@ -172,9 +172,9 @@ pub fn judge_minimal(rows: &[Row]) {
     }
 }
 
-/// The certificate sums to a contradiction in smallest whole multipliers, its rows are minimal, and its cycle
-/// is in order. Whether those rows were asserted is for the caller to judge.
-pub fn judge_certificate<S>(certificate: &Certificate<S>) {
+/// The certificate sums to a contradiction in smallest whole multipliers, and its rows, which are returned, are
+/// minimal. Whether those rows were asserted is for the caller to judge.
+pub fn judge_multipliers<S>(certificate: &Certificate<S>) -> Vec<Row> {
     let rows: Vec<Row> = certificate.entries().iter().map(|entry| (&entry.row).into()).collect();
     let (mut sum, mut divisor) = (Row::default(), BigInt::zero());
     for (entry, row) in certificate.entries().iter().zip(&rows) {
@@ -187,7 +187,12 @@ pub fn judge_certificate<S>(certificate: &Certificate<S>) {
     assert!(divisor.is_one(), "the multipliers share the factor {divisor}");
     assert_eq!(certificate.verify(), Ok(()));
     judge_minimal(&rows);
+    rows
+}
 
+/// The multipliers are right, and the cycle is in order. Requires that no variable was negated.
+pub fn judge_certificate<S>(certificate: &Certificate<S>) {
+    let rows = judge_multipliers(certificate);
     let cycle = &rows[..certificate.cycle().len()];
     assert_eq!(cycle.is_empty(), rows.iter().any(|row| row.head().is_none()), "a cycle or a headless row");
     let heads: BTreeSet<Var> = cycle.iter().filter_map(Row::head).collect();

@@ -1,0 +1,26 @@
+//! CaDiCaL, batsat and the project's own search on the same random formulas.
+
+#[path = "../../../examples/support/batsat_host.rs"]
+mod batsat_host;
+#[path = "../../../tests/support/hosts.rs"]
+mod hosts;
+#[path = "../../../tests/support/oracle.rs"]
+mod oracle;
+#[path = "../../../tests/support/random.rs"]
+mod random;
+
+const HOSTS: [(&str, hosts::Host); 3] = [
+    ("CaDiCaL", |formula| formula.solve_by(gainfree_cadical::solve)),
+    ("batsat", hosts::batsat),
+    ("Solver", hosts::solver),
+];
+
+#[test]
+fn all_hosts_agree_with_brute_force() {
+    hosts::compare_with_brute_force(&HOSTS);
+}
+
+#[test]
+fn all_hosts_agree_on_larger_formulas() {
+    hosts::compare_with_each_other(&HOSTS);
+}

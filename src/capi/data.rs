@@ -1,0 +1,180 @@
+//! The structs of the header, and their conversion from and to the library's types.
+
+use std::ffi::{CStr, c_char};
+use std::mem::MaybeUninit;
+
+use super::status::{Refusal, Status};
+use crate::linear::{Certificate, Constraint, Expr, Var};
+use crate::number::{ParseRationalError, Rational};
+use crate::theory::{Lit, Theory, TheoryError};
+
+const LE: i32 = 0;
+const LT: i32 = 1;
+const GE: i32 = 2;
+const GT: i32 = 3;
+
+/// A pointer through which a result is written. It may be null.
+pub(super) type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
+
+pub(super) fn required<T>(pointer: Option<T>, name: &str) -> Result<T, Refusal> {
+    pointer.ok_or_else(|| Status::Null.because(format_args!("`{name}` is null")))
+}
+
+/// # Safety
+/// `start` is null, or points to `length` items that outlast the slice.
+pub(super) unsafe fn array<'a, T>(start: *const T, length: usize, name: &str) -> Result<&'a [T], Refusal> {
+    if length == 0 {
+        return Ok(&[]);
+    }
+    required((!start.is_null()).then_some(()), name)?;
+    // SAFETY: the pointer is not null, so the caller vouches for it.
+    Ok(unsafe { std::slice::from_raw_parts(start, length) })
+}
+
+pub(super) fn literal(number: i32) -> Result<Lit, Refusal> {
+    Lit::from_dimacs(number).ok_or_else(|| Status::Literal.because(format_args!("{number} is not a literal")))
+}
+
+pub(super) fn variable(index: u32, theory: &Theory) -> Result<Var, TheoryError> {
+    let var = Var::new(index as usize);
+    if var.index() < theory.vars() { Ok(var) } else { Err(TheoryError::UnknownVar(var)) }
+}
+
+/// A string for C. Its bytes stay in place when it is moved.
+pub(super) struct Text(String);
+
+impl Text {
+    pub fn new(text: String) -> Self {
+        Self(text + "\0")
+    }
+
+    pub fn as_ptr(&self) -> *const c_char {
+        self.0.as_ptr().cast()
+    }
+}
+
+impl Default for Text {
+    fn default() -> Self {
+        Self::new(String::new())
+    }
+}
+
+/// `gainfree_number`
+#[repr(C)]
+pub(super) struct CNumber {
+    numerator: i64,
+    denominator: i64,
+    text: *const c_char,
+}
+
+impl CNumber {
+    /// The number, and the text that it points to.
+    pub fn new(value: &Rational) -> (Self, Text) {
+        let fraction = value.numerator().to_i64().zip(value.denominator().to_i64());
+        let ((numerator, denominator), text) = (fraction.unwrap_or((0, 0)), Text::new(value.to_string()));
+        (Self { numerator, denominator, text: text.as_ptr() }, text)
+    }
+
+    /// # Safety
+    /// `text` is null or a C string.
+    unsafe fn read(&self) -> Result<Rational, ParseRationalError> {
+        if !self.text.is_null() {
+            // SAFETY: the pointer is not null, so the caller vouches for it.
+            unsafe { CStr::from_ptr(self.text) }.to_str().or(Err(ParseRationalError::Malformed))?.parse()
+        } else if self.denominator == 0 {
+            Err(ParseRationalError::ZeroDenominator)
+        } else {
+            Ok(Rational::new(self.numerator, self.denominator))
+        }
+    }
+}
+
+/// `gainfree_term`
+#[repr(C)]
+pub(super) struct CTerm {
+    var: u32,
+    coefficient: CNumber,
+}
+
+/// `gainfree_constraint`
+#[repr(C)]
+pub(super) struct CConstraint {
+    terms: *const CTerm,
+    count: usize,
+    relation: i32,
+    bound: CNumber,
+}
+
+impl CConstraint {
+    /// # Safety
+    /// `terms` is null or points to `count` terms, and each number's text is null or a C string.
+    pub unsafe fn read(&self, theory: &Theory) -> Result<Constraint, Refusal> {
+        // SAFETY: the caller vouches for the terms and the texts.
+        let (terms, bound) = unsafe { (array(self.terms, self.count, "terms")?, self.bound.read()) };
+        let bound = bound.map_err(|error| Status::Number.because(format_args!("the bound: {error}")))?;
+        let product = |(index, term): (usize, &CTerm)| {
+            // SAFETY: as above.
+            let coefficient = unsafe { term.coefficient.read() }
+                .map_err(|error| Status::Number.because(format_args!("term {index}: {error}")))?;
+            Ok(variable(term.var, theory)? * coefficient)
+        };
+        let sum: Expr = terms.iter().enumerate().map(product).sum::<Result<_, Refusal>>()?;
+        match self.relation {
+            LE => Ok(sum.le(bound)),
+            LT => Ok(sum.lt(bound)),
+            GE => Ok(sum.ge(bound)),
+            GT => Ok(sum.gt(bound)),
+            other => Err(Status::Relation.because(format_args!("{other} is not a relation"))),
+        }
+    }
+}
+
+/// `gainfree_entry`
+#[repr(C)]
+pub(super) struct CEntry {
+    lit: i32,
+    multiplier: CNumber,
+    row: CConstraint,
+}
+
+/// A certificate for C, with all that its entries point to.
+#[derive(Default)]
+pub(super) struct CEntries {
+    entries: Vec<CEntry>,
+    terms: Vec<Vec<CTerm>>,
+    texts: Vec<Text>,
+}
+
+// SAFETY: the pointers lead only to allocations that the value owns and never changes.
+unsafe impl Send for CEntries {}
+
+impl CEntries {
+    pub fn new(certificate: &Certificate<Lit>) -> Self {
+        let mut all = Self::default();
+        let mut number = |value: &Rational| {
+            let (number, text) = CNumber::new(value);
+            all.texts.push(text);
+            number
+        };
+        for entry in certificate.entries() {
+            let term = |(var, value): &(Var, Rational)| CTerm {
+                var: var.index() as u32,
+                coefficient: number(value),
+            };
+            let terms: Vec<CTerm> = entry.row.terms().iter().map(term).collect();
+            let (relation, bound) = (if entry.row.is_strict() { LT } else { LE }, number(entry.row.bound()));
+            let row = CConstraint { terms: terms.as_ptr(), count: terms.len(), relation, bound };
+            all.entries.push(CEntry {
+                lit: entry.source.to_dimacs(),
+                multiplier: number(&entry.multiplier),
+                row,
+            });
+            all.terms.push(terms);
+        }
+        all
+    }
+
+    pub fn as_slice(&self) -> &[CEntry] {
+        &self.entries
+    }
+}

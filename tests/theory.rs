@@ -1,0 +1,262 @@
+//! The plugin's protocol, as docs/embedding.md states it: what each call promises, and each misuse.
+
+use gainfree::{Expr, Lit, Rational, Theory, TheoryError, Unknown, Var, Verdict};
+
+fn lit(number: i32) -> Lit {
+    Lit::from_dimacs(number).unwrap()
+}
+
+fn assign(theory: &mut Theory, numbers: &[i32]) {
+    numbers.iter().for_each(|&number| theory.assign(lit(number)).unwrap());
+}
+
+fn decide(theory: &mut Theory, number: i32) {
+    theory.open_level();
+    assign(theory, &[number]);
+}
+
+fn sorted(clause: &[Lit]) -> Vec<i32> {
+    let mut numbers: Vec<i32> = clause.iter().map(|lit| lit.to_dimacs()).collect();
+    numbers.sort_unstable();
+    numbers
+}
+
+fn conflict(verdict: Verdict) -> Vec<i32> {
+    let Verdict::Conflict(clause) = verdict else { panic!("{verdict:?} is no conflict") };
+    sorted(&clause)
+}
+
+/// Literal 1 implies `x <= 2y + 1`, 2 is `y <= 3`, 3 implies `x >= 8`, and 4 implies `y <= 0`.
+fn growth() -> (Theory, Var, Var) {
+    let mut theory = Theory::new();
+    let (x, y) = (theory.int_var(), theory.int_var());
+    theory.register(lit(1), x.le(2 * y + 1)).unwrap();
+    theory.register_both(lit(2), y.le(3)).unwrap();
+    theory.register(lit(3), x.ge(8)).unwrap();
+    theory.register(lit(4), y.le(0)).unwrap();
+    (theory, x, y)
+}
+
+/// Literals 1 and 2 make an Int equal to a Real, which 3 and 4 put strictly between 0 and `limit`. All are true.
+fn gap(limit: Rational) -> (Theory, Var) {
+    let mut theory = Theory::new();
+    let (whole, real) = (theory.int_var(), theory.real_var());
+    for (number, row) in (1..).zip([whole.le(real), whole.ge(real), real.gt(0), real.lt(limit)]) {
+        theory.register(lit(number), row).unwrap();
+        decide(&mut theory, number);
+    }
+    (theory, whole)
+}
+
+#[test]
+fn a_theory_moves_to_another_thread_in_the_middle_of_a_search() {
+    let (mut theory, ..) = growth();
+    assign(&mut theory, &[1, 2]);
+    assert_eq!(theory.check(), Verdict::Consistent);
+    let propagation = std::thread::spawn(move || theory.next_propagation()).join().unwrap();
+    assert_eq!(propagation, Some(lit(-3)));
+}
+
+#[test]
+fn literals_are_dimacs_numbers_of_limited_size() {
+    for number in [1, -1, 1 << 28, -(1 << 28)] {
+        assert_eq!((!lit(number)).to_dimacs(), -number);
+    }
+    for number in [0, (1 << 28) + 1, i32::MAX, i32::MIN] {
+        assert_eq!(Lit::from_dimacs(number), None);
+    }
+}
+
+#[test]
+fn a_conflict_is_minimal_and_has_multipliers() {
+    let (mut theory, ..) = growth();
+    assign(&mut theory, &[9, 1, 2, 2, 3]);
+    assert_eq!(conflict(theory.check()), [-3, -2, -1]);
+    assert_eq!(conflict(theory.final_check()), [-3, -2, -1]);
+    let certified = theory.certify(&[-1, -2, -3].map(lit)).unwrap();
+    for entry in certified.certificate().unwrap().entries() {
+        assert_eq!(entry.multiplier, Rational::from(if entry.source == lit(2) { 2 } else { 1 }));
+    }
+    assert_eq!(sorted(certified.sources()), [1, 2, 3]);
+}
+
+#[test]
+fn a_negation_implies_only_what_was_registered_for_it() {
+    let (mut theory, ..) = growth();
+    assign(&mut theory, &[-4, -1, 3, 2]);
+    assert_eq!(theory.final_check(), Verdict::Consistent);
+    let (mut theory, ..) = growth();
+    assign(&mut theory, &[4, -2]);
+    assert_eq!(conflict(theory.check()), [-4, 2]);
+}
+
+#[test]
+fn a_constraint_without_variables_is_true_or_false() {
+    let mut theory = Theory::new();
+    theory.register_both(lit(1), Expr::from(0).lt(0)).unwrap();
+    decide(&mut theory, 1);
+    assert_eq!(conflict(theory.check()), [-1]);
+    theory.backtrack(0).unwrap();
+    decide(&mut theory, -1);
+    assert_eq!(theory.final_check(), Verdict::Consistent);
+}
+
+#[test]
+fn a_late_registration_lasts_as_long_as_its_literal() {
+    let (mut theory, x, _) = growth();
+    decide(&mut theory, 5);
+    decide(&mut theory, 6);
+    theory.register(lit(5), x.le(7)).unwrap();
+    theory.backtrack(1).unwrap();
+    decide(&mut theory, 3);
+    assert_eq!(conflict(theory.check()), [-5, -3]);
+    theory.backtrack(0).unwrap();
+    decide(&mut theory, 3);
+    assert_eq!(theory.final_check(), Verdict::Consistent);
+}
+
+#[test]
+fn an_explanation_is_of_the_time_of_its_propagation() {
+    let (mut theory, ..) = growth();
+    assign(&mut theory, &[1]);
+    decide(&mut theory, 2);
+    assert_eq!(theory.check(), Verdict::Consistent);
+    assert_eq!([theory.next_propagation(), theory.next_propagation()], [Some(lit(-3)), None]);
+    assign(&mut theory, &[-3]);
+    decide(&mut theory, 4);
+    assert_eq!(theory.check(), Verdict::Consistent);
+    let clause = theory.explain(lit(-3)).unwrap();
+    assert_eq!((clause[0], sorted(&clause[1..])), (lit(-3), vec![-2, -1]));
+
+    for never in [3, 2, 1000].map(lit) {
+        assert_eq!(theory.explain(never), Err(TheoryError::NotPropagated(never)));
+    }
+    theory.backtrack(0).unwrap();
+    assert_eq!(theory.explain(lit(-3)), Err(TheoryError::NotPropagated(lit(-3))));
+}
+
+#[test]
+fn a_phase_follows_the_values() {
+    let (mut theory, ..) = growth();
+    assign(&mut theory, &[1, 4]);
+    assert_eq!(theory.check(), Verdict::Consistent);
+    let phases = [2, -2, 3, -3, 1000].map(|number| theory.suggest_phase(lit(number)));
+    assert_eq!(phases, [Some(true), Some(false), Some(false), Some(true), None]);
+}
+
+#[test]
+fn a_pop_forgets_variables_and_registrations() {
+    let (mut theory, x, _) = growth();
+    assign(&mut theory, &[3]);
+    theory.push();
+    let inner = theory.real_var();
+    theory.register(lit(3), x.le(0)).unwrap();
+    assert_eq!(conflict(theory.check()), [-3]);
+    theory.pop().unwrap();
+    assert_eq!((theory.level(), theory.final_check()), (0, Verdict::Consistent));
+    assert_eq!(theory.value(inner), Err(TheoryError::UnknownVar(inner)));
+    assert_eq!(theory.register(lit(5), inner.le(x)), Err(TheoryError::UnknownVar(inner)));
+    assert_eq!(theory.register_both(lit(5), x.le(inner)), Err(TheoryError::UnknownVar(inner)));
+    assert_eq!(theory.suggest_phase(lit(5)), None);
+    assert_eq!(theory.pop(), Err(TheoryError::NoScope));
+}
+
+#[test]
+fn a_refused_assignment_or_backtrack_changes_nothing() {
+    let (mut theory, _, y) = growth();
+    decide(&mut theory, 2);
+    assert_eq!(theory.assign(lit(-2)), Err(TheoryError::Contradictory(lit(-2))));
+    assert_eq!(theory.backtrack(2), Err(TheoryError::BadLevel(2)));
+    theory.push();
+    assert_eq!(theory.backtrack(1), Err(TheoryError::BadLevel(1)));
+    assert_eq!(theory.backtrack(2), Ok(()));
+    assert_eq!((theory.level(), theory.final_check()), (2, Verdict::Consistent));
+    assert!(theory.model().unwrap().satisfies(&y.le(3)));
+}
+
+#[test]
+fn only_a_conflict_is_certified() {
+    let (theory, ..) = growth();
+    for clause in [&[][..], &[lit(-1), lit(-2)], &[lit(1000)]] {
+        assert_eq!(theory.certify(clause), Err(TheoryError::NoConflict));
+    }
+}
+
+#[test]
+fn there_is_no_model_after_a_change_or_a_conflict() {
+    let changes: [fn(&mut Theory, Var); 4] = [
+        |theory, _| assign(theory, &[3]),
+        |theory, x| theory.register(lit(1), x.le(0)).unwrap(),
+        |theory, _| assert_eq!(theory.int_var().index(), 2),
+        |theory, _| {
+            assign(theory, &[3]);
+            assert_eq!(conflict(theory.check()), [-3, -2, -1]);
+        },
+    ];
+    for change in changes {
+        let (mut theory, x, _) = growth();
+        assign(&mut theory, &[1, 2]);
+        assert_eq!(theory.final_check(), Verdict::Consistent);
+        change(&mut theory, x);
+        assert_eq!(theory.value(x), Err(TheoryError::NoModel));
+    }
+}
+
+#[test]
+#[should_panic(expected = "index out of bounds")]
+fn a_model_has_no_value_for_a_newer_variable() {
+    let mut theory = Theory::new();
+    assert_eq!(theory.final_check(), Verdict::Consistent);
+    theory.model().unwrap().clone().evaluate(&theory.int_var().into());
+}
+
+#[test]
+fn only_a_final_check_rounds() {
+    let (mut theory, _) = gap(Rational::ONE);
+    assert_eq!(theory.check(), Verdict::Consistent);
+    assert_eq!(conflict(theory.final_check()), [-4, -3, -2, -1]);
+    assert!(theory.certify(&[-1, -2, -3, -4].map(lit)).unwrap().needs_rounding());
+}
+
+#[test]
+fn there_is_no_model_after_a_failed_final_check() {
+    let (mut theory, whole) = gap(Rational::ONE);
+    assert_eq!(conflict(theory.final_check()).len(), 4);
+    assert_eq!(theory.value(whole), Err(TheoryError::NoModel));
+    assert_eq!(theory.check(), Verdict::Consistent);
+    assert!(!theory.value(whole).unwrap().is_integer());
+}
+
+#[test]
+fn a_final_model_outlasts_a_level_that_adds_nothing() {
+    let (mut theory, whole) = gap(Rational::new(3, 2));
+    assert_eq!(theory.final_check(), Verdict::Consistent);
+    decide(&mut theory, 9);
+    theory.backtrack(4).unwrap();
+    assert_eq!(theory.value(whole), Ok(Rational::ONE));
+}
+
+#[test]
+fn an_interruption_stops_one_check() {
+    let (mut theory, whole) = gap(Rational::new(3, 2));
+    theory.interrupt_handle().interrupt();
+    assert_eq!(theory.final_check(), Verdict::Unknown(Unknown::Interrupted));
+    assert_eq!(theory.final_check(), Verdict::Consistent);
+    assert_eq!(theory.value(whole), Ok(Rational::ONE));
+}
+
+#[test]
+fn constraints_that_are_not_horn_get_no_wrong_answer() {
+    let mut theory = Theory::new();
+    let [x, y, z] = [(); 3].map(|()| theory.real_var());
+    // The first two fit under no signs together, and contradict each other.
+    for (number, row) in (1..).zip([(x + y + z).le(0), (x + y + z).ge(1), x.le(0), x.ge(1)]) {
+        theory.register(lit(number), row).unwrap();
+    }
+    decide(&mut theory, 1);
+    assert_eq!(theory.final_check(), Verdict::Consistent);
+    decide(&mut theory, 2);
+    assert!(matches!(theory.final_check(), Verdict::Unknown(Unknown::NotHorn(_))));
+    assign(&mut theory, &[3, 4]);
+    assert_eq!(conflict(theory.final_check()), [-4, -3]);
+}

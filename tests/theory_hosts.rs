@@ -1,0 +1,22 @@
+//! The two pure-Rust hosts on the same random formulas. hosts/cadical adds the third.
+
+#[path = "../examples/support/batsat_host.rs"]
+mod batsat_host;
+#[path = "support/hosts.rs"]
+mod hosts;
+#[path = "support/oracle.rs"]
+mod oracle;
+#[path = "support/random.rs"]
+mod random;
+
+const HOSTS: [(&str, hosts::Host); 2] = [("batsat", hosts::batsat), ("Solver", hosts::solver)];
+
+#[test]
+fn both_hosts_agree_with_brute_force() {
+    hosts::compare_with_brute_force(&HOSTS);
+}
+
+#[test]
+fn both_hosts_agree_on_larger_formulas() {
+    hosts::compare_with_each_other(&HOSTS);
+}
