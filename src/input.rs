@@ -24,11 +24,17 @@ impl Position {
         match text.rfind('\n') {
             None => Self { line: self.line, column: self.column + text.chars().count() },
             Some(last) => Self {
-                line: self.line + text.bytes().filter(|&byte| byte == b'\n').count(),
+                line: self.line + count_lines(text.as_bytes()),
                 column: text[last..].chars().count(),
             },
         }
     }
+}
+
+/// The number of line ends. Counting in bytes lets the compiler use wide registers.
+pub(crate) fn count_lines(bytes: &[u8]) -> usize {
+    let count = |chunk: &[u8]| chunk.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>();
+    bytes.chunks(128).map(|chunk| usize::from(count(chunk))).sum()
 }
 
 impl fmt::Display for Position {

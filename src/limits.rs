@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Instant;
 
 /// Digits in one numeral.
@@ -34,12 +34,27 @@ pub(crate) const INTEGER_SPLITS: usize = 100_000;
 /// std::thread::spawn(move || handle.interrupt()).join().unwrap();
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Interrupt(Arc<AtomicBool>);
+pub struct Interrupt(Arc<Shared>);
+
+#[derive(Debug, Default)]
+struct Shared {
+    requested: AtomicBool,
+    /// The conflicts of the running search, for a display of progress.
+    conflicts: AtomicU64,
+}
 
 impl Interrupt {
     /// Asks the check to stop; it then answers "unknown".
     pub fn interrupt(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.0.requested.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn report(&self, conflicts: u64) {
+        self.0.conflicts.store(conflicts, Ordering::Relaxed);
+    }
+
+    pub(crate) fn conflicts(&self) -> u64 {
+        self.0.conflicts.load(Ordering::Relaxed)
     }
 }
 
@@ -57,6 +72,8 @@ pub enum Unknown {
     NumberSize,
     /// No choice of signs makes the constraints Horn. The text shows one that does not fit.
     NotHorn(String),
+    /// A script has an assertion in scope that the solver cannot take. The text gives its position and why.
+    Unsupported(String),
 }
 
 impl fmt::Display for Unknown {
@@ -70,6 +87,7 @@ impl fmt::Display for Unknown {
             ),
             Self::NumberSize => write!(f, "a computed number has more than {VALUE_BITS} bits (limit)"),
             Self::NotHorn(atom) => write!(f, "no choice of signs makes {atom} Horn beside the other atoms"),
+            Self::Unsupported(cause) => write!(f, "an assertion was left out at {cause}"),
         }
     }
 }
@@ -83,7 +101,8 @@ pub(crate) struct Stop {
 
 impl Stop {
     pub fn poll(&self) -> Result<(), Unknown> {
-        if self.interrupt.0.load(Ordering::Relaxed) && self.interrupt.0.swap(false, Ordering::Relaxed) {
+        let requested = &self.interrupt.0.requested;
+if requested.load(Ordering::Relaxed) && requested.swap(false, Ordering::Relaxed) {
             Err(Unknown::Interrupted)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Unknown::Timeout)

@@ -1,1 +1,28 @@
-//! x
+//! Alethe proofs and interpolants, both read off the search's record of a refutation.
+//!
+//! docs/proofs.md describes the format. `alethe` walks the record; `encoding` proves the clauses that the
+//! encoder gave to the search, `arithmetic` those of the theory, and `steps` writes the text.
+
+mod alethe;
+mod arithmetic;
+mod encoding;
+mod interpolate;
+mod lemma;
+mod simplify;
+mod steps;
+
+pub use alethe::alethe;
+pub(crate) use alethe::write_alethe;
+pub use interpolate::interpolants;
+
+use crate::solver::{Found, Search, SolverError};
+use crate::term::Terms;
+
+/// Runs a search that records its steps, on assertions that are known to be contradictory.
+fn refute(search: &mut Search, terms: &mut Terms) -> Result<(), SolverError> {
+    match search.solve(terms, &[]) {
+        Found::Unsat(_) => Ok(()),
+        Found::Unknown(reason) => Err(reason.into()),
+        Found::Sat(_) => unreachable!("the assertions are contradictory"),
+    }
+}

@@ -206,6 +206,7 @@ impl<T: Theory> Sat<T> {
         let mut steps = 0_u32;
         while self.failure.is_none() {
             if steps.is_multiple_of(128) {
+                stop.interrupt.report(self.statistics.conflicts);
                 stop.poll()?;
             }
             steps = steps.wrapping_add(1);

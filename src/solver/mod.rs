@@ -35,6 +35,17 @@ pub enum Answer {
     Unknown(Unknown),
 }
 
+/// As SMT-LIB writes it.
+impl std::fmt::Display for Answer {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::Sat => "sat",
+            Self::Unsat => "unsat",
+            Self::Unknown(_) => "unknown",
+        })
+    }
+}
+
 /// The best value of an objective.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Optimum {
@@ -112,6 +123,9 @@ pub struct Solver {
     /// It has the assertions up to the last check or push.
     pub(crate) search: Search,
     last: Last,
+    /// The line of the last check in a script, and the class of the constraints that it had.
+    pub(crate) assumptions_line: u32,
+    pub(crate) class: Class,
     timeout: Option<Duration>,
     pub(crate) deadline: Option<Instant>,
     minimal_cores: bool,
@@ -127,6 +141,8 @@ impl Default for Solver {
             scopes: Vec::new(),
             search: Search::new(false, &Stop::default()),
             last: Last::Nothing,
+            assumptions_line: 0,
+            class: Class::Difference,
             timeout: None,
             deadline: None,
             minimal_cores: true,
@@ -250,8 +266,8 @@ impl Solver {
     /// Whether to record steps during the search. A proof is available either way, but without a record, or
     /// after a pop, it takes a second search. This has effect before the first check or push.
     pub fn set_record_proofs(&mut self, record: bool) {
-        self.logging = record;
-        if self.search.len() == 0 && self.scopes.is_empty() && matches!(self.last, Last::Nothing) {
+        let changed = std::mem::replace(&mut self.logging, record) != record;
+        if changed && self.search.len() == 0 && self.scopes.is_empty() && matches!(self.last, Last::Nothing) {
             self.search = Search::new(record, &self.search.stop);
         }
     }
@@ -289,7 +305,9 @@ impl Solver {
     pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Answer, SolverError> {
         assumptions.iter().try_for_each(|&assumption| self.require(assumption, true))?;
         self.catch_up();
-        self.last = match self.search.solve(&mut self.terms, assumptions) {
+        let found = self.search.solve(&mut self.terms, assumptions);
+        self.class = self.search.sat.theory.class();
+        self.last = match found {
             Found::Unknown(reason) => return Ok(Answer::Unknown(reason)),
             Found::Unsat(failed) => Last::Unsat { assumptions: assumptions.to_vec(), failed },
             Found::Sat(valuation) if self.objectives.is_empty() => {
@@ -344,6 +362,11 @@ impl Solver {
     pub(crate) fn refuted(&self) -> Result<Vec<Term>, SolverError> {
         let assertions = self.assertions.iter().map(|assertion| assertion.formula);
         Ok(assertions.chain(self.refuted_assumptions()?.iter().copied()).collect())
+    }
+
+    /// The label and the line of a formula of `refuted`.
+    pub(crate) fn source(&self, index: usize) -> (Option<&str>, u32) {
+        self.assertions.get(index).map_or((None, self.assumptions_line), |each| (each.label.as_deref(), each.line))
     }
 
     /// Assumptions of the last check that contradict the assertions, and are all needed for that.

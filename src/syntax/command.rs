@@ -35,7 +35,7 @@ pub(crate) enum Command<'s> {
     Pop(usize),
     Reset,
     ResetAssertions,
-    SetLogic(&'s str),
+    SetLogic,
     SetInfo,
     SetOption {
         option: &'s str,
@@ -83,9 +83,6 @@ impl<'s> Parser<'_, 's> {
             Ok(Command::Pop(count)) => self.names.pop(count),
             Ok(Command::Reset) => *self.names = Names::default(),
             Ok(Command::ResetAssertions) => self.names.reset_assertions(),
-            Ok(Command::SetLogic(logic)) => {
-                self.names.real_numerals = logic.ends_with("RDL") || logic.ends_with("LRA")
-            }
             Ok(Command::SetOption { option: ":global-declarations", value: value @ ("true" | "false") }) => {
                 self.names.global = value == "true";
             }
@@ -133,7 +130,14 @@ impl<'s> Parser<'_, 's> {
                                    decides linear Horn constraints, under QF_LIA or QF_LRA";
                     return Err(Fault::new(offset, message));
                 }
-                Command::SetLogic(logic)
+                if self.names.has_logic {
+                    return Err(Fault::new(start, "the logic is already set"));
+                }
+                if self.lexer.token() == Token::Close {
+                    self.names.has_logic = true;
+                    self.names.real_numerals = logic.ends_with("RDL") || logic.ends_with("LRA");
+                }
+                Command::SetLogic
             }
             "set-info" => self.attribute().map(|_| Command::SetInfo)?,
             "set-option" => self.attribute().map(|(option, value)| Command::SetOption { option, value })?,

@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-use crate::input::{InputError, Position};
+use crate::input::{InputError, Position, count_lines};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\r\n\x0c\u{a0}\u{feff}]+")]
@@ -59,6 +59,8 @@ pub(crate) struct Lexer<'s> {
     origin: Position,
     /// The last offset whose position was asked for; questions mostly come in ascending order.
     known: (usize, Position),
+    /// The same for lines alone, which every assertion asks for.
+    counted: (usize, usize),
 }
 
 impl<'s> Lexer<'s> {
@@ -70,6 +72,7 @@ impl<'s> Lexer<'s> {
             previous_end: 0,
             origin,
             known: (0, origin),
+            counted: (0, origin.line),
         };
         lexer.advance();
         lexer
@@ -205,6 +208,13 @@ impl<'s> Lexer<'s> {
         let (from, position) = if offset >= self.known.0 { self.known } else { (0, self.origin) };
         self.known = (offset, position.after(&self.tokens.source()[from..offset]));
         self.known.1
+    }
+
+    /// Requires an offset that is not before that of the last call.
+    pub fn line(&mut self, offset: usize) -> usize {
+        let passed = &self.tokens.source().as_bytes()[self.counted.0..offset];
+        self.counted = (offset, self.counted.1 + count_lines(passed));
+        self.counted.1
     }
 
     pub fn locate(&mut self, fault: Fault) -> InputError {

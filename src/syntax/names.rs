@@ -57,6 +57,7 @@ pub(crate) struct Names {
     scopes: Vec<NamesMark>,
     /// `:global-declarations`: names outlive their scope.
     pub global: bool,
+    pub(super) has_logic: bool,
     /// Numerals are Real, as in the logics that have no integers.
     pub(super) real_numerals: bool,
     /// A declaration was skipped, so an unknown symbol may be well-formed.

@@ -336,10 +336,14 @@ impl Theory {
         Ok(refutation.to_conflict(|id| rows[id.index()]))
     }
 
-    /// The rows that the negation of a clause implies, and a refutation that numbers them from 0.
+    /// The rows that the negation of a clause implies, each with its literal.
+    pub(crate) fn rows_against(&self, clause: &[Lit]) -> Vec<(Lit, &Constraint)> {
+        clause.iter().flat_map(|&lit| self.constraints_of(!lit).map(move |row| (!lit, row))).collect()
+    }
+
+    /// Those rows, and a refutation that numbers them from 0.
     pub(crate) fn refute(&self, clause: &[Lit]) -> Option<(Vec<(Lit, &Constraint)>, Refutation)> {
-        let rows: Vec<_> =
-            clause.iter().flat_map(|&lit| self.constraints_of(!lit).map(move |row| (!lit, row))).collect();
+        let rows = self.rows_against(clause);
         let is_int = |var| self.atoms.is_int(var);
         match Batch::new(rows.iter().map(|row| row.1), &Expr::default(), is_int, &Stop::default()).solve(0) {
             Err(Failure::Infeasible(refutation)) => Some((rows, refutation)),

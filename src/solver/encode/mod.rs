@@ -14,12 +14,11 @@ mod origin;
 mod table;
 
 pub(crate) use fold::Folder;
-pub(crate) use formula::{Compound, Formula, Lift, Parts, is_atom, is_ite, lift, pairwise};
+pub(crate) use formula::{Compound, Formula, Lift, is_atom, is_ite, ite_side, lift, normalized};
 pub(crate) use origin::{Lemma, Origin, OriginId, Origins};
 pub(crate) use table::Table;
 
 use self::fold::FolderMark;
-use self::formula::{ite_side, normalized};
 use self::table::{Meaning, Plan};
 use crate::linear::{Constraint, Expr, Var};
 use crate::sat::Sat;
@@ -324,19 +323,34 @@ impl Encoder<'_> {
         })
     }
 
+    /// A comparison that will never be split, in a spelling that has not been. No two variables may stand for
+    /// one term, since a proof could not tell them apart.
+    fn plain_atom(&mut self, op: Op, mut left: Term, right: Term) -> Term {
+        loop {
+            let atom = self.terms.app(op, &[left, right]);
+            if self.state.table.get(atom).plan != Plan::Lifted {
+                self.state.table.edit(atom).plan = Plan::Plain;
+                return atom;
+            }
+            let zero = self.terms.number(&0.into(), self.terms.sort(left));
+            left = self.terms.app(Op::Add, &[left, zero]);
+        }
+    }
+
     fn bound(&mut self, ite: Term, at_least: bool) {
         let &[condition, then, otherwise] = self.terms.args(ite) else {
             unreachable!("an ite has three arguments")
         };
         for (first, branch) in [(true, then), (false, otherwise)] {
-            let atom = self.terms.app(if at_least { Op::Ge } else { Op::Le }, &[ite, branch]);
+            let atom = self.plain_atom(if at_least { Op::Ge } else { Op::Le }, ite, branch);
             let mut origin = self.state.origins.add(None, Lemma::Branch { ite, first, atom }, false);
             let (unless, formula) =
                 (Formula::new(self.terms, condition, !first), Formula { term: atom, positive: true });
             let lit = self.literal(unless, false);
             origin = self.add_to_clause(unless, lit, origin);
             let row = formula.row(self.terms).expect("the atom is an inequality");
-            let lit = self.inequality(formula, row, None, Some(ite));
+            let lit = self.inequality(formula, row, self.state.table.get(atom).lit(), Some(ite));
+            self.state.table.edit(atom).set_lit(lit);
             origin = self.add_to_clause(formula, lit, origin);
             self.sat.add_clause(&mut self.state.clause, origin.unwrap_or(0));
         }

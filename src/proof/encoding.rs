@@ -1,0 +1,215 @@
+//! Proves the lemmas from which the encoder has made its clauses.
+
+use hashbrown::HashMap;
+
+use super::arithmetic::Arithmetic;
+use super::steps::{Clause, Id, Steps};
+use crate::number::Rational;
+use crate::solver::encode::{Compound, Folder, Formula, Lift, is_atom, ite_side, lift};
+use crate::term::{Kind, Op, Term};
+
+pub(super) struct Prover<'a> {
+    pub steps: Steps<'a>,
+    pub arithmetic: Arithmetic,
+    folder: Folder,
+    definitions: HashMap<(Compound, usize), Clause>,
+    /// For an arithmetic `ite`, the step that says what it equals.
+    introductions: HashMap<Term, Id>,
+    branches: HashMap<(Term, bool), Clause>,
+    constants: HashMap<Formula, Clause>,
+}
+
+fn holds(term: Term) -> Formula {
+    Formula { term, positive: true }
+}
+
+/// The rule that states a clause of a connective, and whether it takes the clause's index.
+fn rule_of(op: Op, positive: bool, index: usize) -> (&'static str, bool) {
+    let names = match (op, positive) {
+        (Op::And, true) => return ("and_pos", true),
+        (Op::Or, false) => return ("or_neg", true),
+        (Op::And, false) => ["and_neg"; 2],
+        (Op::Or, true) => ["or_pos"; 2],
+        (Op::Implies, true) => ["implies_pos"; 2],
+        (Op::Implies, false) => ["implies_neg1", "implies_neg2"],
+        (Op::Xor, true) => ["xor_pos1", "xor_pos2"],
+        (Op::Xor, false) => ["xor_neg1", "xor_neg2"],
+        (Op::Ite, true) => ["ite_pos1", "ite_pos2"],
+        (Op::Ite, false) => ["ite_neg1", "ite_neg2"],
+        (_, true) => ["equiv_pos1", "equiv_pos2"],
+        (_, false) => ["equiv_neg2", "equiv_neg1"],
+    };
+    (names[index], false)
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(steps: Steps<'a>) -> Self {
+        Self {
+            steps,
+            arithmetic: Arithmetic::default(),
+            folder: Folder::default(),
+            definitions: HashMap::new(),
+            introductions: HashMap::new(),
+            branches: HashMap::new(),
+            constants: HashMap::new(),
+        }
+    }
+
+    /// A clause of an `and` or an `or` straight from the unit clause that asserts it.
+    pub fn unpack(&mut self, unit: &Clause, compound: Compound, index: usize) -> Option<Clause> {
+        let (rule, args) = match compound.op(self.steps.terms) {
+            _ if !compound.formula.positive || unit.lits != [compound.formula] => return None,
+            Op::And => ("and", &[Rational::from(index as i64)][..]),
+            Op::Or => ("or", &[][..]),
+            _ => return None,
+        };
+        let parts = compound.clause(self.steps.terms, index);
+        Some(self.steps.rule(&parts, rule, &[unit.id], args))
+    }
+
+    /// That a compound implies its clause with this index.
+    pub fn definition(&mut self, compound: Compound, index: usize) -> Clause {
+        if let Some(known) = self.definitions.get(&(compound, index)) {
+            return known.clone();
+        }
+        let Compound { formula: formula @ Formula { term, positive }, lifted } = compound;
+        let (op, mut parts) = (compound.op(self.steps.terms), compound.clause(self.steps.terms, index));
+        let clause = if lifted {
+            self.lifted(formula, index == 0)
+        } else if op == Op::Distinct {
+            let equivalence = self.steps.terms.app(Op::Eq, &[term, parts[0].0]);
+            let elimination = self.steps.step([(equivalence, true)], "distinct_elim", &[], &[]);
+            let rule = if positive { "equiv1" } else { "equiv2" };
+            self.steps.rule(&[(term, !positive), parts[0]], rule, &[elimination], &[])
+        } else if !is_atom(self.steps.terms, term) {
+            let (rule, indexed) = rule_of(op, positive, index);
+            parts.insert(0, (term, !positive));
+            self.steps.rule(&parts, rule, &[], indexed.then(|| Rational::from(index as i64)).as_slice())
+        } else if positive {
+            let sign = if index == 0 { Rational::ONE } else { Rational::MINUS_ONE };
+            self.arithmetic.sum(&mut self.steps, vec![(formula, sign), (!holds(parts[0].0), Rational::ONE)])
+        } else {
+            parts.insert(0, (term, true));
+            let terms = &mut *self.steps.terms;
+            let options: Vec<Term> = parts.iter().map(|&(term, positive)| Formula { term, positive }.to_term(terms)).collect();
+            let options = terms.app(Op::Or, &options);
+            let trichotomy = self.steps.step([(options, true)], "la_disequality", &[], &[]);
+            self.steps.rule(&parts, "or", &[trichotomy], &[])
+        };
+        self.definitions.insert((compound, index), clause.clone());
+        clause
+    }
+
+    /// That the condition of an arithmetic `ite` makes it equal to a branch. The equality is the last literal.
+    fn branch_equality(&mut self, ite: Term, first: bool) -> (Clause, Formula) {
+        let steps = &mut self.steps;
+        let &[condition, then, otherwise] = steps.terms.args(ite) else { unreachable!("an ite is ternary") };
+        let equalities = [then, otherwise].map(|branch| steps.terms.app(Op::Eq, &[ite, branch]));
+        let introduction = *self.introductions.entry(ite).or_insert_with(|| {
+            let cases = steps.terms.app(Op::Ite, &[condition, equalities[0], equalities[1]]);
+            let both = steps.terms.app(Op::And, &[Term::TRUE, cases]);
+            let equivalence = steps.terms.app(Op::Eq, &[Term::TRUE, both]);
+            let introduced = steps.step([(equivalence, true)], "ite_intro", &[], &[]);
+            let implied = steps.step([(Term::TRUE, false), (both, true)], "equiv1", &[introduced], &[]);
+            let truth = steps.step([(Term::TRUE, true)], "true", &[], &[]);
+            let asserted = steps.step([(both, true)], "resolution", &[implied, truth], &[]);
+            steps.step([(cases, true)], "and", &[asserted], &[Rational::ONE])
+        });
+        let (equality, rule) = if first { (equalities[0], "ite2") } else { (equalities[1], "ite1") };
+        let state = || steps.rule(&[(condition, !first), (equality, true)], rule, &[introduction], &[]);
+        (self.branches.entry((ite, first)).or_insert_with(state).clone(), holds(equality))
+    }
+
+    /// That the condition of an `ite` implies an inequality between it and a branch.
+    pub fn branch(&mut self, ite: Term, first: bool, atom: Term) -> Clause {
+        let (chosen, equality) = self.branch_equality(ite, first);
+        let at_most = self.steps.terms.kind(atom) == Kind::App(Op::Le);
+        let sign = if at_most { Rational::ONE } else { Rational::MINUS_ONE };
+        let clause = self.arithmetic.sum(&mut self.steps, vec![(equality, sign), (!holds(atom), Rational::ONE)]);
+        self.steps.resolve(clause, [(&chosen, equality)])
+    }
+
+    /// That an atom and the condition of an `ite` within it imply the atom with a branch in its place.
+    fn lifted(&mut self, formula: Formula, first: bool) -> Clause {
+        let Lift { ite, coefficient, atom } = lift(self.steps.terms, formula.term, first);
+        let (chosen, equality) = self.branch_equality(ite, first);
+        let clause = match self.steps.terms.kind(atom) {
+            Kind::App(Op::Eq) if formula.positive => self.substitute(formula.term, atom, equality, -coefficient),
+            Kind::App(Op::Eq) => self.substitute(atom, formula.term, equality, coefficient),
+            kind => {
+                let ascending = matches!(kind, Kind::App(Op::Le | Op::Lt)) == formula.positive;
+                let shift = if ascending { -coefficient } else { coefficient };
+                let denial = Formula { term: atom, positive: !formula.positive };
+                let hypotheses = vec![(formula, Rational::ONE), (denial, Rational::ONE), (equality, shift)];
+                self.arithmetic.sum(&mut self.steps, hypotheses)
+            }
+        };
+        self.steps.resolve(clause, [(&chosen, equality)])
+    }
+
+    /// That the equality `from`, plus `shift` times the equality `by`, gives the equality `to`.
+    fn substitute(&mut self, from: Term, to: Term, by: Formula, shift: Rational) -> Clause {
+        let terms = &*self.steps.terms;
+        let (old, new, swapped) = (terms.args(from), terms.args(to), terms.args(by.term));
+        let swaps = |side: usize| [[old[side], new[side]], [new[side], old[side]]].iter().any(|pair| pair == swapped);
+        if (0..2).any(|side| swaps(side) && old[1 - side] == new[1 - side]) {
+            return self.steps.rule(&[(by.term, false), (from, false), (to, true)], "eq_transitive", &[], &[]);
+        }
+        let denial = Compound { formula: !holds(to), lifted: false };
+        let mut links = Vec::new();
+        for ((half, _), sign) in denial.clause(self.steps.terms, 0).into_iter().zip([Rational::ONE, Rational::MINUS_ONE]) {
+            let hypotheses = vec![(by, &sign * &shift), (holds(from), sign), (!holds(half), Rational::ONE)];
+            links.push((self.arithmetic.sum(&mut self.steps, hypotheses), holds(half)));
+        }
+        let trichotomy = self.definition(denial, 0);
+        self.steps.resolve(trichotomy, links.iter().map(|link| (&link.0, link.1)))
+    }
+
+    /// The unit clause of a formula that the encoder has found to be true.
+    pub fn constant(&mut self, goal: Formula) -> Clause {
+        let mut goals = vec![goal];
+        while let Some(&goal) = goals.last() {
+            if self.constants.contains_key(&goal) {
+                goals.pop();
+            } else if let Some(unit) = self.try_constant(goal, &mut goals) {
+                self.constants.insert(goal, unit);
+            }
+        }
+        self.constants[&goal].clone()
+    }
+
+    /// Refutes the negation of the goal through the clauses that it implies, or adds the goals that this needs.
+    fn try_constant(&mut self, goal: Formula, goals: &mut Vec<Formula>) -> Option<Clause> {
+        let terms = &mut *self.steps.terms;
+        if let Term::TRUE | Term::FALSE = goal.term {
+            let rule = if goal.positive { "true" } else { "false" };
+            return Some(self.steps.rule(&[(goal.term, goal.positive)], rule, &[], &[]));
+        }
+        let lifted = is_atom(terms, goal.term) && ite_side(terms, goal.term).is_some();
+        if !lifted && terms.is_inequality(goal.term) {
+            return Some(self.arithmetic.sum(&mut self.steps, vec![(!goal, Rational::ONE)]));
+        }
+        // Either one clause is false, or there are two that leave the condition of an `ite` and its negation.
+        let (denial, mut chosen) = (Compound { formula: !goal, lifted }, Vec::new());
+        for index in 0..denial.clauses(terms) {
+            let parts = denial.clause(terms, index);
+            let denied = parts.iter().map(|&(term, positive)| Formula::new(terms, term, !positive));
+            let needed: Vec<Formula> = denied.filter(|&part| self.folder.truth(terms, part) == Some(true)).collect();
+            let is_false = needed.len() == parts.len();
+            chosen.push((index, needed, Formula::new(terms, parts[0].0, parts[0].1)));
+            if is_false {
+                chosen.drain(..index);
+                break;
+            }
+        }
+        let waiting = goals.len();
+        goals.extend(chosen.iter().flat_map(|clause| &clause.1).filter(|part| !self.constants.contains_key(*part)));
+        if goals.len() > waiting {
+            return None;
+        }
+        let definitions: Vec<Clause> = chosen.iter().map(|clause| self.definition(denial, clause.0)).collect();
+        let second = definitions.get(1).map(|definition| (definition, chosen[1].2));
+        let units = chosen.iter().flat_map(|clause| &clause.1).map(|part| (&self.constants[part], *part));
+        Some(self.steps.resolve(definitions[0].clone(), second.into_iter().chain(units)))
+    }
+}

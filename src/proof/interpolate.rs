@@ -1,0 +1,162 @@
+//! Interpolants by McMillan's rules, for every cut of a sequence from one refutation.
+//!
+//! The parts are encoded one after another, and share nothing but their symbols. So every atom belongs to one
+//! part, and a Boolean symbol is counted to the last part that uses it. At a cut, a conflict of the theory gives
+//! the sum of its rows before the cut. Resolution joins by `or` where the pivot belongs before the cut, and by
+//! `and` elsewhere. A split on an Int variable is such a resolution too.
+
+use hashbrown::HashMap;
+
+use super::simplify::join;
+use super::{lemma, refute};
+use crate::horn::{Premise, Refutation, Step};
+use crate::linear::{Constraint, Var};
+use crate::number::Rational;
+use crate::sat::Justification;
+use crate::solver::encode::normalized;
+use crate::solver::{Search, Solver, SolverError};
+use crate::term::{Op, Term, Terms};
+
+/// A sequence of interpolants for the last check. Each part is a list of labels; assertions that no part lists,
+/// and assumptions, belong to the last.
+///
+/// There is one formula for each cut between two parts. It follows from the formula before it and the part
+/// between the two, has only symbols that occur on both sides of its cut, and contradicts the parts after it.
+///
+/// ```
+/// use gainfree::{Answer, Op, Solver, Sort};
+///
+/// let mut solver = Solver::new();
+/// let [x, y, z] = ["x", "y", "z"].map(|name| solver.declare(name, Sort::Int));
+/// let (rising, back) = (solver.apply(Op::Le, &[x, y, z])?, solver.apply(Op::Lt, &[z, x])?);
+/// solver.assert_named("rising", rising)?;
+/// solver.assert_named("back", back)?;
+/// assert_eq!(solver.check()?, Answer::Unsat);
+/// let interpolants = gainfree::proof::interpolants(&mut solver, &[["rising"], ["back"]])?;
+/// assert_eq!(solver.to_smtlib(interpolants[0]), "(<= (+ x (* (- 1) z)) 0)");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn interpolants<'a>(solver: &mut Solver, parts: &[impl AsRef<[&'a str]>]) -> Result<Vec<Term>, SolverError> {
+    let (formulas, stop) = (solver.refuted()?, solver.start());
+    let (cuts, mut search) = (parts.len().saturating_sub(1), Search::new(true, &stop));
+    let groups = group(solver, &formulas, parts)?;
+    let terms = &mut solver.terms;
+    // For each variable of the search and each origin of a clause, the part that made it.
+    let (mut homes, mut origins) = (Vec::new(), Vec::new());
+    for (part, group) in groups.iter().enumerate() {
+        search.encoding.table.forget(terms);
+        group.iter().for_each(|&formula| search.assert(terms, formula));
+        homes.resize(search.sat.vars(), part);
+        origins.resize(search.encoding.origins.0.as_ref().map_or(0, Vec::len), part);
+    }
+    refute(&mut search, terms)?;
+    let (log, table) = (search.sat.log.as_ref().expect("the search has a record"), &search.encoding.table);
+    let used = log.used();
+    for &step in &used {
+        if let Justification::Given(origin) = log.justification(step) {
+            log.clause(step).iter().for_each(|lit| homes[lit.var()] = homes[lit.var()].max(origins[origin as usize]));
+        }
+    }
+
+    let mut partial: Vec<Vec<Term>> = vec![Vec::new(); log.len()];
+    for &step in &used {
+        stop.poll()?;
+        let clause = log.clause(step);
+        partial[step.index()] = match log.justification(step) {
+            Justification::Given(origin) => {
+                let at_cut = |cut: usize| {
+                    if origins[origin as usize] > cut {
+                        return Term::TRUE;
+                    }
+                    let shared = clause.iter().filter(|lit| homes[lit.var()] > cut);
+                    let shared: Vec<Term> = shared.map(|&lit| table.formula(lit).to_term(terms)).collect();
+                    join(terms, Op::Or, &shared)
+                };
+                (0..cuts).map(at_cut).collect()
+            }
+            Justification::Theory => {
+                let (rows, refutation) = lemma::refutation(&search.sat.theory, clause)?;
+                let rows: Vec<_> = rows.into_iter().map(|(lit, row)| (homes[lit.var()], row)).collect();
+                of_conflict(terms, &rows, &refutation, &table.leaves, cuts)
+            }
+            Justification::Resolution(first, chain) => {
+                let at_cut = |cut: usize| {
+                    let links = chain.iter().map(|link| (joint(homes[link.1.var()], cut), partial[link.0.index()][cut]));
+                    of_chain(terms, partial[first.index()][cut], links)
+                };
+                (0..cuts).map(at_cut).collect()
+            }
+        };
+    }
+    Ok(used.last().map(|last| std::mem::take(&mut partial[last.index()])).unwrap_or_default())
+}
+
+/// The formulas of each part.
+fn group<'a>(solver: &Solver, formulas: &[Term], parts: &[impl AsRef<[&'a str]>]) -> Result<Vec<Vec<Term>>, SolverError> {
+    let mut labels: HashMap<&str, Option<usize>> =
+        (0..formulas.len()).filter_map(|index| Some((solver.source(index).0?, None))).collect();
+    for (part, listed) in parts.iter().enumerate() {
+        for &label in listed.as_ref() {
+            *labels.get_mut(label).filter(|part| part.is_none()).ok_or(SolverError::Label(label.into()))? = Some(part);
+        }
+    }
+    let mut groups = vec![Vec::new(); parts.len().max(1)];
+    for (index, &formula) in formulas.iter().enumerate() {
+        let part = solver.source(index).0.and_then(|label| labels[label]).unwrap_or(groups.len() - 1);
+        groups[part].push(formula);
+    }
+    Ok(groups)
+}
+
+/// How a resolution joins interpolants, by the part of its pivot.
+fn joint(home: usize, cut: usize) -> Op {
+    if home <= cut { Op::Or } else { Op::And }
+}
+
+fn of_chain(terms: &mut Terms, first: Term, links: impl Iterator<Item = (Op, Term)>) -> Term {
+    let (mut current, mut run) = (Op::And, vec![first]);
+    for (op, interpolant) in links {
+        if op != current && run.len() > 1 {
+            run = vec![join(terms, current, &run)];
+        }
+        current = op;
+        run.push(interpolant);
+    }
+    join(terms, current, &run)
+}
+
+/// The interpolants of a refutation of rows, each of which comes with its part.
+fn of_conflict(
+    terms: &mut Terms,
+    rows: &[(usize, &Constraint)],
+    Refutation(tree): &Refutation,
+    leaves: &[Term],
+    cuts: usize,
+) -> Vec<Term> {
+    let mut homes = HashMap::<Var, usize>::new();
+    for (part, row) in rows {
+        row.terms().iter().for_each(|term| _ = homes.entry(term.0).and_modify(|home| *home = *part.max(home)).or_insert(*part));
+    }
+    let mut partial: Vec<Vec<Term>> = Vec::new();
+    for step in tree {
+        let at_cut = |cut: usize| match step {
+            Step::Split { var, below, above, .. } => {
+                join(terms, joint(homes[var], cut), &[partial[*below][cut], partial[*above][cut]])
+            }
+            Step::Sum { premises, .. } => {
+                let row = |premise: &Premise| match premise {
+                    Premise::Row(id) => (rows[id.index()].0 <= cut).then(|| rows[id.index()].1.clone()),
+                    Premise::Bound { var, .. } if homes[var] > cut => None,
+                    Premise::Bound { var, floor, below: true } => Some(var.le(floor.clone())),
+                    Premise::Bound { var, floor, .. } => Some(var.ge(floor + Rational::ONE)),
+                };
+                let before: Vec<_> = premises.iter().filter_map(|(premise, factor)| Some((factor, row(premise)?))).collect();
+                let sum = Constraint::combine(before.iter().map(|(factor, row)| (*factor, row)));
+                let sum = normalized(terms, sum.renamed(|var| leaves[var.index()].to_var()));
+                sum.truth().map_or_else(|| terms.inequality(&sum), |truth| if truth { Term::TRUE } else { Term::FALSE })
+            }
+        };
+        partial.push((0..cuts).map(at_cut).collect());
+    }
+    partial.pop().expect("a refutation has a root")
+}
