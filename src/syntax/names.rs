@@ -36,7 +36,7 @@ pub(super) enum SortMeaning {
 
 /// The lengths of the lists below at some time.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct NamesMark {
+pub(crate) struct NamesMark {
     defined: usize,
     sorts: usize,
     macros: usize,
@@ -89,7 +89,7 @@ impl Names {
         }
     }
 
-    pub(super) fn mark(&self) -> NamesMark {
+    pub fn mark(&self) -> NamesMark {
         NamesMark {
             defined: self.defined.len(),
             sorts: self.sorts.len(),
@@ -99,7 +99,8 @@ impl Names {
         }
     }
 
-    pub(super) fn truncate(&mut self, mark: NamesMark) {
+    /// Forgets the names given since the mark.
+    pub fn truncate(&mut self, mark: NamesMark) {
         for key in self.defined.drain(mark.defined..) {
             self.meanings.remove(&key);
         }
