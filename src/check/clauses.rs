@@ -3,7 +3,6 @@
 //! A resolution step takes time in proportion to its literals, however many terms there are.
 
 use super::rules::{negated, show};
-use crate::linear::Var;
 use crate::term::{Term, Terms};
 
 /// A formula without its leading `not`s, and in the lowest bit whether their number was odd.
@@ -17,12 +16,8 @@ impl Literal {
 
     fn show(self, terms: &Terms) -> String {
         let negation = if self.0 & 1 == 1 { "the negation of " } else { "" };
-        format!("{negation}{}", show(terms, term_at(self.0 as usize / 2)))
+        format!("{negation}{}", show(terms, Term::new(self.0 as usize / 2)))
     }
-}
-
-fn term_at(index: usize) -> Term {
-    Term::from_var(Var::new(index))
 }
 
 #[derive(Default)]
@@ -69,10 +64,13 @@ pub(super) struct Resolver {
 
 impl Resolver {
     /// Resolves each premise with the result so far, on one pivot. Requires at least one premise.
+    ///
+    /// `P` and `(not (not P))` are one literal here, so a pivot can be gone earlier than the proof expects.
+    /// Hence a premise without a pivot is passed over, and the clause may have more than the result.
     pub fn resolution(&mut self, terms: &Terms, premises: &[&[Term]], clause: &[Term]) -> Result<(), String> {
         let Self { literals, resolvent, conclusion } = self;
         for index in literals.len()..terms.len() {
-            let inner = negated(terms, term_at(index));
+            let inner = negated(terms, Term::new(index));
             literals
                 .push(inner.map_or(Literal(2 * index as u32), |inner| literals[inner.index()].complement()));
         }
@@ -81,29 +79,22 @@ impl Resolver {
         conclusion.reset(terms.len());
         clause.iter().for_each(|term| conclusion.insert(literal(term)));
         premises[0].iter().for_each(|term| resolvent.insert(literal(term)));
+        let mut idle = None;
         for (index, premise) in premises.iter().enumerate().skip(1) {
+            let premise = premise.iter().map(literal);
             // Any one clash is a sound pivot. Among several, the conclusion tells which is meant.
-            let clashes =
-                premise.iter().map(literal).filter(|literal| resolvent.contains(literal.complement()));
-            let Some(pivot) = clashes.min_by_key(|&literal| conclusion.contains(literal)) else {
-                return Err(format!("premise {} has no pivot with the result of those before it", index + 1));
+            let clashes = premise.clone().filter(|literal| resolvent.contains(literal.complement()));
+            let kept = |pivot: &Literal| [pivot.complement(), *pivot].map(|side| conclusion.contains(side));
+            let Some(pivot) = clashes.min_by_key(kept) else {
+                idle.get_or_insert(index + 1);
+                continue;
             };
             resolvent.remove(pivot.complement());
-            premise
-                .iter()
-                .map(literal)
-                .filter(|&other| other != pivot)
-                .for_each(|other| resolvent.insert(other));
+            premise.filter(|&other| other != pivot).for_each(|other| resolvent.insert(other));
         }
-        match (resolvent.outside(conclusion), conclusion.outside(resolvent)) {
-            (Some(left), _) => {
-                Err(format!("the premises leave {}, which the clause lacks", left.show(terms)))
-            }
-            (_, Some(extra)) => {
-                Err(format!("the clause has {}, which the premises do not leave", extra.show(terms)))
-            }
-            (None, None) => Ok(()),
-        }
+        let Some(left) = resolvent.outside(conclusion) else { return Ok(()) };
+        let cause = idle.map(|number| format!("premise {number} has no pivot, and ")).unwrap_or_default();
+        Err(format!("{cause}the premises leave {}, which the clause lacks", left.show(terms)))
     }
 }
 

@@ -46,6 +46,7 @@ impl Bounds {
             }
             match (terms.kind(formula), truth, terms.args(formula)) {
                 (Kind::App(Op::Not), _, &[arg]) => pending.push((arg, !truth)),
+                (Kind::App(Op::And | Op::Or), _, &[arg]) => pending.push((arg, truth)),
                 (Kind::App(Op::And), true, args) | (Kind::App(Op::Or), false, args) => {
                     pending.extend(args.iter().map(|&arg| (arg, truth)));
                 }
