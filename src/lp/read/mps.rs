@@ -1,0 +1,347 @@
+//! Reads MPS files.
+//!
+//! Fields are split at blanks, which serves free MPS and nearly all fixed MPS. Only if that fails are they cut
+//! at the fixed positions, where a name may contain blanks or be left out.
+
+use hashbrown::HashMap;
+use smallvec::SmallVec;
+
+use super::{Fault, Limit, Read, Relation, fault, is_any, is_infinity, number, sense};
+use crate::lp::program::{Bounds, Entry, Program, Row};
+use crate::number::Rational;
+
+type Fields<'a> = SmallVec<[&'a str; 6]>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Section {
+    Name,
+    Sense,
+    ObjectiveName,
+    Rows,
+    Columns,
+    RightSides,
+    Ranges,
+    Bounds,
+    End,
+}
+
+const SECTIONS: [(&str, Section); 9] = [
+    ("NAME", Section::Name),
+    ("OBJSENSE", Section::Sense),
+    ("OBJNAME", Section::ObjectiveName),
+    ("ROWS", Section::Rows),
+    ("COLUMNS", Section::Columns),
+    ("RHS", Section::RightSides),
+    ("RANGES", Section::Ranges),
+    ("BOUNDS", Section::Bounds),
+    ("ENDATA", Section::End),
+];
+
+const NONLINEAR: [&str; 8] =
+    ["QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "SETS", "INDICATORS"];
+
+/// What the sections say of a row. Its bounds are known only at the end.
+#[derive(Default)]
+struct Draft<'a> {
+    /// Missing for type N.
+    relation: Option<Relation>,
+    side: Option<Limit<'a>>,
+    range: Option<Limit<'a>>,
+}
+
+#[derive(Default)]
+struct Reader<'a> {
+    program: Program,
+    /// The objective is `None`, and no row of the program.
+    rows: HashMap<&'a str, Option<usize>>,
+    columns: HashMap<&'a str, usize>,
+    drafts: Vec<Draft<'a>>,
+    objective: Option<&'a str>,
+    constant: Option<Limit<'a>>,
+    /// For the objective and then each row, the last column with an entry in it.
+    last_columns: Vec<Option<usize>>,
+    in_integers: bool,
+    /// For each column, whether it is an integer that no bound has named. Those are binary.
+    binary: Vec<bool>,
+    /// The name of the set of right sides, ranges or bounds that the section gives.
+    set: Option<&'a str>,
+}
+
+pub(super) fn read(text: &str) -> Read<'_, Program> {
+    Reader::default().read(text, false).or_else(|free| {
+        // The reading that gets to a later line is the one that the author meant.
+        let line = |fault: &Fault| text[..fault.offset(text)].matches('\n').count();
+        Reader::default()
+            .read(text, true)
+            .map_err(|fixed| if line(&fixed) > line(&free) { fixed } else { free })
+    })
+}
+
+fn free_fields(line: &str) -> Fields<'_> {
+    let ends = |field: &&str| *field != "$";
+    if line.is_ascii() {
+        line.split_ascii_whitespace().take_while(ends).collect()
+    } else {
+        line.split_whitespace().take_while(ends).collect()
+    }
+}
+
+/// The fields that are not blank, provided that nothing stands between the fields.
+fn fixed_fields(line: &str) -> Read<'_, Fields<'_>> {
+    const FIELDS: [(usize, usize); 6] = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)];
+    // Past the last field there may be a card number.
+    const CARD_NUMBER: usize = 72;
+    let offset = |column: usize| line.char_indices().nth(column).map_or(line.len(), |(offset, _)| offset);
+    let (mut fields, mut done) = (Fields::new(), 0);
+    for (start, end) in FIELDS.into_iter().chain([(CARD_NUMBER, CARD_NUMBER)]) {
+        let (gap, field) =
+            (line[offset(done)..offset(start)].trim(), line[offset(start)..offset(end)].trim());
+        if !gap.is_empty() {
+            return fault(gap, "this text stands between the fields of fixed MPS");
+        }
+        if field.starts_with('$') && (start == FIELDS[2].0 || start == FIELDS[4].0) {
+            break;
+        }
+        fields.extend(Some(field).filter(|field| !field.is_empty()));
+        done = end;
+    }
+    Ok(fields)
+}
+
+/// The section that a line opens. A line with more fields may be data whose first name is a keyword.
+fn header<'a>(line: &str, fields: &[&'a str], current: Section) -> Read<'a, Option<Section>> {
+    let flush = !line.starts_with(char::is_whitespace);
+    let preamble = matches!(current, Section::Name | Section::Sense | Section::ObjectiveName);
+    if fields.len() > 1 && !preamble && !(flush && fields.len() == 2) {
+        return Ok(None);
+    }
+    if is_any(fields[0], &NONLINEAR) {
+        return fault(fields[0], format!("the section {} is not part of a linear program", fields[0]));
+    }
+    Ok(SECTIONS.iter().find(|(keyword, _)| is_any(fields[0], &[keyword])).map(|entry| entry.1))
+}
+
+fn limit(word: &str) -> Read<'_, Limit<'_>> {
+    if is_infinity(word.strip_prefix(['+', '-']).unwrap_or(word)) {
+        return Ok(Limit { at: word, negative: word.starts_with('-'), magnitude: None });
+    }
+    Ok(Limit::finite(word, &number(word)?))
+}
+
+impl<'a> Reader<'a> {
+    fn read(mut self, text: &'a str, fixed: bool) -> Read<'a, Program> {
+        let mut section = Section::Name;
+        self.last_columns.push(None);
+        for line in text.lines() {
+            if let Some(comment) = line.strip_prefix('*') {
+                // PuLP states the direction in this comment alone.
+                let stated = comment.strip_prefix("SENSE:").and_then(|word| sense(word.trim()));
+                self.program.maximize = stated.unwrap_or(self.program.maximize);
+                continue;
+            }
+            let mut fields = free_fields(line);
+            if fields.first().is_none_or(|first| *first == "*") {
+                continue;
+            }
+            if let Some(opened) = header(line, &fields, section)? {
+                (section, self.set) = (opened, None);
+                fields.remove(0);
+                match section {
+                    Section::End => return self.finish(),
+                    Section::Sense | Section::ObjectiveName if !fields.is_empty() => {}
+                    _ => continue,
+                }
+            } else if fixed && section != Section::Sense {
+                fields = fixed_fields(line)?;
+            }
+            match (section, &fields[..]) {
+                (_, []) => {}
+                (Section::Sense, &[word]) if sense(word).is_some() => {
+                    self.program.maximize = sense(word) == Some(true)
+                }
+                (Section::ObjectiveName, &[name]) if self.rows.is_empty() => self.objective = Some(name),
+                (Section::Rows, &[kind, name]) => self.row(kind, name)?,
+                (Section::Columns, &[_, "'MARKER'", kind @ ("'INTORG'" | "'INTEND'")]) => {
+                    self.in_integers = kind == "'INTORG'";
+                }
+                (Section::Columns, [name, pairs @ ..]) if matches!(pairs.len(), 2 | 4) => {
+                    self.column(name)?;
+                    self.entries(pairs)?;
+                }
+                (Section::Columns, [_, _] | [_, _, _, _]) if fixed && !self.columns.is_empty() => {
+                    self.entries(&fields)?
+                }
+                (Section::RightSides | Section::Ranges, _) if (2..=5).contains(&fields.len()) => {
+                    self.sides(section, &fields)?
+                }
+                (Section::Bounds, [kind, rest @ ..]) if (1..=3).contains(&rest.len()) => {
+                    self.bound(kind, rest)?
+                }
+                _ => return fault(fields[0], format!("expected {}", expectation(section))),
+            }
+        }
+        fault(&text[text.trim_end().len()..], "ENDATA must stand on a line of its own")
+    }
+
+    fn row(&mut self, kind: &'a str, name: &'a str) -> Read<'a, ()> {
+        let relation = match kind {
+            "N" | "n" => None,
+            "L" | "l" => Some(Relation::AtMost),
+            "G" | "g" => Some(Relation::AtLeast),
+            "E" | "e" => Some(Relation::Equal),
+            _ => return fault(kind, format!("expected {}", expectation(Section::Rows))),
+        };
+        let is_objective = relation.is_none() && *self.objective.get_or_insert(name) == name;
+        if self.rows.insert(name, (!is_objective).then_some(self.drafts.len())).is_some() {
+            return fault(name, format!("there is already a row {name}"));
+        }
+        if !is_objective {
+            self.program.rows.push(Row { name: name.into(), bounds: Bounds::FREE });
+            self.drafts.push(Draft { relation, ..Draft::default() });
+            self.last_columns.push(None);
+        }
+        Ok(())
+    }
+
+    fn find_row(&self, name: &'a str) -> Read<'a, Option<usize>> {
+        self.rows.get(name).map_or_else(|| fault(name, format!("ROWS has no row {name}")), |&row| Ok(row))
+    }
+
+    /// Makes this the last column.
+    fn column(&mut self, name: &'a str) -> Read<'a, ()> {
+        if self.program.columns.last().is_some_and(|last| *last.name == *name) {
+            return Ok(());
+        }
+        let column = self.program.add_column(name, Bounds::at_least(0)).index();
+        self.program.columns[column].integer = self.in_integers;
+        self.binary.push(self.in_integers);
+        match self.columns.insert(name, column) {
+            None => Ok(()),
+            Some(_) => fault(name, format!("the entries of column {name} must stand together")),
+        }
+    }
+
+    /// Adds entries to the last column.
+    fn entries(&mut self, pairs: &[&'a str]) -> Read<'a, ()> {
+        let column = self.program.columns.len() - 1;
+        for pair in pairs.chunks(2) {
+            let (row, value) = (self.find_row(pair[0])?, number(pair[1])?);
+            if self.last_columns[row.map_or(0, |row| row + 1)].replace(column) == Some(column) {
+                let name = self.program.describe(column);
+                return fault(pair[0], format!("{name} already has an entry in row {}", pair[0]));
+            }
+            match row {
+                None => self.program.columns[column].cost = value,
+                Some(row) if !value.is_zero() => self.program.entries.push(Entry { row, column, value }),
+                Some(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Tools differ on which of several sets counts, so a second one is refused.
+    fn enter_set(&mut self, names: &[&'a str]) -> Read<'a, ()> {
+        match names.first() {
+            Some(&name) if *self.set.get_or_insert(name) != name => {
+                fault(name, format!("{name} starts a second set in this section: keep only one"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn sides(&mut self, section: Section, fields: &[&'a str]) -> Read<'a, ()> {
+        let (set, pairs) = fields.split_at(fields.len() % 2);
+        self.enter_set(set)?;
+        for pair in pairs.chunks(2) {
+            let slot = match (self.find_row(pair[0])?, section) {
+                (None, Section::Ranges) => return fault(pair[0], "the objective cannot have a range"),
+                (None, _) => &mut self.constant,
+                (Some(row), Section::Ranges) => &mut self.drafts[row].range,
+                (Some(row), _) => &mut self.drafts[row].side,
+            };
+            if slot.replace(limit(pair[1])?).is_some() {
+                return fault(pair[0], format!("this section already has a number for row {}", pair[0]));
+            }
+        }
+        Ok(())
+    }
+
+    fn bound(&mut self, kind: &'a str, fields: &[&'a str]) -> Read<'a, ()> {
+        let relation = if is_any(kind, &["UP", "UI"]) {
+            Some(Relation::AtMost)
+        } else if is_any(kind, &["LO", "LI"]) {
+            Some(Relation::AtLeast)
+        } else {
+            is_any(kind, &["FX"]).then_some(Relation::Equal)
+        };
+        // The set's name may be missing, and a type that needs no number may still have one.
+        let named = fields.len() == 3 || (fields.len() == 2 && relation.is_none());
+        let (set, fields) = fields.split_at(usize::from(named));
+        self.enter_set(set)?;
+        let Some(&index) = self.columns.get(fields[0]) else {
+            return fault(fields[0], format!("COLUMNS has no column {}", fields[0]));
+        };
+        let column = &mut self.program.columns[index];
+        self.binary[index] = false;
+        column.integer |= is_any(kind, &["UI", "LI", "BV"]);
+        match (relation, fields.get(1), kind.to_ascii_uppercase().as_str()) {
+            (Some(relation), Some(value), _) => limit(value)?.apply(relation, &mut column.bounds)?,
+            (_, _, "FR") => column.bounds = Bounds::FREE,
+            (_, _, "MI") => column.bounds.lower = None,
+            (_, _, "PL") => column.bounds.upper = None,
+            (_, _, "BV") => column.bounds = Bounds::between(0, 1),
+            (_, _, "SC" | "SI") => {
+                return fault(kind, "a semi-continuous column is not part of a linear program");
+            }
+            _ => return fault(kind, format!("expected {}", expectation(Section::Bounds))),
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Read<'a, Program> {
+        if let Some(name) = self.objective.filter(|name| self.rows.get(name) != Some(&None)) {
+            return fault(name, format!("ROWS has no row {name} of type N"));
+        }
+        for (row, draft) in self.program.rows.iter_mut().zip(&self.drafts) {
+            row.bounds = draft.bounds()?;
+        }
+        for (column, _) in self.program.columns.iter_mut().zip(self.binary).filter(|(_, binary)| *binary) {
+            column.bounds = Bounds::between(0, 1);
+        }
+        if let Some(side) = self.constant {
+            self.program.constant = -number(side.at)?;
+        }
+        Ok(self.program)
+    }
+}
+
+impl<'a> Draft<'a> {
+    fn bounds(&self) -> Read<'a, Bounds> {
+        let mut bounds = Bounds::FREE;
+        let Some(relation) = self.relation else { return Ok(bounds) };
+        self.side.as_ref().unwrap_or(&Limit::finite("", &Rational::ZERO)).apply(relation, &mut bounds)?;
+        if let Some(Limit { negative, magnitude, .. }) = &self.range {
+            if relation == Relation::AtMost || (relation == Relation::Equal && *negative) {
+                bounds.lower =
+                    bounds.upper.as_ref().zip(magnitude.as_ref()).map(|(upper, width)| upper - width);
+            } else {
+                bounds.upper =
+                    bounds.lower.as_ref().zip(magnitude.as_ref()).map(|(lower, width)| lower + width);
+            }
+        }
+        Ok(bounds)
+    }
+}
+
+fn expectation(section: Section) -> &'static str {
+    match section {
+        Section::Name | Section::ObjectiveName | Section::End => "a section such as ROWS",
+        Section::Sense => "MIN or MAX",
+        Section::Rows => "a row: its type (N, L, G or E) and its name",
+        Section::Columns => "a column's name, and one or two pairs of a row and a number",
+        Section::RightSides | Section::Ranges => "a set's name, and one or two pairs of a row and a number",
+        Section::Bounds => {
+            "a bound: its type (such as LO, UP, FX or FR), a set's name, a column and a number"
+        }
+    }
+}
