@@ -7,6 +7,8 @@ use std::time::Instant;
 
 /// Digits in one numeral.
 pub(crate) const NUMERAL_DIGITS: usize = 100_000;
+/// The size of an exponent in an MPS or LP file, where a few characters could otherwise fill the memory.
+pub(crate) const DECIMAL_EXPONENT: u32 = 1000;
 /// Bits in a constant or a coefficient that a term computes.
 pub(crate) const TERM_NUMBER_BITS: u64 = 1 << 20;
 /// Bits in a value that the engine computes.

@@ -22,6 +22,7 @@ mod outcome;
 mod pair;
 mod primal_form;
 mod program;
+mod ranges;
 mod read;
 mod solve;
 mod verify;

@@ -3,7 +3,7 @@
 use super::outcome::{Outcome, SolveError};
 use super::pair::Evidence;
 use super::program::Program;
-use super::{dual_form, primal_form};
+use super::{dual_form, ranges};
 use crate::number::Rational;
 
 impl Program {
@@ -45,7 +45,7 @@ impl Program {
                 return Err(NotIntegral(format!("the bounds of column {} are not whole", column.name)));
             }
         }
-        let first = match primal_form::solve(self) {
+        let first = match ranges::solve(self) {
             Err(refusal @ (NotLeontief(_) | NotIntegral(_))) => refusal,
             result => return result,
         };

@@ -1,4 +1,4 @@
-//! The stored form of a result. Whatever an earlier release wrote must stay readable: see tests/data/lp.
+//! The stored form of a result. Whatever an earlier release wrote must stay readable: see tests/stored/lp.
 
 use std::collections::HashMap;
 use std::io::{self, Write};
@@ -90,6 +90,8 @@ fn vector(value: &Value, part: Part, program: &Program) -> Result<Vec<Rational>,
 }
 
 fn number(name: &str, value: &Value) -> Result<Rational, String> {
-    let text = value.as_str().ok_or_else(|| format!("\"{name}\" must be a string such as \"-7/2\""))?;
+    // With exponents, a short file could fill the memory.
+    let text = value.as_str().filter(|text| !text.contains(['e', 'E']));
+    let text = text.ok_or_else(|| format!("\"{name}\" must be a string such as \"-7/2\""))?;
     text.parse().map_err(|error| format!("\"{name}\": {error}"))
 }

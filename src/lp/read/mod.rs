@@ -10,6 +10,7 @@ use std::str::FromStr;
 
 use super::program::{Bounds, Program};
 use crate::input::{InputError, Position};
+use crate::limits::DECIMAL_EXPONENT;
 use crate::number::{ParseRationalError, Rational};
 
 /// What is wrong, and the part of the text where it is.
@@ -67,10 +68,25 @@ fn sense(word: &str) -> Option<bool> {
 }
 
 fn number(word: &str) -> Read<'_, Rational> {
+    if has_huge_exponent(word) {
+        return fault(
+            word,
+            format!("an exponent must lie between -{DECIMAL_EXPONENT} and {DECIMAL_EXPONENT} (limit)"),
+        );
+    }
     word.parse().or_else(|error| match error {
         ParseRationalError::Malformed => fault(word, format!("expected a number, found `{word}`")),
         _ => fault(word, error.to_string()),
     })
+}
+
+fn has_huge_exponent(word: &str) -> bool {
+    let is_huge = |part: &str| {
+        let Some((mantissa, exponent)) = part.split_once(['e', 'E']) else { return false };
+        mantissa.parse::<f64>().is_ok()
+            && exponent.parse::<f64>().is_ok_and(|size| size.abs() > DECIMAL_EXPONENT.into())
+    };
+    word.bytes().any(|byte| byte.eq_ignore_ascii_case(&b'e')) && word.split('/').any(is_huge)
 }
 
 fn is_infinity(word: &str) -> bool {

@@ -58,6 +58,8 @@ struct Reader<'a> {
     drafts: Vec<Draft<'a>>,
     objective: Option<&'a str>,
     constant: Option<Limit<'a>>,
+    /// GLPK writes the objective's constant as its right side. Other tools write the negated constant.
+    by_glpk: bool,
     /// For the objective and then each row, the last column with an entry in it.
     last_columns: Vec<Option<usize>>,
     in_integers: bool,
@@ -134,9 +136,9 @@ impl<'a> Reader<'a> {
         self.last_columns.push(None);
         for line in text.lines() {
             if let Some(comment) = line.strip_prefix('*') {
-                // PuLP states the direction in this comment alone.
-                let stated = comment.strip_prefix("SENSE:").and_then(|word| sense(word.trim()));
-                self.program.maximize = stated.unwrap_or(self.program.maximize);
+                if self.rows.is_empty() {
+                    self.heading(comment);
+                }
                 continue;
             }
             let mut fields = free_fields(line);
@@ -181,6 +183,13 @@ impl<'a> Reader<'a> {
             }
         }
         fault(&text[text.trim_end().len()..], "ENDATA must stand on a line of its own")
+    }
+
+    /// Takes from a comment above the rows what PuLP and GLPK say nowhere else.
+    fn heading(&mut self, comment: &str) {
+        let stated = comment.strip_prefix("SENSE:").and_then(|word| sense(word.trim()));
+        self.program.maximize = stated.unwrap_or(self.program.maximize);
+        self.by_glpk |= matches!(free_fields(comment)[..], ["Format:", "Fixed" | "Free", "MPS"]);
     }
 
     fn row(&mut self, kind: &'a str, name: &'a str) -> Read<'a, ()> {
@@ -309,7 +318,8 @@ impl<'a> Reader<'a> {
             column.bounds = Bounds::between(0, 1);
         }
         if let Some(side) = self.constant {
-            self.program.constant = -number(side.at)?;
+            let side = number(side.at)?;
+            self.program.constant = if self.by_glpk { side } else { -side };
         }
         Ok(self.program)
     }

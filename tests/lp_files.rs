@@ -1,0 +1,322 @@
+//! MPS and CPLEX LP text: the habits of the tools that write it, files as people save them, and bad input.
+
+use gainfree::lp::{Outcome, Program};
+use quickcheck::Gen;
+
+fn optimum(text: &str) -> String {
+    let program: Program = text.parse().unwrap_or_else(|error| panic!("{error}\n{text}"));
+    let outcome = program.solve().unwrap_or_else(|error| panic!("{error}\n{text}"));
+    assert_eq!(program.verify(&outcome), Ok(()));
+    let Outcome::Optimal { objective, .. } = outcome else { panic!("{outcome:?}\n{text}") };
+    objective.to_string()
+}
+
+fn fault(text: &str) -> String {
+    text.parse::<Program>().unwrap_err().to_string()
+}
+
+/// One program, with a range, an integer, a binary, a free and a negative column, in the style of each tool.
+const STYLES: [(&str, &str); 6] = [
+    (
+        r"\ HiGHS splits a range, and leaves an empty section of semi-continuous columns.
+min
+ obj: +2.5 x +1 n -4 b -1 u +1 f  +7
+st
+ d: +1 x -1 b >= +2
+ rlo: -2 x +1 n >= +1
+ rup: -2 x +1 n <= +9
+ e: +1 f = -3
+bounds
+ b <= 1
+ f free
+ -inf <= u <= -1
+bin
+ b
+gen
+ n
+semi
+end
+",
+        "15",
+    ),
+    (
+        r"\* GLPK gives a range a column of its own. *\
+
+Minimize
+ cost: + 2.5 x(1) + n - 4 b - u + f
+
+Subject To
+ d(1): + x(1) - b >= 2
+ r: - 2 x(1) + n
+ - ~r_2 = 1
+ e: + f = -3
+
+Bounds
+ 0 <= ~r_2 <= 8
+ f free
+ 0 <= b <= 1
+ -Inf <= u <= -1
+
+Generals
+ n
+ b
+
+End
+",
+        "8",
+    ),
+    (
+        r"\* PuLP indents nothing but bounds, so a column may look like a keyword. *\
+Maximize
+OBJ: 4 bin - f - 2.5 x(1,2) - end + u
+Subject To
+_C1: - 2 x(1,2) + end >= 1
+_C2: f = -3
+d: - bin + x(1,2) >= 2
+Bounds
+ f free
+ 0 <= end
+ -inf <= u <= -1
+Generals
+end
+Binaries
+bin
+End
+",
+        "-8",
+    ),
+    (
+        "* HiGHS negates the objective's constant.
+NAME        plan
+ROWS
+ N  cost
+ G  d
+ L  r
+ E  e
+COLUMNS
+    x         cost      2.5
+    x         d         1
+    x         r         -2
+    MARK0000  'MARKER'                 'INTORG'
+    n         cost      1
+    n         r         1
+    b         cost      -4
+    b         d         -1
+    MARK0001  'MARKER'                 'INTEND'
+    f         cost      1
+    f         e         1
+    u         cost      -1
+RHS
+    RHS_V     cost      -7
+    RHS_V     d         2
+    RHS_V     r         9
+    RHS_V     e         -3
+RANGES
+    RANGE     r         8
+BOUNDS
+ LI BOUND     n         0
+ BV BOUND     b
+ FR BOUND     f
+ MI BOUND     u
+ UP BOUND     u         -1
+ENDATA
+",
+        "15",
+    ),
+    (
+        "* GLPK does not negate it, and is known by the next line.
+* Format:     Free MPS
+NAME
+ROWS
+ N R0000000
+ G d[1]
+ E r
+ E e
+COLUMNS
+ x[1] R0000000 2.5 d[1] 1
+ x[1] r -2
+ M0000001 'MARKER' 'INTORG'
+ n R0000000 1 r 1
+ b R0000000 -4 d[1] -1
+ M0000002 'MARKER' 'INTEND'
+ f R0000000 1 e 1
+ u R0000000 -1
+ unused d[1] 0 $ empty column
+RHS
+ RHS1 R0000000 7 d[1] 2
+ RHS1 r 1 e -3
+RANGES
+ RNG1 r 8
+BOUNDS
+ PL BND1 n
+ UP BND1 b 1
+ FR BND1 f
+ MI BND1 u
+ UP BND1 u -1
+ENDATA
+",
+        "15",
+    ),
+    (
+        "*SENSE:Maximize
+NAME          PuLP
+ROWS
+ N  OBJ
+ G  d
+ G  _C1
+ E  _C2
+COLUMNS
+    MARK      'MARKER'                 'INTORG'
+    b         d         -1.000000000000e+00
+    b         OBJ        4.000000000000e+00
+    n         _C1        1.000000000000e+00
+    n         OBJ       -1.000000000000e+00
+    MARK      'MARKER'                 'INTEND'
+    f         _C2        1.000000000000e+00
+    f         OBJ       -1.000000000000e+00
+    a_long_name(1,2)  d          1.000000000000e+00
+    a_long_name(1,2)  _C1       -2.000000000000e+00
+    a_long_name(1,2)  OBJ       -2.500000000000e+00
+    u         OBJ        1.000000000000e+00
+RHS
+    RHS       d          2.000000000000e+00
+    RHS       _C1        1.000000000000e+00
+    RHS       _C2       -3.000000000000e+00
+BOUNDS
+ BV BND       b
+ FR BND       f
+ LO BND       n          0.000000000000e+00
+ MI BND       u
+ UP BND       u         -1.000000000000e+00
+ENDATA
+",
+        "-8",
+    ),
+];
+
+#[test]
+fn each_style_is_read_however_it_was_saved() {
+    for (text, expected) in STYLES {
+        let comment: &[u8] = if text.starts_with('*') { b"* caf\xe9\n" } else { b"\\ caf\xe9\n" };
+        let saved: [Vec<u8>; 9] = [
+            text.into(),
+            format!("\u{feff}{text}").into(),
+            format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            text.replace('\n', "\r\n").into(),
+            text.replace('\n', "\r").into(),
+            text.replace('\n', " \t\n\n").into(),
+            text.trim_end().into(),
+            [comment, text.as_bytes()].concat(),
+        ];
+        for bytes in saved {
+            assert_eq!(optimum(&gainfree::decode(bytes).unwrap()), expected, "{text}");
+        }
+    }
+}
+
+#[test]
+fn fixed_mps_may_have_blanks_in_names_and_leave_names_out() {
+    let text = "NAME
+OBJSENSE
+    MAX
+ROWS
+ N  NET GAIN
+ G  ROW 1
+COLUMNS
+    COL 1     NET GAIN          -0.1
+              ROW 1                3
+RHS
+              ROW 1                1
+ENDATA";
+    assert_eq!(optimum(text), "-1/30");
+    assert!(text.parse::<Program>().unwrap().column_names().eq(["COL 1"]));
+}
+
+#[test]
+fn a_range_extends_each_type_of_row_its_own_way() {
+    for (kind, range, least, greatest) in [("G", -2, 5, 7), ("L", 2, 3, 5), ("E", 2, 5, 7), ("E", -2, 3, 5)] {
+        let rest =
+            format!("ROWS\n N c\n {kind} r\nCOLUMNS\n x c 1 r 1\nRHS\n r 5\nRANGES\n r {range}\nENDATA");
+        assert_eq!(optimum(&rest), least.to_string());
+        assert_eq!(optimum(&format!("OBJSENSE MAX\n{rest}")), greatest.to_string());
+    }
+}
+
+#[test]
+fn decimals_stay_exact() {
+    assert_eq!(optimum("min 0.1x + .2 y  st a: x >= 1  b: 1e1 y >= 10.  end"), "3/10");
+    assert_eq!(optimum("min x  st a: x >= 9007199254740993  bounds x <= 1e+30  end"), "9007199254740993");
+}
+
+#[test]
+fn every_cut_is_named_as_a_truncation() {
+    for (text, _) in STYLES {
+        let first_keyword_end = text.find("\nROWS").or(text.find("bj:")).or(text.find("\n cost"));
+        for end in first_keyword_end.or(text.find("\nOBJ")).unwrap()..text.trim_end().len() {
+            // A cut just after a column `end` leaves a file that ends as it should.
+            if !text[..end].trim_end().ends_with("end") {
+                let fault = fault(&text[..end]);
+                assert!(fault.ends_with("it may be truncated"), "{fault}\n{}", &text[..end]);
+            }
+        }
+    }
+}
+
+#[test]
+fn bad_input_is_refused_with_its_position() {
+    let mps = |lines: &str| format!("ROWS\n N c\n G r\nCOLUMNS\n{lines}\nENDATA\n");
+    let lp = |lines: &str| format!("min x\nst\n{lines}\nend\n");
+    let exponent = "an exponent must lie between -1000 and 1000 (limit)";
+    let cases = [
+        (String::new(), "1:1", "the input is empty"),
+        ("(check-sat)".into(), "1:1", "expected an MPS file"),
+        (lp("x >= 1e999999999"), "3:6", exponent),
+        (lp("1e-99999999999999999999 x >= 1"), "3:1", exponent),
+        (mps(" x r 1/1E1001"), "5:6", exponent),
+        (lp(&format!("x >= {}", "9".repeat(100_001))), "3:6", "a numeral may have at most 100000 digits"),
+        (lp("x >= 1,5"), "3:7", "expected the end of the row"),
+        (lp("x >= 2 y"), "3:8", "expected the end of the row"),
+        (lp("x + [ y^2 ] >= 1"), "3:5", "a quadratic term"),
+        (lp("x >= inf"), "3:6", "no value satisfies"),
+        (lp("1 <= x >= 2"), "3:8", "a range needs"),
+        (lp("a: x >= 1\na: x >= 2"), "4:1", "there is already a row a"),
+        (lp("semi-continuous\n x"), "4:2", "semi-continuous columns"),
+        (mps(" x r NaN"), "5:6", "expected a number, found `NaN`"),
+        (mps(" x s 1"), "5:4", "ROWS has no row s"),
+        (mps(" x r 1 r 2"), "5:8", "column x already has an entry in row r"),
+        (mps(" x r 1\n y r 1\n x c 1"), "7:2", "the entries of column x must stand together"),
+        (mps(" x r 1\nRHS\n a r 1\n b r 2"), "8:2", "b starts a second set"),
+        (mps(" x r 1\nBOUNDS\n UP B y 1"), "7:7", "COLUMNS has no column y"),
+        (mps(" x r 1\nQUADOBJ\n x x 1"), "6:1", "the section QUADOBJ is not part"),
+    ];
+    for (text, position, start) in cases {
+        let fault = fault(&text);
+        assert!(fault.starts_with(&format!("{position}: {start}")), "{fault}");
+    }
+}
+
+#[test]
+fn shuffled_words_are_refused_or_certified() {
+    let words: Vec<&str> = STYLES.iter().flat_map(|style| style.0.split_inclusive([' ', '\n'])).collect();
+    let (mut certified, mut refused) = (0, 0);
+    for seed in 0..20_000 {
+        let random = &mut Gen::from_size_and_seed(8, seed);
+        let mut text: Vec<&str> = random.choose(&STYLES).unwrap().0.split_inclusive([' ', '\n']).collect();
+        let places: Vec<usize> = (0..text.len()).collect();
+        for _ in 0..=seed % 3 {
+            let choices = [*random.choose(&words).unwrap(), "", "\n", "\u{e9}", "-", "1e30 ", "$ "];
+            text[*random.choose(&places).unwrap()] = random.choose(&choices).unwrap();
+        }
+        match text.concat().parse::<Program>() {
+            Ok(program) => {
+                if let Ok(outcome) = program.solve() {
+                    assert_eq!(program.verify(&outcome), Ok(()), "seed {seed}");
+                    certified += 1;
+                }
+            }
+            Err(_) => refused += 1,
+        }
+    }
+    assert!(certified > 1000 && refused > 1000, "{certified} certified, {refused} refused");
+}
