@@ -3,6 +3,9 @@
 #[cfg(feature = "capi")]
 mod capi;
 pub mod check;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod horn;
 mod input;
 mod limits;

@@ -1,7 +1,5 @@
 //! The `gainfree` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::main()
+    gainfree::cli::main()
 }

@@ -6,8 +6,8 @@ mod report;
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
-use gainfree::Rational;
-use gainfree::lp::{Outcome, Program};
+use crate::Rational;
+use crate::lp::{Outcome, Program};
 
 use super::files::{Failure, Source, written};
 

@@ -1,32 +1,70 @@
-//! Arguments, files and exit codes.
+//! Arguments, files and exit codes. This is in the library so that it can reach what is not public; it is no
+//! part of the API.
 
+mod check;
+mod explain;
 mod files;
 mod lp;
+mod solve;
+mod watch;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+const EXAMPLES: &str = "\
+Examples:
+  gainfree problem.smt2                   run a script
+  gainfree                                answer commands from standard input, one by one
+  gainfree --model --timeout 10 p.smt2    print a model after each sat; give each check 10 s
+  gainfree explain p.smt2                 tell why the assertions contradict each other
+  gainfree --proof p.alethe p.smt2        write a proof for each unsat
+  gainfree check p.smt2 p.alethe          verify it
+  gainfree lp plan.mps --format json      solve a Leontief linear program
+
+Flags that wrappers pass to other solvers are accepted: -in, -smt2, --incremental, --lang smt2,
+--produce-models, and -T:SECONDS, which limits the whole run.
+
+Exit codes: 0 success, whatever the answer; 1 bad input or invalid evidence; 2 bad arguments; 130 Ctrl-C.";
+
+/// An exact solver for linear Horn constraints, such as x <= 2y + z + 1, and for difference logic
 #[derive(Parser)]
+#[command(name = "gainfree", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
 struct Arguments {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+    #[command(flatten)]
+    solve: solve::Arguments,
 }
 
 #[derive(Subcommand)]
 enum Command {
+    /// Tell why the assertions of a script contradict each other
+    Explain(explain::Arguments),
+    /// Verify a proof, a Farkas reply, a model, or the result of a linear program
+    Check(check::Arguments),
     /// Solve a Leontief linear program from an MPS or CPLEX LP file
     Lp(lp::Arguments),
-    /// Verify a saved result
-    Check { problem: std::path::PathBuf, evidence: std::path::PathBuf },
 }
 
+/// z3 writes long flags with one dash, which clap would read as several short ones.
+fn respell(argument: OsString) -> OsString {
+    match argument.to_str() {
+        Some(flag @ ("-in" | "-smt2" | "-version")) => format!("-{flag}").into(),
+        Some(flag) if flag.starts_with("-T:") => format!("--total-time={}", &flag[3..]).into(),
+        _ => argument,
+    }
+}
+
+/// Runs the command.
 pub fn main() -> ExitCode {
-    let result = match Arguments::parse().command {
-        Command::Lp(arguments) => lp::run(&arguments),
-        Command::Check { problem, evidence } => files::Source::read(&problem)
-            .and_then(|problem| lp::check(&problem, &files::Source::read(&evidence)?))
-            .and_then(|()| files::print("valid\n")),
+    let Arguments { command, solve } = Arguments::parse_from(std::env::args_os().map(respell));
+    let result = match command {
+        None => solve::run(&solve),
+        Some(Command::Explain(arguments)) => explain::run(&arguments),
+        Some(Command::Check(arguments)) => check::run(&arguments),
+        Some(Command::Lp(arguments)) => lp::run(&arguments),
     };
-    files::exit_code(result)
+    if watch::is_cancelled() { ExitCode::from(watch::CANCELLED_CODE) } else { files::exit_code(result) }
 }

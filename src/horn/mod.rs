@@ -23,4 +23,3 @@ pub use refutation::Conflict;
 pub(crate) use refutation::{Failure, Premise, Refutation, Step};
 pub(crate) use row::RowId;
 pub use system::{Handle, Outcome, System, SystemError};
-pub(crate) use value::Value;

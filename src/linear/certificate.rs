@@ -84,15 +84,6 @@ impl<S> Certificate<S> {
             (None, _) => Err(CertificateError::NoContradiction),
         }
     }
-
-    /// The same certificate with other sources and rows.
-    pub(crate) fn map<T>(self, mut map: impl FnMut(S, Constraint) -> (T, Constraint)) -> Certificate<T> {
-        let convert = |entry: Entry<S>| {
-            let (source, row) = map(entry.source, entry.row);
-            Entry { source, multiplier: entry.multiplier, row }
-        };
-        Certificate { entries: self.entries.into_iter().map(convert).collect(), cycle: self.cycle }
-    }
 }
 
 /// Why a [`Certificate`] proves nothing.

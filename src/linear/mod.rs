@@ -8,6 +8,7 @@ pub use certificate::{Certificate, CertificateError, Entry};
 pub use constraint::Constraint;
 pub(crate) use expr::Terms;
 pub use expr::{Expr, Var};
+pub(crate) use expr::write_sum;
 
 use crate::number::Rational;
 

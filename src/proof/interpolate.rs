@@ -147,8 +147,8 @@ fn of_conflict(
                 let row = |premise: &Premise| match premise {
                     Premise::Row(id) => (rows[id.index()].0 <= cut).then(|| rows[id.index()].1.clone()),
                     Premise::Bound { var, .. } if homes[var] > cut => None,
-                    Premise::Bound { var, floor, below: true } => Some(var.le(floor.clone())),
-                    Premise::Bound { var, floor, .. } => Some(var.ge(floor + Rational::ONE)),
+                    Premise::Bound { var, floor, below: true } => Some(Var::le(*var, floor)),
+                    Premise::Bound { var, floor, .. } => Some(Var::ge(*var, floor + Rational::ONE)),
                 };
                 let before: Vec<_> = premises.iter().filter_map(|(premise, factor)| Some((factor, row(premise)?))).collect();
                 let sum = Constraint::combine(before.iter().map(|(factor, row)| (*factor, row)));

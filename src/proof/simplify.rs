@@ -40,6 +40,7 @@ pub(super) fn join(terms: &mut Terms, op: Op, formulas: &[Term]) -> Term {
         nested(member, dual).is_some_and(|args| args.iter().any(|&arg| signed.contains(&Formula::new(terms, arg, true))))
     };
     members.retain(|&member| bound_on(terms, member).is_none_or(|(sum, key)| best[&sum] == key) && !is_absorbed(member));
+    drop(best);
     match members[..] {
         [] => neutral,
         [single] => single,

@@ -13,7 +13,7 @@ mod search;
 mod trail;
 
 pub(crate) use log::{Justification, Log, StepId};
-pub(crate) use search::{Outcome, Sat, Statistics};
+pub(crate) use search::{Outcome, Sat};
 
 use crate::theory::{self, Lit, Verdict};
 

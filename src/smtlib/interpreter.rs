@@ -138,6 +138,12 @@ impl Interpreter {
         host.flush()
     }
 
+    /// Answers a `check-sat` that the script has not asked for, even after `(exit)`.
+    pub(crate) fn check_at_end(&mut self, host: &mut impl Host) -> io::Result<()> {
+        self.ended = false;
+        self.run("(check-sat)", Position::START, host)
+    }
+
     fn deliver(&mut self, reply: Reply, host: &mut impl Host) -> io::Result<()> {
         let channel = self.options.channel;
         match reply {

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::io::{self, Write};
 
-use gainfree::Rational;
-use gainfree::lp::{Outcome, Program};
+use crate::Rational;
+use crate::lp::{Outcome, Program};
 use serde_json::Value;
 
 use super::{Part, Summary};

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use gainfree::lp::Program;
+use crate::lp::Program;
 
 use super::{Part, Summary};
 

@@ -1,0 +1,150 @@
+//! `gainfree FILE`, and commands from standard input.
+
+use std::fs::File;
+use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use super::files::{self, Failure};
+use super::watch;
+use crate::input::{InputError, Position, decode};
+use crate::proof::write_alethe;
+use crate::smtlib::{Channel, Host, Interpreter, Settings, run_stream, statistics};
+use crate::solver::{Answer, Solver};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// An SMT-LIB script; without it, or with `-`, standard input
+    file: Option<PathBuf>,
+    /// Print a model after each sat
+    #[arg(long)]
+    model: bool,
+    /// Evaluate each model on the assertions as they were written
+    #[arg(long)]
+    check_models: bool,
+    /// Write an Alethe proof for each unsat to this file
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
+    /// Answer unknown when a check takes longer than this; 0 is no limit
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Print the class of the input and the counts of the search to standard error
+    #[arg(long)]
+    stats: bool,
+    /// Read the script and report its errors, but run no command
+    #[arg(long)]
+    parse_only: bool,
+
+    #[arg(long, hide = true, value_name = "SECONDS", value_parser = seconds)]
+    total_time: Option<Duration>,
+    /// These ask for what is always so.
+    #[arg(long, hide = true, action = clap::ArgAction::Count, aliases = ["in", "smt2", "produce-models"])]
+    incremental: u8,
+    #[arg(long, hide = true, value_parser = ["smt2", "smt2.6", "smt", "smtlib", "smtlib2", "smtlib2.6"])]
+    lang: Option<String>,
+}
+
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("expected a number of seconds, such as 10 or 0.5")
+}
+
+/// Sends replies to the standard streams, and proofs to their file.
+struct Console<'a> {
+    out: BufWriter<StdoutLock<'static>>,
+    proofs: Option<(&'a Path, File)>,
+    /// A program that drives the solver over pipes may never read standard error.
+    has_reader: bool,
+    failure: Option<Failure>,
+}
+
+impl Host for Console<'_> {
+    fn reply(&mut self, channel: Channel, text: &str) -> io::Result<()> {
+        watch::set_busy(true);
+        match channel {
+            Channel::Stdout => self.out.write_all(text.as_bytes()).and_then(|()| self.out.write_all(b"\n")),
+            Channel::Stderr => writeln!(io::stderr(), "{text}"),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+
+    fn on_error(&mut self, error: &InputError, text: &str, origin: Position) {
+        if let Some(excerpt) = files::excerpt(text, origin, error.position) {
+            files::note(&excerpt);
+        }
+    }
+
+    fn on_answer(&mut self, solver: &mut Solver, number: usize, answer: &Answer) -> ControlFlow<()> {
+        match (answer, &mut self.proofs) {
+            (Answer::Unknown(reason), _) if self.has_reader => files::note(&format!("gainfree: unknown: {reason}")),
+            (Answer::Unsat, Some((path, file))) => {
+                let mut written = Ok(());
+                let mut sink = |part: &str| {
+                    if written.is_ok() {
+                        written = file.write_all(part.as_bytes());
+                    }
+                };
+                let made = write_alethe(solver, Some(number), &mut sink).map_err(|error| error.to_string());
+                if let Err(cause) = made.and(written.map_err(|error| error.to_string())) {
+                    let message = format!("{}: no whole proof for check-sat {number}: {cause}", path.display());
+                    self.failure.get_or_insert(Failure(message));
+                }
+            }
+            _ => {}
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn is_cancelled(&self) -> bool {
+        watch::is_cancelled()
+    }
+}
+
+/// Opens the file for proofs before the work starts, so that a bad path costs no time.
+fn create<'a>(path: &'a Path, script: Option<&Path>) -> Result<(&'a Path, File), Failure> {
+    let target = path.canonicalize().ok();
+    if target.is_some() && target == script.and_then(|script| script.canonicalize().ok()) {
+        return Err(Failure(format!("the proof would overwrite the script {}", path.display())));
+    }
+    let file = File::create(path).map_err(|error| Failure(format!("cannot write {}: {error}", path.display())))?;
+    Ok((path, file))
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let (start, limit) = (Instant::now(), |limit: Option<Duration>| limit.filter(|limit| !limit.is_zero()));
+    let path = arguments.file.as_deref().filter(|&path| path != Path::new("-"));
+    let bytes = path.map(files::read_bytes).transpose()?;
+    let mut console = Console {
+        out: BufWriter::with_capacity(1 << 16, io::stdout().lock()),
+        proofs: arguments.proof.as_deref().map(|proof| create(proof, path)).transpose()?,
+        has_reader: path.is_some() || io::stderr().is_terminal(),
+        failure: None,
+    };
+    let mut interpreter = Interpreter::with(Settings {
+        name: files::name(path.unwrap_or(Path::new("-"))),
+        parse_only: arguments.parse_only,
+        print_models: arguments.model,
+        check_models: arguments.check_models,
+        record_proofs: arguments.proof.is_some(),
+        timeout: limit(arguments.timeout),
+        deadline: limit(arguments.total_time).and_then(|limit| start.checked_add(limit)),
+    });
+    watch::start(interpreter.solver.interrupt_handle());
+    let result = match bytes {
+        Some(bytes) => interpreter.run_decoded(decode(bytes), &mut console),
+        None => run_stream(&mut interpreter, watch::Awaited(io::stdin().lock()), &mut console),
+    };
+    watch::set_busy(false);
+    if arguments.stats {
+        files::note(&statistics(&interpreter.solver));
+    }
+    let failure = console.failure.or((interpreter.errors > 0).then(|| Failure(String::new())));
+    // The system takes the memory back at once; freeing it piece by piece would only take time.
+    std::mem::forget(interpreter);
+    files::written(result)?;
+    failure.map_or(Ok(()), Err)
+}
