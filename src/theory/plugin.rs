@@ -245,7 +245,8 @@ impl Theory {
 
     /// Checks the assigned literals completely. Unassigned literals imply nothing.
     pub fn final_check(&mut self) -> Verdict {
-        let result = self.catch_up().and_then(|()| self.backend.finish(&self.atoms, &self.active));
+        let result = self.stop.poll().map_err(Rejection::Unknown).and_then(|()| self.catch_up());
+        let result = result.and_then(|()| self.backend.finish(&self.atoms, &self.active));
         let result = result.map(|model| self.model = model);
         self.verdict(result)
     }
