@@ -1,8 +1,8 @@
 /* The DPLL(T) theory plugin of gainfree, for C99 and C++11. docs/embedding.md has the protocol.
  *
- * Statuses. Every function returns one. After a negative status the theory is as it was (unless the status is
- * GAINFREE_ERROR_INTERNAL), nothing was written through the result pointers, and gainfree_message says more.
- * Running out of memory aborts the process.
+ * Statuses. Every function returns one. After a negative status nothing was written through the result
+ * pointers. Unless the status is GAINFREE_ERROR_INTERNAL or there is no such theory, the theory is as it was and
+ * gainfree_message says more. No panic leaves the library. Running out of memory aborts the process.
  *
  * Ownership. The library copies its arguments and keeps no pointer to them. The arrays and strings that it
  * returns belong to the theory: do not change or free them. Each function says how long they last, and
@@ -97,8 +97,8 @@ gainfree_status gainfree_free(gainfree_theory theory);
  * The text lasts until the next such call. */
 gainfree_status gainfree_message(gainfree_theory theory, const char **text);
 
-/* Asks the running check, or else a later one, to stop with GAINFREE_UNKNOWN. It takes a lock, so it is not
- * for signal handlers. */
+/* Asks the running check, or at the latest the next final check, to stop with GAINFREE_UNKNOWN. It takes a
+ * lock, so it is not for signal handlers. */
 gainfree_status gainfree_interrupt(gainfree_theory theory);
 
 /* Variables and atoms. They may be added at any level, and outlast backtracking. */
