@@ -31,7 +31,7 @@ Exit codes: 0 success, whatever the answer; 1 bad input or invalid evidence; 2 b
 /// An exact solver for linear Horn constraints, such as x <= 2y + z + 1, and for difference logic
 #[derive(Parser)]
 #[command(name = "gainfree", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
-struct Arguments {
+struct CommandLine {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
@@ -59,7 +59,7 @@ fn respell(argument: OsString) -> OsString {
 
 /// Runs the command.
 pub fn main() -> ExitCode {
-    let Arguments { command, solve } = Arguments::parse_from(std::env::args_os().map(respell));
+    let CommandLine { command, solve } = CommandLine::parse_from(std::env::args_os().map(respell));
     let result = match command {
         None => solve::run(&solve),
         Some(Command::Explain(arguments)) => explain::run(&arguments),
