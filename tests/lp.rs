@@ -95,7 +95,7 @@ fn answer(text: &str) -> String {
 #[test]
 fn each_form_is_answered_as_it_was_written() {
     let cases = [
-        ("min 5  end", "5"),
+        ("min 5  st  end", "5"),
         ("min - x  st  end", "unbounded"),
         ("max 7 - 3 x - y  st a: 2 x + y >= 3  end", "4"),
         ("min x + y  st a: - 2 x + y = -3  b: - y <= -1  end", "3"),
@@ -125,6 +125,8 @@ fn numbers_outgrow_machine_words() {
 fn integer_columns_are_solved_on_unit_positive_integral_data() {
     assert_eq!(answer("min 0.5 x + 0.25 y  st a: x - 3 y >= 1  b: y >= 2  general x y  end"), "4");
     assert_eq!(answer("max x  st a: x - 2 y <= 1  b: y <= 3  c: x <= 9  general x y  end"), "7");
+    // Row a fits either way round, but only negated does it leave x without the positive entry 2.
+    assert_eq!(answer("min x  st a: 2 x - 2 y = 0  b: - 2 y + z = 1  general x  end"), "0");
 }
 
 #[test]

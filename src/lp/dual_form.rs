@@ -21,8 +21,9 @@ struct Side {
 /// The evidence for the program, and that for the dual of its minimisation.
 pub(super) fn solve(program: &Program) -> Result<(Evidence, Evidence), SolveError> {
     let slacks = slacks(program);
-    let (pair, sides) = restate(program, &slacks)?;
+    let (mut pair, sides) = restate(program, &slacks)?;
     if program.columns.iter().any(|column| column.integer) {
+        pair.avoid_heads(|_, constraint, entry| !divides_bound(constraint, entry));
         check_integral(program, &pair, &sides).map_err(SolveError::NotIntegral)?;
     }
     let (values, multipliers) = pair.solve()?;
@@ -123,11 +124,15 @@ fn explain(program: &Program, misfit: &Misfit, sides: &[Side]) -> String {
     format!("{} limits both {first} and {second}", program.describe(sides[misfit.constraint].place))
 }
 
+fn divides_bound(constraint: &Constraint, coefficient: &Rational) -> bool {
+    (constraint.bound() / coefficient).is_integer()
+}
+
 /// With whole weights and constants, every value of the greatest solution is whole.
 fn check_integral(program: &Program, pair: &Pair, sides: &[Side]) -> Result<(), String> {
     for (index, side) in sides.iter().enumerate() {
         let Some((head, coefficient)) = pair.head(index) else { continue };
-        if !pair.has_whole_weights(index) || !(pair.constraints[index].bound() / coefficient).is_integer() {
+        if !pair.has_whole_weights(index) || !divides_bound(&pair.constraints[index], coefficient) {
             let (row, column) = (program.describe(side.place), program.describe(head.index()));
             return Err(if row == column {
                 format!("the bounds of {column} are not whole")

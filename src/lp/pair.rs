@@ -16,6 +16,8 @@ pub(super) struct Pair {
     pub constraints: Vec<Constraint>,
     pub objective: Vec<Rational>,
     flipped: Vec<bool>,
+    /// The signs that are not open to choice.
+    fixed: Vec<(Var, bool)>,
 }
 
 /// A constraint with two heads, each with whether it is negated.
@@ -45,13 +47,29 @@ impl Pair {
         let flipped = orient(&constraints.iter().collect::<Vec<_>>(), objective.len(), &fixed);
         let fails = |index: &usize, signs: &[bool]| heads(&constraints[*index], signs).nth(1).is_some();
         if !(0..constraints.len()).any(|index| fails(&index, &flipped)) {
-            return Ok(Self { constraints, objective, flipped });
+            return Ok(Self { constraints, objective, flipped, fixed });
         }
         // The author knows the written signs. What also fails under the best signs is the likeliest fault.
         let suspects = (0..constraints.len()).filter(|index| fails(index, &written));
         let constraint = suspects.min_by_key(|index| !fails(index, &flipped)).expect("no signs fit");
         let heads: Vec<_> = heads(&constraints[constraint], &written).map(|head| head.0).collect();
         Err(Misfit { constraint, heads: [heads[0], heads[1]].map(|var| (var, written[var.index()])) })
+    }
+
+    /// Chooses the signs again, if there are any under which no head is `unfit`, given its constraint and its
+    /// coefficient. The first choice knows nothing of integer columns.
+    pub fn avoid_heads(&mut self, unfit: impl Fn(usize, &Constraint, &Rational) -> bool) {
+        let mut wanted = self.fixed.clone();
+        for (index, constraint) in self.constraints.iter().enumerate() {
+            let tails = constraint.terms().iter().filter(|term| unfit(index, constraint, &term.1));
+            wanted.extend(tails.map(|(var, coefficient)| (*var, coefficient.is_positive())));
+        }
+        let flipped = orient(&self.constraints.iter().collect::<Vec<_>>(), self.objective.len(), &wanted);
+        if wanted.iter().all(|&(var, sign)| flipped[var.index()] == sign)
+            && self.constraints.iter().all(|constraint| heads(constraint, &flipped).nth(1).is_none())
+        {
+            self.flipped = flipped;
+        }
     }
 
     /// The head of a constraint, with its coefficient.

@@ -25,8 +25,9 @@ struct Move {
 
 /// The evidence for the program, and that for the dual of its minimisation.
 pub(super) fn solve(program: &Program) -> Result<(Evidence, Evidence), SolveError> {
-    let (pair, starts, moves) = restate(program)?;
+    let (mut pair, starts, moves) = restate(program)?;
     if program.columns.iter().any(|column| column.integer) {
+        pair.avoid_heads(|index, _, entry| breaks_integer(program, moves[index], entry));
         check_integral(program, &pair, &moves).map_err(SolveError::NotIntegral)?;
     }
     let (prices, amounts) = pair.solve()?;
@@ -161,12 +162,18 @@ fn explain(program: &Program, misfit: &Misfit, moves: &[Option<Move>]) -> String
     format!("{} {fault} entries in {first} and {second}", program.describe(column))
 }
 
+/// Whether a move is that of an integer column, which a whole demand could make fractional through this head.
+fn breaks_integer(program: &Program, step: Option<Move>, head: &Rational) -> bool {
+    step.and_then(|step| program.columns.get(step.column)).is_some_and(|own| own.integer)
+        && !head.abs().is_one()
+}
+
 /// Whole weights leave the reasons without cycles, so whole demands draw whole amounts of each row's supply.
 /// A column's move is that amount divided by its positive entry.
 fn check_integral(program: &Program, pair: &Pair, moves: &[Option<Move>]) -> Result<(), String> {
     for (index, step) in moves.iter().enumerate() {
         let (Some(Move { column, .. }), Some((_, head))) = (step, pair.head(index)) else { continue };
-        if program.columns.get(*column).is_some_and(|own| own.integer) && !head.abs().is_one() {
+        if breaks_integer(program, *step, head) {
             return Err(format!(
                 "{} has the positive entry {}, not 1",
                 program.describe(*column),
