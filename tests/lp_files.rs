@@ -244,6 +244,12 @@ fn a_range_extends_each_type_of_row_its_own_way() {
 }
 
 #[test]
+fn the_column_that_pulp_puts_in_empty_rows_is_no_obstacle() {
+    let rows = "_dummy: __dummy = 0\n_C1: __dummy <= 3\n_C2: __dummy <= 4\n_C3: x + y >= 2";
+    assert_eq!(optimum(&format!("Minimize\nOBJ: x + 2 y\nSubject To\n{rows}\nEnd\n")), "2");
+}
+
+#[test]
 fn decimals_stay_exact() {
     assert_eq!(optimum("min 0.1x + .2 y  st a: x >= 1  b: 1e1 y >= 10.  end"), "3/10");
     assert_eq!(optimum("min x  st a: x >= 9007199254740993  bounds x <= 1e+30  end"), "9007199254740993");

@@ -39,6 +39,8 @@ struct Reader<'a> {
     columns: HashMap<&'a str, Var>,
     labels: HashSet<&'a str>,
     binaries: Vec<Var>,
+    /// The column that PuLP's row `_dummy` holds at 0.
+    dummy: Option<Var>,
 }
 
 pub(super) fn read(text: &str) -> Read<'_, Program> {
@@ -60,6 +62,7 @@ pub(super) fn read(text: &str) -> Read<'_, Program> {
         columns: HashMap::new(),
         labels: HashSet::new(),
         binaries: Vec::new(),
+        dummy: None,
     };
     reader.read(maximize)
 }
@@ -82,6 +85,7 @@ impl<'a> Reader<'a> {
     fn expected<T>(&self, what: &str) -> Read<'a, T> {
         match self.token.text {
             at @ ("[" | "^") => fault(at, "a quadratic term is not part of a linear program"),
+            at @ "" => fault(at, format!("expected {what}, found the end of the input")),
             at @ "," => fault(at, format!("expected {what}, found `,`: decimals are written with a point")),
             at => fault(at, format!("expected {what}, found `{at}`")),
         }
@@ -156,6 +160,11 @@ impl<'a> Reader<'a> {
             let bounds = &mut self.program.columns[column.index()].bounds;
             let lower = bounds.lower.take().unwrap_or(Rational::ZERO).max(Rational::ZERO);
             *bounds = Bounds::between(lower, bounds.upper.take().unwrap_or(Rational::ONE).min(Rational::ONE));
+        }
+        if let Some(column) = self.dummy.map(|column| &mut self.program.columns[column.index()])
+            && column.bounds == Bounds::at_least(0)
+        {
+            column.bounds = Bounds::exactly(0);
         }
         for (row, number) in
             self.program.rows.iter_mut().zip(1_usize..).filter(|(row, _)| row.name.is_empty())
@@ -271,6 +280,13 @@ impl<'a> Reader<'a> {
         // Otherwise the `y` of `x >= 2 y` would become the start of the next row.
         if !self.token.first && self.token.kind != Kind::Label && self.keyword().is_none() {
             return self.expected("the end of the row after the number on its right side");
+        }
+        // PuLP writes this column into every empty row. As a fixed column it cannot spoil the Leontief form.
+        if let ("_dummy", [(column, _)]) = (name, &sum.terms[..])
+            && sum.constant.is_zero()
+            && bounds == Bounds::exactly(0)
+        {
+            self.dummy = Some(*column);
         }
         self.program.add_row(name, sum, bounds);
         Ok(())
