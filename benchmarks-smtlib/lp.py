@@ -135,10 +135,13 @@ def loosen_dual(rng: random.Random, program: Program) -> None:
             program.rows[i] = (upper - rng.choice([0, 6]), upper)
 
 
-def disguise(rng: random.Random, program: Program) -> None:
+def disguise(rng: random.Random, program: Program, form: str) -> None:
     """Negates rows and columns, shifts columns, and may maximise instead."""
     for column in program.columns:
         shift = rng.choice([0, 0, 0, -2, 3])
+        if form == "primal" and (column.lower, column.upper) == (-INF, INF):
+            # No bound would record the shift, so the right sides would simply lose their signs.
+            shift = 0
         column.lower, column.upper = column.lower + shift, column.upper + shift
         for i, value in column.entries.items():
             lower, upper = program.rows[i]
@@ -219,7 +222,7 @@ def compare(gainfree: str, folder: Path, runs: int) -> bool:
                 column.integer = rng.random() < 0.7
         if rng.random() < 0.7:
             (loosen_dual if form == "dual" else loosen_primal)(rng, program)
-            disguise(rng, program)
+            disguise(rng, program, form)
         path = folder / f"random{seed}{rng.choice(['.mps', '.lp'])}"
         program.write(path)
         try:
@@ -258,31 +261,45 @@ def production(columns: int, *, cyclic: bool) -> Program:
     return program
 
 
-def race(gainfree: str, folder: Path, columns: int, repeats: int) -> bool:
+def time_highs(path: Path, limit: float) -> tuple[float, float | None]:
+    """The time to read and solve a file, and the optimum, unless the limit came first."""
+    start = time.perf_counter()
+    highs = quiet_highs()
+    highs.setOptionValue("time_limit", limit)
+    highs.readModel(str(path))
+    highs.run()
+    seconds, status = time.perf_counter() - start, highs.getModelStatus()
+    if status == highspy.HighsModelStatus.kTimeLimit:
+        return seconds, None
+    solved = status == highspy.HighsModelStatus.kOptimal
+    return seconds, highs.getObjectiveValue() if solved else math.nan
+
+
+def time_gainfree(gainfree: str, path: Path) -> float:
+    start = time.perf_counter()
+    command = [gainfree, "lp", str(path), "--format", "json"]
+    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+    return time.perf_counter() - start
+
+
+def race(gainfree: str, folder: Path, columns: int, repeats: int, limit: float) -> bool:
     print(f"{'program':10}{'gainfree':>10}{'HiGHS':>10}{'ratio':>8}")
     passed = True
     for name in ["acyclic", "cyclic"]:
         path = folder / f"{name}.mps"
         production(columns, cyclic=name == "cyclic").write(path)
-        ours, theirs = [], []
-        for _ in range(repeats):
-            start = time.perf_counter()
-            command = [gainfree, "lp", str(path), "--format", "json"]
-            subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
-            middle = time.perf_counter()
-            highs = quiet_highs()
-            highs.readModel(str(path))
-            highs.run()
-            ours.append(middle - start)
-            theirs.append(time.perf_counter() - middle)
-        solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        same = solved and agree(
-            certified(gainfree, path), ("optimal", highs.getObjectiveValue())
-        )
-        our_time, their_time = statistics.median(ours), statistics.median(theirs)
-        row = f"{name:10}{our_time:9.3f}s{their_time:9.3f}s{our_time / their_time:8.2f}"
-        print(row if same else f"{row}  the answers differ")
-        passed &= same and our_time <= their_time / 2
+        ours = statistics.median(time_gainfree(gainfree, path) for _ in range(repeats))
+        answer = certified(gainfree, path)
+        theirs, optimum = time_highs(path, limit)
+        if optimum is None:
+            right, note = answer[0] == "optimal", "  HiGHS was stopped unfinished"
+        else:
+            others = [time_highs(path, limit)[0] for _ in range(repeats - 1)]
+            theirs = statistics.median([theirs, *others])
+            right, note = agree(answer, ("optimal", optimum)), ""
+        row = f"{name:10}{ours:9.3f}s{theirs:9.3f}s{ours / theirs:8.3f}{note}"
+        print(row if right else f"{row}  the answers differ", flush=True)
+        passed &= right and ours <= theirs / 2
     return passed
 
 
@@ -302,6 +319,9 @@ def main() -> int:
     comparing.add_argument("--runs", type=int, default=2000)
     racing.add_argument("--columns", type=int, default=100_000)
     racing.add_argument("--repeats", type=int, default=5)
+    racing.add_argument(
+        "--limit", type=float, default=60, help="seconds for one run of HiGHS"
+    )
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         folder = arguments.keep or Path(scratch)
@@ -310,7 +330,11 @@ def main() -> int:
             passed = compare(arguments.gainfree, folder, arguments.runs)
         else:
             passed = race(
-                arguments.gainfree, folder, arguments.columns, arguments.repeats
+                arguments.gainfree,
+                folder,
+                arguments.columns,
+                arguments.repeats,
+                arguments.limit,
             )
     return 0 if passed else 1
 
