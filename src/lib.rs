@@ -1,6 +1,11 @@
 //! An incremental, exact theory solver for linear Horn constraints.
 
+#[cfg(feature = "capi")]
+mod capi;
 pub mod check;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod horn;
 mod input;
 mod limits;

@@ -36,7 +36,7 @@ pub(super) enum SortMeaning {
 
 /// The lengths of the lists below at some time.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct NamesMark {
+pub(crate) struct NamesMark {
     defined: usize,
     sorts: usize,
     macros: usize,
@@ -57,6 +57,7 @@ pub(crate) struct Names {
     scopes: Vec<NamesMark>,
     /// `:global-declarations`: names outlive their scope.
     pub global: bool,
+    pub(super) has_logic: bool,
     /// Numerals are Real, as in the logics that have no integers.
     pub(super) real_numerals: bool,
     /// A declaration was skipped, so an unknown symbol may be well-formed.
@@ -89,7 +90,7 @@ impl Names {
         }
     }
 
-    pub(super) fn mark(&self) -> NamesMark {
+    pub fn mark(&self) -> NamesMark {
         NamesMark {
             defined: self.defined.len(),
             sorts: self.sorts.len(),
@@ -99,7 +100,8 @@ impl Names {
         }
     }
 
-    pub(super) fn truncate(&mut self, mark: NamesMark) {
+    /// Forgets the names given since the mark.
+    pub fn truncate(&mut self, mark: NamesMark) {
         for key in self.defined.drain(mark.defined..) {
             self.meanings.remove(&key);
         }
