@@ -107,25 +107,21 @@ fn main() {
     let point = empty_system().1.into_iter().map(|var| (var, random.below(2001) as i64 - 1000)).collect();
     let mut planted = Planted { random, point };
     // Every variable has a bound, so that each has a finite greatest value for a change to move.
-    let mut rows: Vec<Constraint> =
-        planted.point.iter().map(|&(var, value)| var.le(value + 10_000)).collect();
+    let mut rows: Vec<Constraint> = planted.point.iter().map(|&(var, value)| var.le(value + 10_000)).collect();
     rows.resize_with(ROWS, || planted.row());
 
     let mut fresh_times: Vec<Duration> = (0..FRESH_RUNS).map(|_| solve_afresh(rows.clone()).1).collect();
     fresh_times.sort();
     let afresh = fresh_times[FRESH_RUNS / 2];
     let (mut system, _) = solve_afresh(rows);
-    let top: Vec<i64> =
-        planted.point.iter().map(|entry| greatest(&system, entry.0).expect("a bound")).collect();
+    let top: Vec<i64> = planted.point.iter().map(|entry| greatest(&system, entry.0).expect("a bound")).collect();
 
     println!("{ROWS} rows over {VARS} Int variables are solved afresh in {afresh:.1?}.");
     println!("Assert, check, retract and check, {CHANGES} times each:");
     println!("{:<30} {:>10} {:>16} {:>16}", "the row", "median", "99th percentile", "afresh / median");
-    for (name, effect) in [
-        ("changes no value", Effect::Nothing),
-        ("lowers values", Effect::Lowers),
-        ("is in conflict", Effect::Conflict),
-    ] {
+    for (name, effect) in
+        [("changes no value", Effect::Nothing), ("lowers values", Effect::Lowers), ("is in conflict", Effect::Conflict)]
+    {
         let mut times = Vec::new();
         while times.len() < CHANGES {
             let (head, value) = planted.pick();

@@ -9,14 +9,12 @@ use gainfree::{Constraint, Lit, Theory};
 
 const MACHINES: [&str; 3] = ["saw", "drill", "paint"];
 /// Each job's tasks in order: a machine and a duration.
-const JOBS: [[(usize, i64); 3]; 3] =
-    [[(0, 3), (1, 2), (2, 2)], [(0, 2), (2, 4), (1, 1)], [(1, 4), (0, 1), (2, 3)]];
+const JOBS: [[(usize, i64); 3]; 3] = [[(0, 3), (1, 2), (2, 2)], [(0, 2), (2, 4), (1, 1)], [(1, 4), (0, 1), (2, 3)]];
 
 /// The start of each task in a schedule that ends by the deadline, if there is one.
 fn schedule(deadline: i64) -> Option<Vec<i64>> {
     let mut theory = Theory::new();
-    let tasks: Vec<_> =
-        JOBS.as_flattened().iter().map(|&(on, length)| (theory.int_var(), on, length)).collect();
+    let tasks: Vec<_> = JOBS.as_flattened().iter().map(|&(on, length)| (theory.int_var(), on, length)).collect();
 
     let mut choices: Vec<Vec<Constraint>> = Vec::new();
     for (index, &(start, machine, length)) in tasks.iter().enumerate() {
@@ -40,8 +38,7 @@ fn schedule(deadline: i64) -> Option<Vec<i64>> {
     let clauses: Vec<Vec<Lit>> =
         choices.into_iter().map(|choice| choice.into_iter().map(&mut register).collect()).collect();
 
-    let model =
-        batsat_host::solve(theory, vars as usize, &clauses).expect("differences are always decided")?;
+    let model = batsat_host::solve(theory, vars as usize, &clauses).expect("differences are always decided")?;
     tasks.iter().map(|task| model[task.0].to_i64()).collect()
 }
 

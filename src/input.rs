@@ -23,10 +23,7 @@ impl Position {
     pub(crate) fn after(self, text: &str) -> Self {
         match text.rfind('\n') {
             None => Self { line: self.line, column: self.column + text.chars().count() },
-            Some(last) => Self {
-                line: self.line + count_lines(text.as_bytes()),
-                column: text[last..].chars().count(),
-            },
+            Some(last) => Self { line: self.line + count_lines(text.as_bytes()), column: text[last..].chars().count() },
         }
     }
 }
@@ -140,8 +137,7 @@ pub(crate) fn decode_narrow(bytes: Vec<u8>) -> String {
 
 fn decode_wide(bytes: &[u8], width: usize, big_endian: bool) -> Result<String, InputError> {
     let append = |unit: u32, byte: &u8| unit << 8 | u32::from(*byte);
-    let unit =
-        |bytes: &[u8]| if big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) };
+    let unit = |bytes: &[u8]| if big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) };
     let units = bytes.chunks_exact(width).map(unit);
     let text: String = if width == 2 {
         char::decode_utf16(units.map(|unit| unit as u16)).map_while(Result::ok).collect()

@@ -104,7 +104,7 @@ pub(crate) struct Stop {
 impl Stop {
     pub fn poll(&self) -> Result<(), Unknown> {
         let requested = &self.interrupt.0.requested;
-if requested.load(Ordering::Relaxed) && requested.swap(false, Ordering::Relaxed) {
+        if requested.load(Ordering::Relaxed) && requested.swap(false, Ordering::Relaxed) {
             Err(Unknown::Interrupted)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Unknown::Timeout)

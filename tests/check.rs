@@ -106,18 +106,13 @@ fn a_symbol_that_is_declared_again_is_another_symbol() {
     let scope = |sort| format!("(push 1) {} (pop 1)", GAP.replace("Int", sort));
     let problem = scope("Int") + &scope("Real") + &scope("Int");
     for form in [file, reply] {
-        let series =
-            |numbers: &[usize]| Vec::from_iter(numbers.iter().map(|&number| form(number))).join("\n");
-        assert_eq!(
-            verify(&problem, &series(&[1, 3])).unwrap().to_string(),
-            "valid proofs for check-sat 1, 3"
-        );
+        let series = |numbers: &[usize]| Vec::from_iter(numbers.iter().map(|&number| form(number))).join("\n");
+        assert_eq!(verify(&problem, &series(&[1, 3])).unwrap().to_string(), "valid proofs for check-sat 1, 3");
         rejects(verify(&problem, &series(&[1, 2, 3])), "step t1");
         rejects(verify(&problem, &series(&[3, 1])), "a check-sat after 3");
         assert_eq!(verify_at(&problem, &series(&[1, 2, 3]), 3).unwrap().check_sats, [3]);
     }
-    let borrowed =
-        file(1) + "\n; gainfree-proof 1, check-sat 2\n(step e (cl) :rule reordering :premises (t2))";
+    let borrowed = file(1) + "\n; gainfree-proof 1, check-sat 2\n(step e (cl) :rule reordering :premises (t2))";
     rejects(verify(&problem, &borrowed), "`t2` is no earlier step");
 }
 
@@ -169,7 +164,8 @@ fn farkas_rows_are_rounded_only_over_int() {
 const OPEN: &str = "(declare-const i Int) (declare-const |u v| Real) (declare-const p Bool)
 (assert (< i |u v| (+ i 1)))
 (assert (= (ite p i 0) (- 2)))";
-const MODEL: &str = "sat\n((define-fun i () Int (- 2)) (define-fun |u v| () Real (- (/ 4.0 3.0))) (define-fun p () Bool true))";
+const MODEL: &str =
+    "sat\n((define-fun i () Int (- 2)) (define-fun |u v| () Real (- (/ 4.0 3.0))) (define-fun p () Bool true))";
 
 #[test]
 fn models() {
@@ -195,8 +191,7 @@ fn models() {
 
 #[test]
 fn a_model_holds_at_its_own_check_sat() {
-    let problem =
-        format!("{OPEN} (push 1) (assert (> i 0)) (check-sat) (pop 1) (check-sat-assuming (p (not p)))");
+    let problem = format!("{OPEN} (push 1) (assert (> i 0)) (check-sat) (pop 1) (check-sat-assuming (p (not p)))");
     rejects(verify(&problem, MODEL), "falsifies");
     let problem = problem + "(check-sat) (assert (not p)) (check-sat)";
     assert_eq!(verify(&problem, MODEL).unwrap().check_sats, [3]);

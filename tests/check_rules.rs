@@ -85,8 +85,7 @@ const CONNECTIVES: [(&str, &str, &[&str]); 24] = [
 fn connectives_take_exactly_their_own_clause() {
     for (rule, whole, parts) in CONNECTIVES {
         let valid = format!("{whole} {}", parts.join(" "));
-        let mut damaged =
-            vec![String::new(), parts.join(" "), format!("{valid} s"), format!("s |- {}", parts[0])];
+        let mut damaged = vec![String::new(), parts.join(" "), format!("{valid} s"), format!("s |- {}", parts[0])];
         for index in 0..parts.len() {
             for other in ["", "s", &format!("(not {})", parts[index])] {
                 let mut parts = parts.to_vec();

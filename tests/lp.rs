@@ -16,9 +16,8 @@ fn certified(program: &Program) -> Outcome {
 /// `min c'x, Ax = b, x >= 0`
 fn standard(matrix: &[&str], sides: &str, costs: &str) -> Program {
     let mut program = Program::new();
-    let columns: Vec<Var> = (1..=numbers(costs).len())
-        .map(|j| program.add_column(&format!("x{j}"), Bounds::at_least(0)))
-        .collect();
+    let columns: Vec<Var> =
+        (1..=numbers(costs).len()).map(|j| program.add_column(&format!("x{j}"), Bounds::at_least(0))).collect();
     let sum = |text| numbers(text).into_iter().zip(&columns).map(|(entry, &x)| entry * x).sum::<Expr>();
     for (i, (row, side)) in matrix.iter().zip(numbers(sides)).enumerate() {
         program.add_row(&format!("v{}", i + 1), sum(row), Bounds::exactly(side));
@@ -148,10 +147,7 @@ fn other_integer_columns_are_refused_with_the_reason() {
 #[test]
 fn refusals_name_the_column_and_the_rows() {
     let cases = [
-        (
-            "min x + y  st a: x + 2 y >= 1  b: 2 x + y >= 1  end",
-            "column x has positive entries in row a and row b",
-        ),
+        ("min x + y  st a: x + 2 y >= 1  b: 2 x + y >= 1  end", "column x has positive entries in row a and row b"),
         (
             "min x + y  st a: x + 2 y >= 1  b: - 2 x - y <= -1  end",
             "column x has positive entries in row a and row b (negated for its right side)",
@@ -164,10 +160,7 @@ fn refusals_name_the_column_and_the_rows() {
     for (text, start) in cases {
         let refusal = text.parse::<Program>().unwrap().solve().unwrap_err();
         let SolveError::NotLeontief(fault) = &refusal else { panic!("{refusal}") };
-        assert!(
-            fault.starts_with(start) && fault.contains("; nor is it in dual form: row a limits"),
-            "{fault}"
-        );
+        assert!(fault.starts_with(start) && fault.contains("; nor is it in dual form: row a limits"), "{fault}");
     }
 }
 

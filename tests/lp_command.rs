@@ -21,8 +21,7 @@ const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/lp");
 fn gainfree(arguments: &[&str], input: &str) -> Result<String, String> {
     let mut command = Command::new(env!("CARGO_BIN_EXE_gainfree"));
     command.args(arguments).current_dir(FOLDER);
-    let mut child =
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
     let output = child.wait_with_output().unwrap();
     let [out, errors] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
@@ -113,9 +112,7 @@ fn a_malformed_result_is_rejected_with_the_cause() {
 fn the_report_is_short() {
     let rows: String = (0..30).map(|i| format!("r{i}: x{i} >= 1\n")).collect();
     let report = gainfree(&["lp", "-"], &format!("min 3\nst\n{rows}end")).unwrap();
-    assert!(
-        report.starts_with("status: optimal\nobjective: 3\nprimal solution (30 of 30 not 0):\n  x0   1\n")
-    );
+    assert!(report.starts_with("status: optimal\nobjective: 3\nprimal solution (30 of 30 not 0):\n  x0   1\n"));
     assert!(report.ends_with("  x19  1\n  and 10 more: --format json shows all\ndual solution: all 0\n"));
 }
 

@@ -236,8 +236,7 @@ ENDATA";
 #[test]
 fn a_range_extends_each_type_of_row_its_own_way() {
     for (kind, range, least, greatest) in [("G", -2, 5, 7), ("L", 2, 3, 5), ("E", 2, 5, 7), ("E", -2, 3, 5)] {
-        let rest =
-            format!("ROWS\n N c\n {kind} r\nCOLUMNS\n x c 1 r 1\nRHS\n r 5\nRANGES\n r {range}\nENDATA");
+        let rest = format!("ROWS\n N c\n {kind} r\nCOLUMNS\n x c 1 r 1\nRHS\n r 5\nRANGES\n r {range}\nENDATA");
         assert_eq!(optimum(&rest), least.to_string());
         assert_eq!(optimum(&format!("OBJSENSE MAX\n{rest}")), greatest.to_string());
     }

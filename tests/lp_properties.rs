@@ -48,11 +48,7 @@ impl Leontief {
         let mut program = Program::new();
         let prices = add_columns(&mut program, self.sides.len(), &Bounds::FREE, integer);
         for (row, (cost, entries)) in self.columns.iter().enumerate() {
-            program.add_row(
-                &format!("r{row}"),
-                dot(entries.iter().copied(), &prices),
-                Bounds::at_most(*cost),
-            );
+            program.add_row(&format!("r{row}"), dot(entries.iter().copied(), &prices), Bounds::at_most(*cost));
         }
         program.maximize(dot(self.sides.iter().copied(), &prices));
         program
@@ -60,8 +56,7 @@ impl Leontief {
 }
 
 fn add_columns(program: &mut Program, count: usize, bounds: &Bounds, integer: bool) -> Vec<Var> {
-    let columns: Vec<Var> =
-        (0..count).map(|j| program.add_column(&format!("x{j}"), bounds.clone())).collect();
+    let columns: Vec<Var> = (0..count).map(|j| program.add_column(&format!("x{j}"), bounds.clone())).collect();
     columns.iter().filter(|_| integer).for_each(|&column| program.set_integer(column));
     columns
 }
@@ -125,9 +120,8 @@ fn any_program_is_certified_or_refused() {
                 program.set_integer(columns[j]);
             }
         }
-        let any_sum = |random: &mut Gen| {
-            dot(std::iter::repeat_with(|| pick(random, &[0, 0, 0, 1, -1, 2, -3])), &columns) + 1
-        };
+        let any_sum =
+            |random: &mut Gen| dot(std::iter::repeat_with(|| pick(random, &[0, 0, 0, 1, -1, 2, -3])), &columns) + 1;
         for i in 0..pick(random, &[0, 1, 2, 3, 4]) {
             program.add_row(&format!("r{i}"), any_sum(random), any_bounds(random));
         }

@@ -4,8 +4,7 @@
 mod oracle;
 
 use gainfree::{
-    Certificate, Constraint, Entry, Expr, Greatest, Handle, Outcome, Rational, System, SystemError, Unknown,
-    Var,
+    Certificate, Constraint, Entry, Expr, Greatest, Handle, Outcome, Rational, System, SystemError, Unknown, Var,
 };
 
 fn reals<const N: usize>() -> (System, [Var; N]) {
@@ -50,8 +49,7 @@ fn judged(system: &mut System) -> Certificate<Handle> {
 
 /// Sources and multipliers, by age.
 fn multipliers(entries: &[Entry<Handle>]) -> Vec<(Handle, i64)> {
-    let mut pairs: Vec<_> =
-        entries.iter().map(|entry| (entry.source, entry.multiplier.to_i64().unwrap())).collect();
+    let mut pairs: Vec<_> = entries.iter().map(|entry| (entry.source, entry.multiplier.to_i64().unwrap())).collect();
     pairs.sort();
     pairs
 }

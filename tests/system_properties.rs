@@ -41,9 +41,7 @@ impl Arbitrary for Step {
         match byte() % 16 {
             0..8 => Self::Assert(Sketch {
                 head: (byte() % 10 > 0).then(&mut byte),
-                tails: (0..[0, 1, 1, 1, 1, 2, 2, 3][usize::from(byte() % 8)])
-                    .map(|_| (byte(), byte()))
-                    .collect(),
+                tails: (0..[0, 1, 1, 1, 1, 2, 2, 3][usize::from(byte() % 8)]).map(|_| (byte(), byte())).collect(),
                 constant: (byte() % 9) as i8 - 3,
                 strict: byte() % 4 == 0,
             }),
@@ -58,8 +56,7 @@ impl Arbitrary for Step {
         let Self::Assert(Sketch { head, tails, constant, strict }) = self.clone() else {
             return quickcheck::empty_shrinker();
         };
-        let rebuild =
-            |(head, tails, constant, strict)| Self::Assert(Sketch { head, tails, constant, strict });
+        let rebuild = |(head, tails, constant, strict)| Self::Assert(Sketch { head, tails, constant, strict });
         Box::new((head, tails, constant, strict).shrink().map(rebuild))
     }
 }
@@ -132,8 +129,7 @@ impl Trial {
         let mut system = System::new();
         let var = |index| if index < class.ints { system.int_var() } else { system.real_var() };
         let vars = (0..class.ints + class.reals).map(var).collect();
-        let mut trial =
-            Self { class, numbers, system, vars, handles: vec![], active: vec![], scopes: vec![] };
+        let mut trial = Self { class, numbers, system, vars, handles: vec![], active: vec![], scopes: vec![] };
         if class.method == Method::Boxed {
             for (var, values) in trial.windows() {
                 trial.assert(var.ge(&values[0]));
@@ -157,14 +153,9 @@ impl Trial {
     }
 
     fn windows(&self) -> Vec<Window> {
-        let values =
-            |var| (-RADIUS..=RADIUS).map(|offset| self.centre(var) + Rational::from(offset)).collect();
+        let values = |var| (-RADIUS..=RADIUS).map(|offset| self.centre(var) + Rational::from(offset)).collect();
         let enumerated = matches!(self.class.method, Method::Boxed | Method::Open);
-        self.vars
-            .iter()
-            .filter(|&&var| enumerated && self.is_int(var))
-            .map(|&var| (var, values(var)))
-            .collect()
+        self.vars.iter().filter(|&&var| enumerated && self.is_int(var)).map(|&var| (var, values(var))).collect()
     }
 
     fn weight(&self, byte: u8) -> Rational {
@@ -199,8 +190,7 @@ impl Trial {
 
     fn retract(&mut self, handle: Handle) {
         let position = self.active.iter().position(|entry| entry.0 == handle);
-        let expected =
-            position.map(|at| drop(self.active.remove(at))).ok_or(SystemError::StaleHandle(handle));
+        let expected = position.map(|at| drop(self.active.remove(at))).ok_or(SystemError::StaleHandle(handle));
         assert_eq!(self.system.retract(handle), expected);
     }
 

@@ -270,8 +270,7 @@ impl<'a> Host<'a> {
             Verdict::Conflict(clause) => {
                 self.judge_conflict(&clause, complete);
                 self.explain_any();
-                let levels =
-                    self.trail.iter().filter(|entry| clause.contains(&!entry.0)).map(|entry| entry.1);
+                let levels = self.trail.iter().filter(|entry| clause.contains(&!entry.0)).map(|entry| entry.1);
                 match levels.max().unwrap() {
                     0 => return false,
                     // A host may go on without resolving a conflict.

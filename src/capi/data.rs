@@ -157,18 +157,11 @@ impl CEntries {
             number
         };
         for entry in certificate.entries() {
-            let term = |(var, value): &(Var, Rational)| CTerm {
-                var: var.index() as u32,
-                coefficient: number(value),
-            };
+            let term = |(var, value): &(Var, Rational)| CTerm { var: var.index() as u32, coefficient: number(value) };
             let terms: Vec<CTerm> = entry.row.terms().iter().map(term).collect();
             let (relation, bound) = (if entry.row.is_strict() { LT } else { LE }, number(entry.row.bound()));
             let row = CConstraint { terms: terms.as_ptr(), count: terms.len(), relation, bound };
-            all.entries.push(CEntry {
-                lit: entry.source.to_dimacs(),
-                multiplier: number(&entry.multiplier),
-                row,
-            });
+            all.entries.push(CEntry { lit: entry.source.to_dimacs(), multiplier: number(&entry.multiplier), row });
             all.terms.push(terms);
         }
         all

@@ -39,8 +39,7 @@ struct Slot {
     interrupt: Mutex<Option<(Handle, Interrupt)>>,
 }
 
-static SLOTS: [Slot; THEORIES] =
-    [const { Slot { state: Mutex::new(None), interrupt: Mutex::new(None) } }; THEORIES];
+static SLOTS: [Slot; THEORIES] = [const { Slot { state: Mutex::new(None), interrupt: Mutex::new(None) } }; THEORIES];
 static NEXT_HANDLE: AtomicU64 = AtomicU64::new(1);
 
 fn slot(handle: Handle) -> &'static Slot {

@@ -101,11 +101,7 @@ unsafe extern "C" fn gainfree_register(theory: Handle, lit: i32, constraint: Opt
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn gainfree_register_both(
-    theory: Handle,
-    lit: i32,
-    constraint: Option<&CConstraint>,
-) -> Status {
+unsafe extern "C" fn gainfree_register_both(theory: Handle, lit: i32, constraint: Option<&CConstraint>) -> Status {
     // SAFETY: the header demands valid pointers.
     unsafe { add_atom(theory, lit, constraint, Theory::register_both) }
 }
@@ -177,10 +173,7 @@ extern "C" fn gainfree_final_check(theory: Handle) -> Status {
 #[unsafe(no_mangle)]
 extern "C" fn gainfree_conflict(theory: Handle, clause: Out<*const i32>, length: Out<usize>) -> Status {
     answer_array(theory, (clause, length), |state| {
-        state
-            .conflict
-            .as_deref()
-            .ok_or_else(|| Status::NoConflict.because("the last check found no conflict"))
+        state.conflict.as_deref().ok_or_else(|| Status::NoConflict.because("the last check found no conflict"))
     })
 }
 
@@ -197,8 +190,7 @@ unsafe extern "C" fn gainfree_certify(
         let clause = unsafe { array(clause, length, "clause") }?;
         let clause: Vec<Lit> = clause.iter().copied().map(literal).collect::<Result<_, _>>()?;
         let conflict = state.theory.certify(&clause)?;
-        let rounded =
-            || Status::NeedsRounding.because("the conflict needs rounding, so it has no multipliers");
+        let rounded = || Status::NeedsRounding.because("the conflict needs rounding, so it has no multipliers");
         state.entries = CEntries::new(conflict.certificate().ok_or_else(rounded)?);
         Ok(state.entries.as_slice())
     })
@@ -210,12 +202,7 @@ extern "C" fn gainfree_next_propagation(theory: Handle, lit: Out<i32>) -> Status
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn gainfree_explain(
-    theory: Handle,
-    lit: i32,
-    clause: Out<*const i32>,
-    length: Out<usize>,
-) -> Status {
+extern "C" fn gainfree_explain(theory: Handle, lit: i32, clause: Out<*const i32>, length: Out<usize>) -> Status {
     answer_array(theory, (clause, length), |state| {
         let clause = state.theory.explain(literal(lit)?)?;
         state.explanation.clear();

@@ -47,25 +47,15 @@ pub(super) struct Arithmetic {
 
 impl Arithmetic {
     /// Requires one coefficient for each literal.
-    pub fn la_generic(
-        &mut self,
-        terms: &mut Terms,
-        clause: &[Term],
-        coefficients: &[Rational],
-    ) -> Result<(), String> {
+    pub fn la_generic(&mut self, terms: &mut Terms, clause: &[Term], coefficients: &[Rational]) -> Result<(), String> {
         self.parts.clear();
         for (&literal, coefficient) in clause.iter().zip(coefficients) {
             let index = match self.known.entry((literal, coefficient.is_negative())) {
                 Entry::Occupied(entry) => *entry.get(),
                 Entry::Vacant(entry) => {
-                    self.hypotheses.push(
-                        Hypothesis::new(terms, literal, coefficient.is_negative()).ok_or_else(|| {
-                            format!(
-                                "{} is no inequality and no negated equality of numbers",
-                                show(terms, literal)
-                            )
-                        })?,
-                    );
+                    self.hypotheses.push(Hypothesis::new(terms, literal, coefficient.is_negative()).ok_or_else(
+                        || format!("{} is no inequality and no negated equality of numbers", show(terms, literal)),
+                    )?);
                     *entry.insert(self.hypotheses.len() - 1)
                 }
             };

@@ -71,8 +71,7 @@ impl Resolver {
         let Self { literals, resolvent, conclusion } = self;
         for index in literals.len()..terms.len() {
             let inner = negated(terms, Term::new(index));
-            literals
-                .push(inner.map_or(Literal(2 * index as u32), |inner| literals[inner.index()].complement()));
+            literals.push(inner.map_or(Literal(2 * index as u32), |inner| literals[inner.index()].complement()));
         }
         let literal = |term: &Term| literals[term.index()];
         resolvent.reset(terms.len());
@@ -112,6 +111,5 @@ pub(super) fn reordering(premise: &[Term], clause: &[Term]) -> bool {
 pub(super) fn contraction(premise: &[Term], clause: &[Term]) -> bool {
     let (premise, clause) = (sorted(premise), sorted(clause));
     let mut kept = clause.chunk_by(Term::eq);
-    premise.chunk_by(Term::eq).all(|run| kept.next().is_some_and(|kept| run.starts_with(kept)))
-        && kept.next().is_none()
+    premise.chunk_by(Term::eq).all(|run| kept.next().is_some_and(|kept| run.starts_with(kept))) && kept.next().is_none()
 }

@@ -116,8 +116,7 @@ impl Checker {
             return Err(Fault::new(offset, "the multiplier is not positive"));
         }
         let (offset, atom) = (parser.lexer.offset(), parser.term()?);
-        let row =
-            parser.terms.constraint(atom).ok_or_else(|| Fault::new(offset, "the row is no inequality"))?;
+        let row = parser.terms.constraint(atom).ok_or_else(|| Fault::new(offset, "the row is no inequality"))?;
         let (source_offset, source) = (parser.lexer.offset(), parser.lexer.symbol()?);
         parser.lexer.close()?;
 
@@ -136,9 +135,6 @@ impl Checker {
                 return Ok((multiplier, row));
             }
         }
-        Err(Fault::new(
-            offset,
-            format!("{} follows from no conjunct of `{source}`", show(parser.terms, atom)),
-        ))
+        Err(Fault::new(offset, format!("{} follows from no conjunct of `{source}`", show(parser.terms, atom))))
     }
 }

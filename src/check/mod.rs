@@ -93,8 +93,7 @@ fn numbered_proofs(
     let mut next = Some(first);
     while let Some(opening) = next {
         let Some(number) = opening.check_sat.filter(|&number| number > previous) else {
-            let message =
-                format!("only a proof with a header for a check-sat after {previous} can follow here");
+            let message = format!("only a proof with a header for a check-sat after {previous} can follow here");
             return Err(evidence.error(opening.offset, message));
         };
         if only.is_none_or(|only| only == number) {

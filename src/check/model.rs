@@ -31,16 +31,11 @@ impl<'e> Definition<'e> {
         let sort = parser.sort()?.ok_or_else(|| Fault::new(start, "the sort is not Bool, Int or Real"))?;
         let (offset, term) = (parser.lexer.offset(), parser.term()?);
         let value = match (sort, parser.terms.value(term)) {
-            (Sort::Bool, _) if term == Term::TRUE || term == Term::FALSE => {
-                Constant::Bool(term == Term::TRUE)
-            }
+            (Sort::Bool, _) if term == Term::TRUE || term == Term::FALSE => Constant::Bool(term == Term::TRUE),
             (Sort::Int, Some(value)) if value.is_integer() => Constant::Number(value.clone()),
             (Sort::Real, Some(value)) => Constant::Number(value.clone()),
             _ => {
-                return Err(Fault::new(
-                    offset,
-                    format!("the value of `{name}` is no constant of sort {sort}"),
-                ));
+                return Err(Fault::new(offset, format!("the value of `{name}` is no constant of sort {sort}")));
             }
         };
         parser.lexer.close()?;
@@ -72,11 +67,7 @@ impl<'e> Model<'e> {
         let mut by_name = HashMap::new();
         for (index, Definition { name, position, .. }) in definitions.iter().enumerate() {
             if by_name.insert(*name, index).is_some() {
-                return Err(CheckError::new(
-                    Input::Evidence,
-                    *position,
-                    format!("`{name}` has a value already"),
-                ));
+                return Err(CheckError::new(Input::Evidence, *position, format!("`{name}` has a value already")));
             }
         }
         Ok(Self { definitions, by_name, position, evaluator: Evaluator::default(), holds_before: 0 })

@@ -56,8 +56,7 @@ impl Checker {
             Ok(()) if proof.refuted => Ok(()),
             Ok(()) => {
                 let end = evidence.lexer.since(0).len();
-                Err(evidence
-                    .error(end, "the proof ends without the empty clause `(cl)`: it may be truncated"))
+                Err(evidence.error(end, "the proof ends without the empty clause `(cl)`: it may be truncated"))
             }
         }
     }
@@ -128,8 +127,7 @@ impl Proof {
             }
         }
         parser.lexer.close()?;
-        let premises: SmallVec<[_; 32]> =
-            self.premises.iter().map(|range| &self.literals[range.clone()]).collect();
+        let premises: SmallVec<[_; 32]> = self.premises.iter().map(|range| &self.literals[range.clone()]).collect();
         let step = Step { clause: &self.literals[start..], premises: &premises, args: &self.args };
         rules.check(parser.terms, rule, &step).map_err(|why| Fault::new(offset, format!("{name}: {why}")))
     }

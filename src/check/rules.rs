@@ -82,9 +82,7 @@ impl Rule {
             "true" => Axiom(|_, clause| Some(clause == [Term::TRUE]), "(cl true)"),
             "false" => Axiom(not_false, "(cl (not false))"),
             "not_not" => Axiom(not_not, "(cl (not (not (not P))) P)"),
-            "ite_intro" => {
-                Axiom(ite_intro, "(cl (= T (and T (ite C (= (ite C A B) A) (= (ite C A B) B)) ...)))")
-            }
+            "ite_intro" => Axiom(ite_intro, "(cl (= T (and T (ite C (= (ite C A B) A) (= (ite C A B) B)) ...)))"),
             "distinct_elim" => Axiom(
                 distinct_elim,
                 "(cl (= (distinct A B ...) D)), where D denies the equality of each pair, in order",
@@ -120,9 +118,7 @@ impl Rules {
             Rule::Connective(_, _, Parts::Chosen(_)) => 1,
             _ => 0,
         };
-        for (what, needed, given) in
-            [(":premises", premises, step.premises.len()), (":args", args, step.args.len())]
-        {
+        for (what, needed, given) in [(":premises", premises, step.premises.len()), (":args", args, step.args.len())] {
             if needed != given {
                 return Err(format!("it needs {needed} in `{what}`, not {given}"));
             }
@@ -171,9 +167,7 @@ fn equates(terms: &Terms, term: Term, a: Term, b: Term) -> bool {
 
 fn connective(terms: &Terms, step: &Step, op: Op, whole: Whole, parts: Parts) -> Result<(), String> {
     let (formula, rest) = match (whole, step.premises, step.clause) {
-        (Whole::Premise, [[formula]], rest) | (Whole::Plain, _, [formula, rest @ ..]) => {
-            (Some(*formula), rest)
-        }
+        (Whole::Premise, [[formula]], rest) | (Whole::Plain, _, [formula, rest @ ..]) => (Some(*formula), rest),
         (Whole::Negated, _, [literal, rest @ ..]) => (negated(terms, *literal), rest),
         _ => (None, step.clause),
     };
@@ -187,19 +181,12 @@ fn connective(terms: &Terms, step: &Step, op: Op, whole: Whole, parts: Parts) ->
         Parts::All(plain) => args.iter().map(|&arg| (arg, plain)).collect(),
         Parts::Chosen(plain) => {
             let arg = step.args[0].to_i64().and_then(|index| args.get(usize::try_from(index).ok()?));
-            smallvec::smallvec![(
-                *arg.ok_or_else(|| format!("the `{op}` has no argument {}", step.args[0]))?,
-                plain
-            )]
+            smallvec::smallvec![(*arg.ok_or_else(|| format!("the `{op}` has no argument {}", step.args[0]))?, plain)]
         }
     };
     let before = step.clause.len() - rest.len();
     if rest.len() != expected.len() {
-        return Err(format!(
-            "the clause has {} literals, not {}",
-            step.clause.len(),
-            before + expected.len()
-        ));
+        return Err(format!("the clause has {} literals, not {}", step.clause.len(), before + expected.len()));
     }
     for (index, (&literal, (arg, plain))) in rest.iter().zip(expected).enumerate() {
         if if plain { literal != arg } else { negated(terms, literal) != Some(arg) } {

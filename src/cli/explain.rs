@@ -174,7 +174,11 @@ impl Host for Gatherer<'_> {
             Answer::Unknown(reason) => Ok(Explanation::Unknown(reason.clone())),
             Answer::Unsat => explain_unsat(solver),
         });
-        if self.wanted.is_some() || *answer == Answer::Unsat { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.wanted.is_some() || *answer == Answer::Unsat {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     fn is_cancelled(&self) -> bool {

@@ -61,9 +61,7 @@ impl<'a> Summary<'a> {
             Outcome::Unbounded { primal, primal_ray } => {
                 ("unbounded", None, [(Primal, primal), (PrimalRay, primal_ray)])
             }
-            Outcome::Infeasible { dual, dual_ray } => {
-                ("infeasible", None, [(DualRay, dual_ray), (Dual, dual)])
-            }
+            Outcome::Infeasible { dual, dual_ray } => ("infeasible", None, [(DualRay, dual_ray), (Dual, dual)]),
             Outcome::BothInfeasible { primal_ray, dual_ray } => {
                 ("infeasible", None, [(DualRay, dual_ray), (PrimalRay, primal_ray)])
             }

@@ -43,8 +43,7 @@ impl Batch {
                 Var::new(vars.len() - 1)
             })
         };
-        let rows: Vec<Constraint> =
-            constraints.into_iter().map(|row| row.clone().renamed(&mut rename)).collect();
+        let rows: Vec<Constraint> = constraints.into_iter().map(|row| row.clone().renamed(&mut rename)).collect();
         let terms = objective.terms().iter().map(|(var, coefficient)| (rename(*var), coefficient.clone()));
         let objective = Expr::new(terms.collect(), objective.constant().clone());
         let fixed: Vec<_> = objective.terms().iter().map(|term| (term.0, term.1.is_negative())).collect();
@@ -72,9 +71,7 @@ impl Batch {
 
     /// The caller's variables that are negated.
     pub fn flipped(&self) -> impl Iterator<Item = Var> {
-        (0..self.vars.len())
-            .filter(|&index| self.engine.is_flipped(Var::new(index)))
-            .map(|index| self.vars[index])
+        (0..self.vars.len()).filter(|&index| self.engine.is_flipped(Var::new(index))).map(|index| self.vars[index])
     }
 
     /// The model has `size` variables, of which those in no constraint are 0.

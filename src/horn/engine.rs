@@ -75,8 +75,7 @@ impl State {
 
     /// Moves the reasons from their state after `from` switches to that after `to` switches.
     fn travel(&mut self, from: usize, to: usize) {
-        let swap =
-            |(var, reason): &mut (Var, Option<RowId>)| std::mem::swap(&mut self.reasons[var.index()], reason);
+        let swap = |(var, reason): &mut (Var, Option<RowId>)| std::mem::swap(&mut self.reasons[var.index()], reason);
         if from < to {
             self.switches[from..to].iter_mut().for_each(swap);
         } else {
@@ -392,12 +391,10 @@ impl Engine {
         if row.head.is_some() {
             let path = self.components.path_to_head(graph, row);
             let rank: hashbrown::HashMap<usize, usize> = path.iter().map(|id| id.index()).zip(0..).collect();
-            multipliers[1..]
-                .sort_by_cached_key(|(id, _)| rank.get(&id.index()).copied().unwrap_or(usize::MAX));
+            multipliers[1..].sort_by_cached_key(|(id, _)| rank.get(&id.index()).copied().unwrap_or(usize::MAX));
             cycle = path.len() + 1;
         }
-        let premise =
-            |(id, multiplier): (RowId, Rational)| (Premise::Row(id), multiplier / self.rows.divisor(id));
+        let premise = |(id, multiplier): (RowId, Rational)| (Premise::Row(id), multiplier / self.rows.divisor(id));
         Ok(Refutation(vec![Step::Sum { premises: multipliers.into_iter().map(premise).collect(), cycle }]))
     }
 

@@ -80,9 +80,7 @@ impl Search<'_> {
                 if bounds.is_empty() {
                     // A solution stays one as it moves along the ray of the `huge` parts. Far enough out,
                     // the bounded variables can take their greatest values too.
-                    for (value, number) in
-                        greatest.iter_mut().zip(numbers).filter(|pair| !pair.0.is_bounded())
-                    {
+                    for (value, number) in greatest.iter_mut().zip(numbers).filter(|pair| !pair.0.is_bounded()) {
                         (value.finite, value.tiny) = (number, Rational::ZERO);
                     }
                     return Ok(std::mem::take(greatest));
@@ -106,8 +104,7 @@ impl Search<'_> {
 
     fn enter(&mut self, split: Split) {
         let (var, floor, flipped) = self.unflipped(&split);
-        let bound =
-            if split.below.is_none() != flipped { var.le(floor) } else { var.ge(floor + Rational::ONE) };
+        let bound = if split.below.is_none() != flipped { var.le(floor) } else { var.ge(floor + Rational::ONE) };
         let id = RowId::new(self.first_slot + self.splits.len());
         self.splits.push(split);
         self.engine.push();
@@ -137,8 +134,7 @@ impl Search<'_> {
                 let Premise::Row(id) = *premise else { continue };
                 let Some(depth) = id.index().checked_sub(self.first_slot) else { continue };
                 let (var, floor, flipped) = self.unflipped(&self.splits[depth]);
-                *premise =
-                    Premise::Bound { var, floor, below: self.splits[depth].below.is_none() != flipped };
+                *premise = Premise::Bound { var, floor, below: self.splits[depth].below.is_none() != flipped };
                 uses.insert(depth);
             }
         }

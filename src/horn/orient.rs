@@ -21,8 +21,7 @@ fn divides_all(constraint: &Constraint, coefficient: &Rational) -> bool {
 }
 
 pub(crate) fn fit(constraint: &Constraint, flipped: impl Fn(Var) -> bool) -> Fit {
-    let mut heads =
-        constraint.terms().iter().filter(|(var, coefficient)| coefficient.is_positive() != flipped(*var));
+    let mut heads = constraint.terms().iter().filter(|(var, coefficient)| coefficient.is_positive() != flipped(*var));
     match (heads.next(), heads.next()) {
         (Some(_), Some(_)) => Fit::Outside,
         (Some((_, coefficient)), None) if !divides_all(constraint, &coefficient.abs()) => Fit::Horn,
@@ -74,8 +73,7 @@ enum Spread {
 
 impl<'a> Signs<'a> {
     fn new(rows: &'a [&'a Constraint], vars: usize) -> Self {
-        let key =
-            |(var, coefficient): &(Var, Rational)| 2 * var.index() + usize::from(coefficient.is_negative());
+        let key = |(var, coefficient): &(Var, Rational)| 2 * var.index() + usize::from(coefficient.is_negative());
         let mut starts = vec![0; 2 * vars + 1];
         rows.iter().flat_map(|row| row.terms()).for_each(|term| starts[key(term)] += 1);
         (1..starts.len()).for_each(|index| starts[index] += starts[index - 1]);

@@ -58,12 +58,7 @@ const PLACED: u32 = 1 << 31;
 
 impl Components {
     /// Searches from `roots`, through the variables for which `inside` holds.
-    pub fn search(
-        &mut self,
-        graph: Reasons,
-        roots: impl IntoIterator<Item = Var>,
-        inside: impl Fn(Var) -> bool,
-    ) {
+    pub fn search(&mut self, graph: Reasons, roots: impl IntoIterator<Item = Var>, inside: impl Fn(Var) -> bool) {
         for var in self.order.drain(..) {
             self.marks[var.index()] = 0;
         }
@@ -164,9 +159,7 @@ impl Components {
             for tail in graph.tails(var) {
                 match (self.position(tail.var, &range), values) {
                     (Some(unknown), _) => equations.add(equation, unknown, tail.weight.clone()),
-                    (None, Some(values)) => {
-                        equations.add_known(equation, &tail.weight, &values[tail.var.index()])
-                    }
+                    (None, Some(values)) => equations.add_known(equation, &tail.weight, &values[tail.var.index()]),
                     (None, None) => {}
                 }
             }
@@ -175,11 +168,7 @@ impl Components {
     }
 
     /// Whether the reasons of all ancestors of `roots` are proper.
-    pub fn are_proper(
-        &mut self,
-        graph: Reasons,
-        roots: impl IntoIterator<Item = Var>,
-    ) -> Result<bool, Unknown> {
+    pub fn are_proper(&mut self, graph: Reasons, roots: impl IntoIterator<Item = Var>) -> Result<bool, Unknown> {
         self.search(graph, roots, |_| true);
         for range in self.ranges().filter(|range| range.len() > 1) {
             if self.solve(graph, range, None)?.is_none() {
@@ -222,12 +211,7 @@ impl Components {
     }
 
     /// Replaces the demands that enter a cyclic component by their totals over all trips round it.
-    fn circulate(
-        &self,
-        graph: Reasons,
-        range: &Range<usize>,
-        demands: &mut [Rational],
-    ) -> Result<(), Unknown> {
+    fn circulate(&self, graph: Reasons, range: &Range<usize>, demands: &mut [Rational]) -> Result<(), Unknown> {
         let mut equations = Equations::new(demands.iter().cloned().map(Value::from_number).collect());
         for (source, &var) in self.members(range.clone()).iter().enumerate() {
             for tail in graph.tails(var) {
@@ -251,8 +235,7 @@ impl Components {
         while let Some(&(var, parent)) = queue.get(next) {
             if Some(var) == row.head {
                 let entries = std::iter::successors(parent, |&entry| queue[entry].1);
-                let mut path: Vec<RowId> =
-                    entries.filter_map(|entry| graph.reasons[queue[entry].0.index()]).collect();
+                let mut path: Vec<RowId> = entries.filter_map(|entry| graph.reasons[queue[entry].0.index()]).collect();
                 path.reverse();
                 return path;
             }

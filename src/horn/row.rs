@@ -56,8 +56,7 @@ pub(super) struct Kind {
 impl Row {
     /// The row and the number that the constraint was divided by, or nothing if it is not Horn.
     fn new(constraint: &Constraint, kinds: &[Kind]) -> Option<(Self, Rational)> {
-        let is_head =
-            |(var, coefficient): &(Var, Rational)| coefficient.is_positive() != kinds[var.index()].flipped;
+        let is_head = |(var, coefficient): &(Var, Rational)| coefficient.is_positive() != kinds[var.index()].flipped;
         let mut heads = constraint.terms().iter().filter(|term| is_head(term));
         let head = heads.next();
         if heads.next().is_some() {

@@ -190,8 +190,7 @@ impl System {
         if self.scopes.is_empty() {
             self.free.push(handle.slot);
         }
-        if !matches!(&self.knowledge, Knowledge::Infeasible(conflict) if !conflict.sources().contains(&handle))
-        {
+        if !matches!(&self.knowledge, Knowledge::Infeasible(conflict) if !conflict.sources().contains(&handle)) {
             self.knowledge = Knowledge::Nothing;
         }
         Ok(())
@@ -214,8 +213,7 @@ impl System {
     pub fn pop(&mut self) -> Result<(), SystemError> {
         self.free.extend(self.scopes.pop().ok_or(SystemError::NoScope)?);
         self.engine.pop();
-        let stands =
-            |conflict: &Conflict<Handle>| conflict.sources().iter().all(|&handle| self.row(handle).is_ok());
+        let stands = |conflict: &Conflict<Handle>| conflict.sources().iter().all(|&handle| self.row(handle).is_ok());
         if !matches!(&self.knowledge, Knowledge::Infeasible(conflict) if stands(conflict)) {
             self.knowledge = Knowledge::Nothing;
         }
@@ -243,8 +241,7 @@ impl System {
         match failure {
             Failure::Unknown(reason) => Outcome::Unknown(reason),
             Failure::Infeasible(refutation) => {
-                let conflict =
-                    refutation.to_conflict(|id| (self.slots[id.index()].0, &self.slots[id.index()].1));
+                let conflict = refutation.to_conflict(|id| (self.slots[id.index()].0, &self.slots[id.index()].1));
                 self.knowledge = Knowledge::Infeasible(conflict.clone());
                 Outcome::Infeasible(conflict)
             }

@@ -7,8 +7,8 @@ mod expr;
 pub use certificate::{Certificate, CertificateError, Entry};
 pub use constraint::Constraint;
 pub(crate) use expr::Terms;
-pub use expr::{Expr, Var};
 pub(crate) use expr::write_sum;
+pub use expr::{Expr, Var};
 
 use crate::number::Rational;
 

@@ -132,9 +132,7 @@ impl Pair {
         let demands: Vec<_> = weights(&self.objective).map(|(var, weight)| (var, weight.abs())).collect();
         if demands.iter().any(|(var, _)| !engine.values()[var.index()].is_bounded()) {
             let rates = engine.values().iter().map(|value| &value.huge).zip(&self.flipped);
-            return Ok(Err(rates
-                .map(|(rate, &flipped)| if flipped { -rate } else { rate.clone() })
-                .collect()));
+            return Ok(Err(rates.map(|(rate, &flipped)| if flipped { -rate } else { rate.clone() }).collect()));
         }
         let mut multipliers = vec![Rational::ZERO; self.constraints.len()];
         for (id, multiplier) in engine.demands(&demands)? {

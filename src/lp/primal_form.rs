@@ -87,11 +87,9 @@ fn restate(program: &Program) -> Result<Restated, SolveError> {
                 let supplies = |(row, value): &(Var, Rational)| value.is_positive() != is_negated(*row);
                 let down = terms.first().is_some_and(supplies);
                 if let Some(other) = terms.iter().find(|term| supplies(term) != down) {
-                    let [a, b] =
-                        [terms[0].0, other.0].map(|row| describe_row(program, (row, is_negated(row))));
+                    let [a, b] = [terms[0].0, other.0].map(|row| describe_row(program, (row, is_negated(row))));
                     let name = program.describe(column);
-                    let fault =
-                        format!("{name} has two bounds, and entries of opposite signs in {a} and {b}");
+                    let fault = format!("{name} has two bounds, and entries of opposite signs in {a} and {b}");
                     return Err(SolveError::NotLeontief(fault));
                 }
                 fixed.extend(terms.iter().map(|(row, _)| (*row, is_negated(*row))));
@@ -164,8 +162,7 @@ fn explain(program: &Program, misfit: &Misfit, moves: &[Option<Move>]) -> String
 
 /// Whether a move is that of an integer column, which a whole demand could make fractional through this head.
 fn breaks_integer(program: &Program, step: Option<Move>, head: &Rational) -> bool {
-    step.and_then(|step| program.columns.get(step.column)).is_some_and(|own| own.integer)
-        && !head.abs().is_one()
+    step.and_then(|step| program.columns.get(step.column)).is_some_and(|own| own.integer) && !head.abs().is_one()
 }
 
 /// Whole weights leave the reasons without cycles, so whole demands draw whole amounts of each row's supply.
@@ -174,11 +171,7 @@ fn check_integral(program: &Program, pair: &Pair, moves: &[Option<Move>]) -> Res
     for (index, step) in moves.iter().enumerate() {
         let (Some(Move { column, .. }), Some((_, head))) = (step, pair.head(index)) else { continue };
         if breaks_integer(program, *step, head) {
-            return Err(format!(
-                "{} has the positive entry {}, not 1",
-                program.describe(*column),
-                head.abs()
-            ));
+            return Err(format!("{} has the positive entry {}, not 1", program.describe(*column), head.abs()));
         }
         if !pair.has_whole_weights(index) {
             let name = program.describe(*column);

@@ -40,8 +40,7 @@ fn ranges(program: &Program) -> Vec<(usize, usize)> {
     let mut sums = vec![Vec::new(); program.rows.len()];
     program.entries.iter().for_each(|entry| sums[entry.row].push((entry.column, &entry.value)));
     sums.iter_mut().for_each(|sum| sum.sort_unstable());
-    let rows =
-        || program.rows.iter().zip(&sums).enumerate().map(|(index, (row, sum))| (index, &row.bounds, sum));
+    let rows = || program.rows.iter().zip(&sums).enumerate().map(|(index, (row, sum))| (index, &row.bounds, sum));
     let mut lower_bounds = HashMap::new();
     for (row, bounds, sum) in rows() {
         if let Bounds { lower: Some(least), upper: None } = bounds {

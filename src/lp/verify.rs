@@ -45,9 +45,7 @@ impl Program {
     pub fn verify(&self, outcome: &Outcome) -> Result<(), VerifyError> {
         match outcome {
             Outcome::Optimal { objective, primal, dual } => {
-                for (what, value) in
-                    [("primal", self.primal_value(primal)?), ("dual", self.dual_value(dual)?)]
-                {
+                for (what, value) in [("primal", self.primal_value(primal)?), ("dual", self.dual_value(dual)?)] {
                     require(value == *objective, || {
                         format!("the {what} solution has the value {value}, but the objective is {objective}")
                     })?;
@@ -97,12 +95,7 @@ impl Program {
         })
     }
 
-    fn verify_within(
-        &self,
-        what: &str,
-        values: &[Rational],
-        limits: fn(&Bounds) -> Bounds,
-    ) -> Result<(), VerifyError> {
+    fn verify_within(&self, what: &str, values: &[Rational], limits: fn(&Bounds) -> Bounds) -> Result<(), VerifyError> {
         require_length(what, values, self.columns.len())?;
         let sums = self.row_sums(values);
         for (place, (value, bounds)) in values.iter().chain(&sums).zip(self.bounds()).enumerate() {
@@ -117,12 +110,7 @@ impl Program {
     }
 
     /// The least value of `costs'x` that the prices prove.
-    fn least(
-        &self,
-        what: &str,
-        prices: &[Rational],
-        mut costs: Vec<Rational>,
-    ) -> Result<Rational, VerifyError> {
+    fn least(&self, what: &str, prices: &[Rational], mut costs: Vec<Rational>) -> Result<Rational, VerifyError> {
         require_length(what, prices, self.rows.len())?;
         for entry in &self.entries {
             costs[entry.column].add_product(&-&entry.value, &prices[entry.row]);

@@ -218,9 +218,7 @@ impl Rational {
     #[inline]
     fn sum(&self, other: &Self) -> Self {
         match (&self.0, &other.0) {
-            (Repr::Small(a, WHOLE), Repr::Small(b, WHOLE)) => {
-                Self::from_wide(i128::from(*a) + i128::from(*b), 1)
-            }
+            (Repr::Small(a, WHOLE), Repr::Small(b, WHOLE)) => Self::from_wide(i128::from(*a) + i128::from(*b), 1),
             _ => self.fraction_sum(other),
         }
     }
@@ -245,9 +243,7 @@ impl Rational {
     #[inline]
     fn product(&self, other: &Self) -> Self {
         match (&self.0, &other.0) {
-            (Repr::Small(a, WHOLE), Repr::Small(b, WHOLE)) => {
-                Self::from_wide(i128::from(*a) * i128::from(*b), 1)
-            }
+            (Repr::Small(a, WHOLE), Repr::Small(b, WHOLE)) => Self::from_wide(i128::from(*a) * i128::from(*b), 1),
             _ => self.fraction_product(other),
         }
     }
@@ -431,18 +427,8 @@ mod tests {
     fn samples() -> Vec<BigRational> {
         let power = |base: u32, exponent: u32| BigInt::from(base).pow(exponent);
         let edge = power(2, 63);
-        let parts = [
-            1.into(),
-            2.into(),
-            6.into(),
-            &edge - 1,
-            edge.clone(),
-            &edge + 1,
-            power(6, 90),
-            power(15, 70) + 5,
-        ];
-        let fractions =
-            parts.iter().flat_map(|n| parts.iter().map(|d| BigRational::new(n.clone(), d.clone())));
+        let parts = [1.into(), 2.into(), 6.into(), &edge - 1, edge.clone(), &edge + 1, power(6, 90), power(15, 70) + 5];
+        let fractions = parts.iter().flat_map(|n| parts.iter().map(|d| BigRational::new(n.clone(), d.clone())));
         fractions.flat_map(|q| [-&q, q]).chain([BigRational::default()]).collect()
     }
 

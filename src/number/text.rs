@@ -52,9 +52,7 @@ impl FromStr for Rational {
 fn decimal(text: &str) -> Result<Rational, ParseRationalError> {
     let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
     let (mantissa, exponent) = match unsigned.split_once(['e', 'E']) {
-        Some((mantissa, exponent)) => {
-            (mantissa, exponent.parse::<i32>().or(Err(ParseRationalError::Malformed))?)
-        }
+        Some((mantissa, exponent)) => (mantissa, exponent.parse::<i32>().or(Err(ParseRationalError::Malformed))?),
         None => (unsigned, 0),
     };
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
@@ -103,14 +101,8 @@ mod tests {
 
     #[test]
     fn reads_every_form_exactly() {
-        let forms = [
-            ("-7", "-7"),
-            ("2.50", "5/2"),
-            ("-.5", "-1/2"),
-            ("1e-3", "1/1000"),
-            ("+3.E2", "300"),
-            ("14/-4", "-7/2"),
-        ];
+        let forms =
+            [("-7", "-7"), ("2.50", "5/2"), ("-.5", "-1/2"), ("1e-3", "1/1000"), ("+3.E2", "300"), ("14/-4", "-7/2")];
         for (text, value) in forms {
             assert_eq!(text.parse::<Rational>().unwrap().to_string(), value);
         }

@@ -55,7 +55,9 @@ impl Arithmetic {
             let plain = |arg: &Term| self.plain[arg.index()];
             let is_plain = match (terms.kind(next), terms.args(next)) {
                 (Kind::App(Op::Add | Op::Sub), args) => args.iter().all(plain),
-                (Kind::App(Op::Mul), [a, b]) => (is_fraction(terms, *a) && plain(b)) || (is_fraction(terms, *b) && plain(a)),
+                (Kind::App(Op::Mul), [a, b]) => {
+                    (is_fraction(terms, *a) && plain(b)) || (is_fraction(terms, *b) && plain(a))
+                }
                 (Kind::App(Op::Mul | Op::Div | Op::ToReal), _) => is_fraction(terms, next),
                 _ => true,
             };

@@ -91,7 +91,8 @@ impl<'a> Prover<'a> {
         } else {
             parts.insert(0, (term, true));
             let terms = &mut *self.steps.terms;
-            let options: Vec<Term> = parts.iter().map(|&(term, positive)| Formula { term, positive }.to_term(terms)).collect();
+            let options: Vec<Term> =
+                parts.iter().map(|&(term, positive)| Formula { term, positive }.to_term(terms)).collect();
             let options = terms.app(Op::Or, &options);
             let trichotomy = self.steps.step([(options, true)], "la_disequality", &[], &[]);
             self.steps.rule(&parts, "or", &[trichotomy], &[])
@@ -157,7 +158,9 @@ impl<'a> Prover<'a> {
         }
         let denial = Compound { formula: !holds(to), lifted: false };
         let mut links = Vec::new();
-        for ((half, _), sign) in denial.clause(self.steps.terms, 0).into_iter().zip([Rational::ONE, Rational::MINUS_ONE]) {
+        for ((half, _), sign) in
+            denial.clause(self.steps.terms, 0).into_iter().zip([Rational::ONE, Rational::MINUS_ONE])
+        {
             let hypotheses = vec![(by, &sign * &shift), (holds(from), sign), (!holds(half), Rational::ONE)];
             links.push((self.arithmetic.sum(&mut self.steps, hypotheses), holds(half)));
         }

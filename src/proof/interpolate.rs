@@ -81,7 +81,8 @@ pub fn interpolants<'a>(solver: &mut Solver, parts: &[impl AsRef<[&'a str]>]) ->
             }
             Justification::Resolution(first, chain) => {
                 let at_cut = |cut: usize| {
-                    let links = chain.iter().map(|link| (joint(homes[link.1.var()], cut), partial[link.0.index()][cut]));
+                    let links =
+                        chain.iter().map(|link| (joint(homes[link.1.var()], cut), partial[link.0.index()][cut]));
                     of_chain(terms, partial[first.index()][cut], links)
                 };
                 (0..cuts).map(at_cut).collect()
@@ -92,7 +93,11 @@ pub fn interpolants<'a>(solver: &mut Solver, parts: &[impl AsRef<[&'a str]>]) ->
 }
 
 /// The formulas of each part.
-fn group<'a>(solver: &Solver, formulas: &[Term], parts: &[impl AsRef<[&'a str]>]) -> Result<Vec<Vec<Term>>, SolverError> {
+fn group<'a>(
+    solver: &Solver,
+    formulas: &[Term],
+    parts: &[impl AsRef<[&'a str]>],
+) -> Result<Vec<Vec<Term>>, SolverError> {
     let mut labels: HashMap<&str, Option<usize>> =
         (0..formulas.len()).filter_map(|index| Some((solver.source(index).0?, None))).collect();
     for (part, listed) in parts.iter().enumerate() {
@@ -135,7 +140,9 @@ fn of_conflict(
 ) -> Vec<Term> {
     let mut homes = HashMap::<Var, usize>::new();
     for (part, row) in rows {
-        row.terms().iter().for_each(|term| _ = homes.entry(term.0).and_modify(|home| *home = *part.max(home)).or_insert(*part));
+        row.terms()
+            .iter()
+            .for_each(|term| _ = homes.entry(term.0).and_modify(|home| *home = *part.max(home)).or_insert(*part));
     }
     let mut partial: Vec<Vec<Term>> = Vec::new();
     for step in tree {
@@ -150,7 +157,8 @@ fn of_conflict(
                     Premise::Bound { var, floor, below: true } => Some(Var::le(*var, floor)),
                     Premise::Bound { var, floor, .. } => Some(Var::ge(*var, floor + Rational::ONE)),
                 };
-                let before: Vec<_> = premises.iter().filter_map(|(premise, factor)| Some((factor, row(premise)?))).collect();
+                let before: Vec<_> =
+                    premises.iter().filter_map(|(premise, factor)| Some((factor, row(premise)?))).collect();
                 let sum = Constraint::combine(before.iter().map(|(factor, row)| (*factor, row)));
                 let sum = normalized(terms, sum.renamed(|var| leaves[var.index()].to_var()));
                 sum.truth().map_or_else(|| terms.inequality(&sum), |truth| if truth { Term::TRUE } else { Term::FALSE })

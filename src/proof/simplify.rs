@@ -37,9 +37,11 @@ pub(super) fn join(terms: &mut Terms, op: Op, formulas: &[Term]) -> Term {
         *best = if op == Op::And { key.min(*best) } else { key.max(*best) };
     }
     let is_absorbed = |member: Term| {
-        nested(member, dual).is_some_and(|args| args.iter().any(|&arg| signed.contains(&Formula::new(terms, arg, true))))
+        nested(member, dual)
+            .is_some_and(|args| args.iter().any(|&arg| signed.contains(&Formula::new(terms, arg, true))))
     };
-    members.retain(|&member| bound_on(terms, member).is_none_or(|(sum, key)| best[&sum] == key) && !is_absorbed(member));
+    members
+        .retain(|&member| bound_on(terms, member).is_none_or(|(sum, key)| best[&sum] == key) && !is_absorbed(member));
     drop(best);
     match members[..] {
         [] => neutral,

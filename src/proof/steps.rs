@@ -170,7 +170,8 @@ impl<'a> Steps<'a> {
     }
 
     pub fn normalize(&mut self, id: Id, clause: &[(Term, bool)]) -> Clause {
-        let lits: Vec<Formula> = clause.iter().map(|&(term, positive)| Formula::new(self.terms, term, positive)).collect();
+        let lits: Vec<Formula> =
+            clause.iter().map(|&(term, positive)| Formula::new(self.terms, term, positive)).collect();
         let mut doubles = Vec::new();
         for (&(term, positive), lit) in clause.iter().zip(&lits).filter(|((term, _), lit)| *term != lit.term) {
             let mut literal = Formula { term, positive }.to_term(self.terms);
@@ -225,7 +226,11 @@ impl<'a> Steps<'a> {
         have.sort_unstable();
         debug_assert!(have.iter().all(|lit| wanted.contains(lit)));
         let missing: Vec<Formula> = wanted.iter().copied().filter(|lit| have.binary_search(lit).is_err()).collect();
-        if missing.is_empty() { clause.id } else { self.conclude([clause.lits, missing].concat(), "weakening", &[clause.id]).id }
+        if missing.is_empty() {
+            clause.id
+        } else {
+            self.conclude([clause.lits, missing].concat(), "weakening", &[clause.id]).id
+        }
     }
 }
 

@@ -81,8 +81,7 @@ impl Analyzer {
     /// The number of different levels among the literals. It leaves those levels stamped.
     fn count_levels(stamps: &mut [u64], stamp: &mut u64, lits: &[Lit], trail: &Trail) -> u16 {
         *stamp += 1;
-        let fresh =
-            lits.iter().filter(|&&lit| std::mem::replace(&mut stamps[trail.level_of(lit)], *stamp) != *stamp);
+        let fresh = lits.iter().filter(|&&lit| std::mem::replace(&mut stamps[trail.level_of(lit)], *stamp) != *stamp);
         u16::try_from(fresh.count()).unwrap_or(u16::MAX)
     }
 
@@ -122,13 +121,10 @@ impl Analyzer {
         self.minimize(graph);
         self.clear_marks();
         self.clause.insert(0, !point);
-        if let Some(highest) =
-            (1..self.clause.len()).max_by_key(|&index| graph.trail.level_of(self.clause[index]))
-        {
+        if let Some(highest) = (1..self.clause.len()).max_by_key(|&index| graph.trail.level_of(self.clause[index])) {
             self.clause.swap(1, highest);
         }
-        self.glue =
-            Self::count_levels(&mut self.level_stamps, &mut self.stamp, &self.clause[1..], graph.trail);
+        self.glue = Self::count_levels(&mut self.level_stamps, &mut self.stamp, &self.clause[1..], graph.trail);
     }
 
     #[inline]
@@ -136,8 +132,7 @@ impl Analyzer {
         let header = clauses.header(clause);
         self.scope = self.scope.max(header.scope);
         if header.kind == Kind::Learned && header.glue > 2 {
-            let levels =
-                Self::count_levels(&mut self.level_stamps, &mut self.stamp, clauses.lits(clause), trail);
+            let levels = Self::count_levels(&mut self.level_stamps, &mut self.stamp, clauses.lits(clause), trail);
             let glue = header.glue.min(levels);
             clauses.set_header(clause, Header { glue, credit: credit(glue), ..header });
         }

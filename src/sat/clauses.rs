@@ -106,8 +106,7 @@ impl Clauses {
     }
 
     fn watch(&mut self, clause: ClauseRef) {
-        let (first, second, binary) =
-            (self.lits(clause)[0], self.lits(clause)[1], self.lits(clause).len() == 2);
+        let (first, second, binary) = (self.lits(clause)[0], self.lits(clause)[1], self.lits(clause).len() == 2);
         let tagged = clause.0 << 1 | u32::from(binary);
         // A conjunction has a variable for each row and no clause, so the lists exist only once needed.
         if self.watches.len() <= first.max(second).code() {
@@ -203,8 +202,7 @@ impl Clauses {
             }
         }
         candidates.sort_unstable_by_key(|&(glue, len, clause)| (glue, len, std::cmp::Reverse(clause)));
-        let mut doomed: Vec<ClauseRef> = candidates
-            [candidates.len() * crate::tune!("KEEP", 50) as usize / 100..]
+        let mut doomed: Vec<ClauseRef> = candidates[candidates.len() * crate::tune!("KEEP", 50) as usize / 100..]
             .iter()
             .map(|entry| entry.2)
             .collect();

@@ -68,9 +68,7 @@ impl Log {
         match &self.steps[step.index()].0 {
             Source::Given(tag) => Justification::Given(*tag),
             Source::Theory => Justification::Theory,
-            Source::Resolution(first, chain) => {
-                Justification::Resolution(*first, &self.chains[chain.clone()])
-            }
+            Source::Resolution(first, chain) => Justification::Resolution(*first, &self.chains[chain.clone()]),
         }
     }
 
@@ -79,9 +77,7 @@ impl Log {
         let mut used = vec![false; self.len()];
         self.refutation.inspect(|last| used[last.index()] = true);
         for step in (0..self.len()).rev().map(StepId::new) {
-            if let (true, Justification::Resolution(first, chain)) =
-                (used[step.index()], self.justification(step))
-            {
+            if let (true, Justification::Resolution(first, chain)) = (used[step.index()], self.justification(step)) {
                 used[first.index()] = true;
                 chain.iter().for_each(|link| used[link.0.index()] = true);
             }
@@ -112,13 +108,7 @@ impl Log {
 
     /// Derives `clause` from a false clause, `first`, by resolving away its other literals, and theirs in turn,
     /// with their reasons. Requires that those reasons are clauses, and that facts have their units.
-    pub(super) fn derive(
-        &mut self,
-        clause: &[Lit],
-        first: ClauseRef,
-        clauses: &Clauses,
-        trail: &Trail,
-    ) -> StepId {
+    pub(super) fn derive(&mut self, clause: &[Lit], first: ClauseRef, clauses: &Clauses, trail: &Trail) -> StepId {
         self.visited.resize(trail.vars(), false);
         clause.iter().for_each(|lit| self.visited[lit.var()] = true);
         let start = self.chains.len();

@@ -19,13 +19,7 @@ pub(super) struct Order {
 
 impl Default for Order {
     fn default() -> Self {
-        Self {
-            activities: Vec::new(),
-            heap: Vec::new(),
-            positions: Vec::new(),
-            increment: 1.0,
-            phases: Vec::new(),
-        }
+        Self { activities: Vec::new(), heap: Vec::new(), positions: Vec::new(), increment: 1.0, phases: Vec::new() }
     }
 }
 
@@ -125,8 +119,8 @@ impl Order {
         let entry = self.heap[position];
         while 2 * position + 1 < self.heap.len() {
             let left = 2 * position + 1;
-            let child = left
-                + usize::from(self.heap.get(left + 1).is_some_and(|&right| precedes(right, self.heap[left])));
+            let child =
+                left + usize::from(self.heap.get(left + 1).is_some_and(|&right| precedes(right, self.heap[left])));
             self.place(position, self.heap[child]);
             position = child;
         }

@@ -106,8 +106,7 @@ impl<T: Theory> Sat<T> {
         debug_assert_eq!(self.trail.level(), self.trail.root);
         lits.sort_unstable();
         lits.dedup();
-        let holds = lits.windows(2).any(|pair| pair[0] == !pair[1])
-            || lits.iter().any(|&lit| self.trail.is_true(lit));
+        let holds = lits.windows(2).any(|pair| pair[0] == !pair[1]) || lits.iter().any(|&lit| self.trail.is_true(lit));
         if holds || self.failure.is_some() {
             return lits.clear();
         }
@@ -135,8 +134,7 @@ impl<T: Theory> Sat<T> {
 
     /// Stores a clause, and asserts its first literal if the others are false.
     fn attach(&mut self, lits: &[Lit], header: Header, asserting: bool) {
-        let reason =
-            if lits.len() > 1 { Reason::Clause(self.clauses.add(lits, header)) } else { Reason::None };
+        let reason = if lits.len() > 1 { Reason::Clause(self.clauses.add(lits, header)) } else { Reason::None };
         if let (Some(log), Reason::None) = (&mut self.log, reason) {
             log.set_unit(lits[0], header.step);
         }
@@ -150,8 +148,7 @@ impl<T: Theory> Sat<T> {
         self.prepare();
         let mut result = Ok(());
         if self.failure.is_none() {
-            result =
-                self.propagate().map(|conflict| conflict.map_or((), |conflict| self.fail(conflict, true)));
+            result = self.propagate().map(|conflict| conflict.map_or((), |conflict| self.fail(conflict, true)));
         }
         self.scopes.push(self.vars());
         self.clauses.push();
@@ -191,9 +188,7 @@ impl<T: Theory> Sat<T> {
         self.cancel();
         let known = self.order.vars();
         self.order.resize(self.vars());
-        (known..self.vars())
-            .filter(|&var| !self.trail.is_assigned(var))
-            .for_each(|var| self.order.insert(var));
+        (known..self.vars()).filter(|&var| !self.trail.is_assigned(var)).for_each(|var| self.order.insert(var));
     }
 
     pub fn solve(&mut self, assumptions: &[Lit], stop: &Stop) -> Outcome {
@@ -224,8 +219,7 @@ impl<T: Theory> Sat<T> {
             };
             self.statistics.conflicts += 1;
             // A final check can fail on literals that are all older than the current level.
-            let level =
-                self.clauses.lits(conflict).iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);
+            let level = self.clauses.lits(conflict).iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);
             self.backtrack(level.max(self.trail.root));
             if level <= self.trail.root {
                 self.fail(conflict, true);
@@ -375,9 +369,7 @@ impl<T: Theory> Sat<T> {
 
     fn derive(&mut self, clause: &[Lit], first: ClauseRef) -> StepId {
         self.log_facts();
-        self.log
-            .as_mut()
-            .map_or(StepId::default(), |log| log.derive(clause, first, &self.clauses, &self.trail))
+        self.log.as_mut().map_or(StepId::default(), |log| log.derive(clause, first, &self.clauses, &self.trail))
     }
 
     /// Gives each new fact its unit clause in the log, while its reason is still there.

@@ -40,15 +40,15 @@ impl fmt::Display for SolverError {
         match self {
             Self::Sort(sort) => write!(f, "a term of sort {sort} cannot stand here"),
             Self::NoScope => f.write_str("there is no scope to pop"),
-            Self::NotSat => f.write_str(
-                "there is no model: the last check was not sat, or the assertions have changed since",
-            ),
+            Self::NotSat => {
+                f.write_str("there is no model: the last check was not sat, or the assertions have changed since")
+            }
             Self::NotUnsat => f.write_str(
                 "there is no refutation: the last check was not unsat, or the assertions have changed since",
             ),
-            Self::NotConjunction => f.write_str(
-                "there is no single Farkas certificate: the contradiction takes Boolean reasoning",
-            ),
+            Self::NotConjunction => {
+                f.write_str("there is no single Farkas certificate: the contradiction takes Boolean reasoning")
+            }
             Self::NeedsRounding => {
                 f.write_str("there is no Farkas certificate: the contradiction takes integer rounding")
             }

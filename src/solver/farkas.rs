@@ -75,13 +75,11 @@ pub(super) fn farkas(
     indices: &[usize],
     stop: &Stop,
 ) -> Result<Farkas, SolverError> {
-    let mut groups: Vec<_> =
-        indices.iter().map(|&index| (index, conjuncts(terms, formulas[index]))).collect();
+    let mut groups: Vec<_> = indices.iter().map(|&index| (index, conjuncts(terms, formulas[index]))).collect();
     let first = certify(terms, &groups, stop)?;
     let used: HashSet<usize> = first.certificate.entries().iter().map(|entry| entry.source).collect();
     groups.retain(|group| used.contains(&group.0));
-    if groups.len() == 1
-        || groups.iter().map(|group| group.1.len()).sum::<usize>() == first.certificate.entries().len()
+    if groups.len() == 1 || groups.iter().map(|group| group.1.len()).sum::<usize>() == first.certificate.entries().len()
     {
         return Ok(first);
     }
@@ -91,8 +89,7 @@ pub(super) fn farkas(
         terms.app(Op::And, &atoms)
     };
     let candidates: Vec<Term> = groups.iter().map(conjunction).collect();
-    let needed =
-        minimize(&mut Search::new(false, stop), terms, &candidates, &Vec::from_iter(0..groups.len())).members;
+    let needed = minimize(&mut Search::new(false, stop), terms, &candidates, &Vec::from_iter(0..groups.len())).members;
     let needed: Vec<_> = needed.into_iter().map(|index| std::mem::take(&mut groups[index])).collect();
     Ok(certify(terms, &needed, stop).unwrap_or(first))
 }

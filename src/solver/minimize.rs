@@ -21,12 +21,7 @@ struct Halving<'a> {
 }
 
 /// Requires that the members contradict the assertions of the search, which it leaves as they are.
-pub(super) fn minimize(
-    search: &mut Search,
-    terms: &mut Terms,
-    candidates: &[Term],
-    members: &[usize],
-) -> Subset {
+pub(super) fn minimize(search: &mut Search, terms: &mut Terms, candidates: &[Term], members: &[usize]) -> Subset {
     let mut halving = Halving { terms, candidates, doubt: None };
     let members = halving.needed_beside(search, &[], members);
     Subset { members, doubt: halving.doubt }

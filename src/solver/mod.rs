@@ -183,11 +183,7 @@ impl Solver {
     }
 
     fn require(&self, term: Term, formula: bool) -> Result<(), SolverError> {
-        if (self.sort(term) == Sort::Bool) == formula {
-            Ok(())
-        } else {
-            Err(SolverError::Sort(self.sort(term)))
-        }
+        if (self.sort(term) == Sort::Bool) == formula { Ok(()) } else { Err(SolverError::Sort(self.sort(term))) }
     }
 
     /// Adds a formula to the innermost scope.
@@ -310,9 +306,7 @@ impl Solver {
         self.last = match found {
             Found::Unknown(reason) => return Ok(Answer::Unknown(reason)),
             Found::Unsat(failed) => Last::Unsat { assumptions: assumptions.to_vec(), failed },
-            Found::Sat(valuation) if self.objectives.is_empty() => {
-                Last::Sat { valuation, optima: Vec::new() }
-            }
+            Found::Sat(valuation) if self.objectives.is_empty() => Last::Sat { valuation, optima: Vec::new() },
             Found::Sat(_) => match self.optimize(assumptions) {
                 Err(SolverError::Unknown(reason)) => return Ok(Answer::Unknown(reason)),
                 result => result?,
@@ -323,8 +317,7 @@ impl Solver {
 
     fn optimize(&mut self, assumptions: &[Term]) -> Result<Last, SolverError> {
         let objectives: Vec<Term> = self.objectives.iter().map(|objective| objective.0).collect();
-        let (optima, valuation) =
-            optimize::optimize(&mut self.search, &mut self.terms, &objectives, assumptions)?;
+        let (optima, valuation) = optimize::optimize(&mut self.search, &mut self.terms, &objectives, assumptions)?;
         let optimum = |(greatest, &(_, negated)): (Greatest, &(Term, bool))| match greatest {
             Greatest::Exactly(value) => Optimum::Attained(if negated { -value } else { value }),
             Greatest::Below(value) => Optimum::Approached(if negated { -value } else { value }),
@@ -339,9 +332,7 @@ impl Solver {
     /// The value of any term in the model of the last check.
     pub fn value(&mut self, term: Term) -> Result<Constant, SolverError> {
         let Last::Sat { valuation, .. } = &mut self.last else { return Err(SolverError::NotSat) };
-        Ok(valuation
-            .get_or_insert_with(|| self.search.valuation(&self.terms, None))
-            .evaluate(&self.terms, term))
+        Ok(valuation.get_or_insert_with(|| self.search.valuation(&self.terms, None)).evaluate(&self.terms, term))
     }
 
     /// The optimum of each objective in the last check.
@@ -351,11 +342,7 @@ impl Solver {
 
     /// The assumptions of the last check, if it was unsat.
     pub(crate) fn refuted_assumptions(&self) -> Result<&[Term], SolverError> {
-        if let Last::Unsat { assumptions, .. } = &self.last {
-            Ok(assumptions)
-        } else {
-            Err(SolverError::NotUnsat)
-        }
+        if let Last::Unsat { assumptions, .. } = &self.last { Ok(assumptions) } else { Err(SolverError::NotUnsat) }
     }
 
     /// The assertions and then the assumptions of the last check, if it was unsat.
@@ -401,8 +388,7 @@ impl Solver {
             let is_row = |&index: &usize| self.terms.is_inequality(self.terms.strip_not(formulas[index]).0);
             let exact = matches!(self.search.sat.theory.class(), Class::Difference | Class::UnitPositive)
                 || !self.search.encoding.table.leaves.iter().any(|&leaf| self.sort(leaf) == Sort::Int);
-            let minimal =
-                exact && facts.iter().all(is_row) && background.len() + members.len() == facts.len();
+            let minimal = exact && facts.iter().all(is_row) && background.len() + members.len() == facts.len();
             if minimal || !self.minimal_cores {
                 return Ok(Core { members, doubt: None });
             }

@@ -24,8 +24,7 @@ pub(super) fn optimize(
         assumptions.iter().for_each(|&assumption| search.assert(terms, assumption));
         let (mut optima, mut last) = (Vec::new(), None);
         for (index, &objective) in objectives.iter().enumerate() {
-            let (greatest, mut valuation) =
-                search.scoped(|search| maximize(search, terms, objective, index))?;
+            let (greatest, mut valuation) = search.scoped(|search| maximize(search, terms, objective, index))?;
             if let Constant::Number(reached) = valuation.evaluate(terms, objective) {
                 let held = compare(terms, Op::Ge, objective, &reached);
                 search.assert(terms, held);
@@ -59,8 +58,8 @@ fn maximize(
             }
             Found::Unknown(reason) => return Err(reason.into()),
         }
-        let solution = best_for_assignment(&search.sat.theory, &form, &search.stop)?
-            .ok_or(SolverError::Objective(index))?;
+        let solution =
+            best_for_assignment(&search.sat.theory, &form, &search.stop)?.ok_or(SolverError::Objective(index))?;
         let valuation = search.valuation(terms, Some(&solution.model));
         let better = match &solution.greatest {
             Greatest::Exactly(value) => compare(terms, Op::Gt, objective, value),
@@ -100,14 +99,12 @@ fn best_for_assignment(theory: &Theory, objective: &Expr, stop: &Stop) -> Result
         let others = terms.iter().filter(|term| term.0 != origin).cloned();
         Expr::new(others.chain([(origin, -total)]).collect(), constant)
     };
-    let shifted =
-        |row: &Constraint| Constraint::nonpositive(shift(row.terms(), -row.bound()), row.is_strict());
+    let shifted = |row: &Constraint| Constraint::nonpositive(shift(row.terms(), -row.bound()), row.is_strict());
     let rows: Vec<Constraint> = theory.active_constraints().map(shifted).collect();
     let mut solution = solve(&mut rows.iter(), &shift(objective.terms(), objective.constant().clone()))?;
     if let Some(Solution { model, .. }) = &mut solution {
         let offset = std::mem::take(&mut model.0[origin.index()]);
-        let same_sort =
-            |(index, _): &(usize, &mut Rational)| theory.is_int(Var::new(*index)) == theory.is_int(origin);
+        let same_sort = |(index, _): &(usize, &mut Rational)| theory.is_int(Var::new(*index)) == theory.is_int(origin);
         model.0.iter_mut().enumerate().filter(same_sort).for_each(|(_, value)| *value -= &offset);
     }
     Ok(solution)

@@ -23,9 +23,8 @@ impl Valuation {
             Sort::Bool => Constant::Bool(false),
             _ => Constant::Number(Rational::ZERO),
         };
-        self.evaluator.evaluate(terms, term, |symbol| {
-            self.symbols.get(&symbol).cloned().unwrap_or_else(|| unseen(symbol))
-        })
+        self.evaluator
+            .evaluate(terms, term, |symbol| self.symbols.get(&symbol).cloned().unwrap_or_else(|| unseen(symbol)))
     }
 
     pub fn satisfies(&mut self, terms: &Terms, formula: Term) -> bool {
@@ -57,13 +56,7 @@ impl Search {
     pub fn new(logging: bool, stop: &Stop) -> Self {
         let mut sat = Sat::new(Theory::new(), logging);
         sat.theory.set_stop(stop);
-        Self {
-            encoding: Encoding::new(&mut sat),
-            sat,
-            asserted: Vec::new(),
-            scopes: Vec::new(),
-            stop: stop.clone(),
-        }
+        Self { encoding: Encoding::new(&mut sat), sat, asserted: Vec::new(), scopes: Vec::new(), stop: stop.clone() }
     }
 
     pub fn set_stop(&mut self, stop: Stop) {
@@ -122,8 +115,7 @@ impl Search {
             Outcome::Unknown(Unknown::NotHorn(_)) => {
                 // The row that the values violate may be one that the formulas can do without.
                 let mut valuation = self.valuation(terms, None);
-                if self.asserted.iter().chain(assumptions).all(|&formula| valuation.satisfies(terms, formula))
-                {
+                if self.asserted.iter().chain(assumptions).all(|&formula| valuation.satisfies(terms, formula)) {
                     return Found::Sat(Some(valuation));
                 }
                 let unfit = self.sat.theory.unfit().expect("the theory names the literal");
@@ -140,14 +132,11 @@ impl Search {
         let is_symbol = |term: Term| terms.kind(term) == Kind::Symbol;
         let truths = table.meanings.iter().enumerate().filter(|(_, meaning)| is_symbol(meaning.formula.term));
         let mut symbols: HashMap<Term, Constant> = truths
-            .map(|(var, meaning)| {
-                (meaning.formula.term, Constant::Bool(self.sat.is_true(Lit::new(var, true))))
-            })
+            .map(|(var, meaning)| (meaning.formula.term, Constant::Bool(self.sat.is_true(Lit::new(var, true)))))
             .collect();
         let model = model.unwrap_or_else(|| self.sat.theory.model().expect("the assignment is checked"));
         let numbers = table.leaves.iter().enumerate();
-        symbols
-            .extend(numbers.map(|(index, &leaf)| (leaf, Constant::Number(model[Var::new(index)].clone()))));
+        symbols.extend(numbers.map(|(index, &leaf)| (leaf, Constant::Number(model[Var::new(index)].clone()))));
         Valuation { symbols, evaluator: Evaluator::default() }
     }
 

@@ -116,11 +116,9 @@ impl<'s> Parser<'_, 's> {
             "push" => Command::Push(self.count(OPEN_SCOPES - self.names.depth(), |_| {
                 format!("at most {OPEN_SCOPES} scopes may be open (limit)")
             })?),
-            "pop" => {
-                Command::Pop(self.count(self.names.depth(), |open| {
-                    format!("cannot pop more than the {open} open scopes")
-                })?)
-            }
+            "pop" => Command::Pop(
+                self.count(self.names.depth(), |open| format!("cannot pop more than the {open} open scopes"))?,
+            ),
             "reset" => Command::Reset,
             "reset-assertions" => Command::ResetAssertions,
             "set-logic" => {
@@ -178,10 +176,7 @@ impl<'s> Parser<'_, 's> {
     }
 
     /// Reads items up to a `)`, which it leaves.
-    pub fn until_close<T>(
-        &mut self,
-        mut item: impl FnMut(&mut Self) -> Result<T, Fault>,
-    ) -> Result<Vec<T>, Fault> {
+    pub fn until_close<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T, Fault>) -> Result<Vec<T>, Fault> {
         let mut items = Vec::new();
         while self.lexer.token() != Token::Close {
             items.push(item(self)?);
@@ -224,11 +219,8 @@ impl<'s> Parser<'_, 's> {
     /// The count of a push or a pop, which is 1 if it is left out.
     fn count(&mut self, most: usize, too_many: impl Fn(usize) -> String) -> Result<usize, Fault> {
         let offset = self.lexer.offset();
-        let text = if self.lexer.token() == Token::Close {
-            "1"
-        } else {
-            self.lexer.expect(Token::Number, "a numeral")?
-        };
+        let text =
+            if self.lexer.token() == Token::Close { "1" } else { self.lexer.expect(Token::Number, "a numeral")? };
         if !text.bytes().all(|byte| byte.is_ascii_digit()) {
             return Err(Fault::new(offset, format!("expected a numeral, found `{text:.60}`")));
         }
@@ -250,9 +242,8 @@ impl<'s> Parser<'_, 's> {
         let name = self.lexer.symbol().map_err(|_| self.lexer.unexpected("a sort"))?;
         let mut args = Vec::new();
         if applied {
-            args = self.until_close(|parser| {
-                parser.sort_with(parameters, if name == "_" { DEEPEST } else { depth + 1 })
-            })?;
+            args =
+                self.until_close(|parser| parser.sort_with(parameters, if name == "_" { DEEPEST } else { depth + 1 }))?;
             self.lexer.close()?;
         }
         if let Some(index) = parameters.iter().position(|parameter| *parameter == name) {
@@ -264,9 +255,7 @@ impl<'s> Parser<'_, 's> {
                 .copied()
                 .ok_or_else(|| Fault::new(offset, format!("the sort `{name}` needs more arguments"))),
             Some(meaning) => Ok(meaning),
-            None if applied || self.names.incomplete || name.starts_with("Float") => {
-                Ok(SortMeaning::Unsupported)
-            }
+            None if applied || self.names.incomplete || name.starts_with("Float") => Ok(SortMeaning::Unsupported),
             None if matches!(name, "String" | "RegLan" | "RoundingMode") => Ok(SortMeaning::Unsupported),
             None => Err(Fault::new(offset, format!("unknown sort `{name}`"))),
         }
@@ -335,24 +324,20 @@ impl<'s> Parser<'_, 's> {
         if !parameters.is_empty() && self.names.labels.len() > labels {
             return Err(Fault::new(start, "a function with parameters cannot contain `:named`"));
         }
-        let meaning =
-            match (body, sort, parameters.iter().map(|parameter| parameter.1).collect::<Option<Vec<_>>>()) {
-                (Ok(body), Some(sort), _) if !self.terms.sort(body).fits(sort) => {
-                    return Err(Fault::new(
-                        start,
-                        format!("the body has sort {}, not {sort}", self.terms.sort(body)),
-                    ));
-                }
-                (Ok(body), Some(_), Some(parameters)) => self.definition(parameters, body),
-                (Ok(_), ..) => Meaning::Unsupported,
-                (Err(fault), ..) if fault.is_unsupported() => {
-                    self.names.truncate(mark);
-                    self.lexer.rewind(start);
-                    self.lexer.skip_expression()?;
-                    Meaning::Unsupported
-                }
-                (Err(fault), ..) => return Err(fault),
-            };
+        let meaning = match (body, sort, parameters.iter().map(|parameter| parameter.1).collect::<Option<Vec<_>>>()) {
+            (Ok(body), Some(sort), _) if !self.terms.sort(body).fits(sort) => {
+                return Err(Fault::new(start, format!("the body has sort {}, not {sort}", self.terms.sort(body))));
+            }
+            (Ok(body), Some(_), Some(parameters)) => self.definition(parameters, body),
+            (Ok(_), ..) => Meaning::Unsupported,
+            (Err(fault), ..) if fault.is_unsupported() => {
+                self.names.truncate(mark);
+                self.lexer.rewind(start);
+                self.lexer.skip_expression()?;
+                Meaning::Unsupported
+            }
+            (Err(fault), ..) => return Err(fault),
+        };
         if self.names.get(name).is_some() {
             return Err(Fault::new(start, format!("`{name}` is already a label in its own definition")));
         }
@@ -364,9 +349,7 @@ impl<'s> Parser<'_, 's> {
         let Some(&first) = parameters.first() else { return Meaning::Term(body) };
         let mut varying: HashSet<Term> = parameters.iter().copied().collect();
         let mut dependent = self.terms.subterms_from(body, first, &mut HashSet::new());
-        dependent.retain(|&term| {
-            self.terms.args(term).iter().any(|arg| varying.contains(arg)) && varying.insert(term)
-        });
+        dependent.retain(|&term| self.terms.args(term).iter().any(|arg| varying.contains(arg)) && varying.insert(term));
         self.names.macros.push(Macro { parameters, dependent, body });
         Meaning::Macro(self.names.macros.len() as u32 - 1)
     }

@@ -74,14 +74,13 @@ pub(super) fn operator(name: &str) -> Option<Op> {
 
 /// What a name of another SMT-LIB theory or binder is called in a message.
 fn foreign(name: &str) -> Option<String> {
-    let prefixed = ["bv", "str.", "re.", "fp.", "seq.", "set.", "real.", "int."]
-        .iter()
-        .any(|start| name.starts_with(start));
+    let prefixed =
+        ["bv", "str.", "re.", "fp.", "seq.", "set.", "real.", "int."].iter().any(|start| name.starts_with(start));
     match name {
         "forall" | "exists" => Some("quantifiers".into()),
         "_" => Some("indexed identifiers".into()),
-        "div" | "mod" | "rem" | "to_int" | "is_int" | "divisible" | "^" | "**" | "exp" | "sin" | "cos"
-        | "sqrt" | "select" | "store" | "concat" | "match" | "lambda" | "fp" => Some(format!("`{name}`")),
+        "div" | "mod" | "rem" | "to_int" | "is_int" | "divisible" | "^" | "**" | "exp" | "sin" | "cos" | "sqrt"
+        | "select" | "store" | "concat" | "match" | "lambda" | "fp" => Some(format!("`{name}`")),
         _ => prefixed.then(|| format!("`{name}`")),
     }
 }
@@ -160,17 +159,10 @@ impl<'s> Parser<'_, 's> {
     }
 
     /// Reads `(` and what follows it. Returns a term if that is one already, and otherwise opens a frame.
-    fn open(
-        &mut self,
-        buffers: &mut Buffers,
-        bindings: &mut Vec<Binding<'s>>,
-    ) -> Result<Option<Term>, Fault> {
+    fn open(&mut self, buffers: &mut Buffers, bindings: &mut Vec<Binding<'s>>) -> Result<Option<Term>, Fault> {
         let offset = self.lexer.offset();
         if buffers.frames.len() >= NESTING_DEPTH {
-            return Err(Fault::unsupported(
-                offset,
-                format!("a term nested deeper than {NESTING_DEPTH} (limit)"),
-            ));
+            return Err(Fault::unsupported(offset, format!("a term nested deeper than {NESTING_DEPTH} (limit)")));
         }
         self.lexer.advance();
         let (bare, name_offset) = (self.lexer.token() == Token::Symbol, self.lexer.offset());
@@ -276,15 +268,13 @@ impl<'s> Parser<'_, 's> {
 
     fn unusable(&self, name: &str, meaning: Option<Meaning>, offset: usize) -> Fault {
         match meaning {
-            Some(Meaning::Unsupported) => Fault::unsupported(
-                offset,
-                format!("`{name}`, an uninterpreted function or a symbol of another theory"),
-            ),
+            Some(Meaning::Unsupported) => {
+                Fault::unsupported(offset, format!("`{name}`, an uninterpreted function or a symbol of another theory"))
+            }
             Some(_) => Fault::new(offset, format!("`{name}` needs arguments")),
-            None if self.names.incomplete => Fault::unsupported(
-                offset,
-                format!("`{name}`, which is unknown or from an unsupported declaration"),
-            ),
+            None if self.names.incomplete => {
+                Fault::unsupported(offset, format!("`{name}`, which is unknown or from an unsupported declaration"))
+            }
             None if self.lexer.token() == Token::End => self.lexer.unexpected("the rest of the term"),
             None => Fault::new(offset, format!("unknown symbol `{name}`")),
         }
@@ -303,26 +293,14 @@ impl<'s> Parser<'_, 's> {
         }
     }
 
-    fn apply(
-        &mut self,
-        head: Head,
-        args: &[Term],
-        expanded: &mut usize,
-        offset: usize,
-    ) -> Result<Term, Fault> {
+    fn apply(&mut self, head: Head, args: &[Term], expanded: &mut usize, offset: usize) -> Result<Term, Fault> {
         match head {
             Head::Op(op) => self.terms.apply(op, args).map_err(|error| term_fault(error, offset)),
             Head::Macro(index) => self.expand(index, args, expanded, offset),
         }
     }
 
-    fn expand(
-        &mut self,
-        index: u32,
-        args: &[Term],
-        expanded: &mut usize,
-        offset: usize,
-    ) -> Result<Term, Fault> {
+    fn expand(&mut self, index: u32, args: &[Term], expanded: &mut usize, offset: usize) -> Result<Term, Fault> {
         let definition = &self.names.macros[index as usize];
         let parameters = &definition.parameters;
         if parameters.len() != args.len() {

@@ -69,15 +69,10 @@ impl Terms {
                 let links: Vec<Term> = args.windows(2).map(|pair| self.app(op, pair)).collect();
                 self.app(Op::And, &links)
             }
-            (Op::Xor, [first, rest @ ..]) => {
-                rest.iter().fold(*first, |left, &right| self.app(op, &[left, right]))
-            }
-            (Op::Implies, [rest @ .., last]) => {
-                rest.iter().rfold(*last, |right, &left| self.app(op, &[left, right]))
-            }
+            (Op::Xor, [first, rest @ ..]) => rest.iter().fold(*first, |left, &right| self.app(op, &[left, right])),
+            (Op::Implies, [rest @ .., last]) => rest.iter().rfold(*last, |right, &left| self.app(op, &[left, right])),
             (Op::Abs, &[arg]) => {
-                let (zero, negation) =
-                    (self.literal(Rational::ZERO, self.sort(arg)), self.app(Op::Sub, args));
+                let (zero, negation) = (self.literal(Rational::ZERO, self.sort(arg)), self.app(Op::Sub, args));
                 let negative = self.app(Op::Lt, &[arg, zero]);
                 match self.value(arg) {
                     Some(value) if value.is_negative() => negation,
@@ -122,8 +117,7 @@ impl Terms {
     /// An estimate of the bits in the numbers of an application's linear form, before any is computed.
     fn bits(&self, op: Op, args: &[Term]) -> u64 {
         let bits = |&arg: &Term| {
-            self.value(arg)
-                .map_or(self.nodes[arg.index()].size.0.into(), |value| value.bits().saturating_sub(1))
+            self.value(arg).map_or(self.nodes[arg.index()].size.0.into(), |value| value.bits().saturating_sub(1))
         };
         match op {
             Op::Mul | Op::Div => args.iter().map(bits).sum(),
@@ -138,8 +132,7 @@ impl Terms {
             Op::Add | Op::Sub | Op::Mul | Op::Div | Op::ToReal => args,
             _ => return (Sort::Bool, Size(0)),
         };
-        let real =
-            matches!(op, Op::Div | Op::ToReal) || operands.iter().any(|&arg| self.sort(arg) == Sort::Real);
+        let real = matches!(op, Op::Div | Op::ToReal) || operands.iter().any(|&arg| self.sort(arg) == Sort::Real);
         let sort = if real { Sort::Real } else { Sort::Int };
         if op == Op::Ite || args.iter().any(|&arg| self.value(arg).is_none()) {
             return (sort, Size(self.bits(op, operands).min(TERM_NUMBER_BITS + 1) as u32));
@@ -154,8 +147,7 @@ impl Terms {
         let magnitude = if value.is_integer() {
             self.literal(value.abs(), sort)
         } else {
-            let parts =
-                [value.numerator().abs(), value.denominator()].map(|part| self.literal(part, Sort::Real));
+            let parts = [value.numerator().abs(), value.denominator()].map(|part| self.literal(part, Sort::Real));
             self.app(Op::Div, &parts)
         };
         if value.is_negative() { self.app(Op::Sub, &[magnitude]) } else { magnitude }

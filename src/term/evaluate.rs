@@ -62,12 +62,7 @@ pub(crate) struct Evaluator {
 
 impl Evaluator {
     /// Requires that `symbol` gives values of the right sort, and the same ones in every call.
-    pub fn evaluate(
-        &mut self,
-        terms: &Terms,
-        root: Term,
-        mut symbol: impl FnMut(Term) -> Constant,
-    ) -> Constant {
+    pub fn evaluate(&mut self, terms: &Terms, root: Term, mut symbol: impl FnMut(Term) -> Constant) -> Constant {
         for term in terms.subterms(root, &mut self.seen) {
             let value = match (terms.kind(term), terms.value(term)) {
                 (_, Some(value)) => Constant::Number(value.clone()),

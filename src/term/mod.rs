@@ -261,9 +261,7 @@ impl Terms {
     }
 
     fn app_hash(&self, op: Op, args: &[Term]) -> u32 {
-        let mix = |hash: u64, arg: &Term| {
-            (hash.rotate_left(26) ^ u64::from(arg.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        };
+        let mix = |hash: u64, arg: &Term| (hash.rotate_left(26) ^ u64::from(arg.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         (args.iter().fold(op as u64, mix) >> 32) as u32
     }
 
@@ -288,9 +286,8 @@ impl Terms {
     /// The node for an application whose arguments are known to suit the operator.
     pub fn app(&mut self, op: Op, args: &[Term]) -> Term {
         let hash = self.app_hash(op, args);
-        let same = |&(term, other): &(Term, u32)| {
-            other == hash && self.kind(term) == Kind::App(op) && self.args(term) == args
-        };
+        let same =
+            |&(term, other): &(Term, u32)| other == hash && self.kind(term) == Kind::App(op) && self.args(term) == args;
         if let Some(&(term, _)) = self.table.find(widen(hash), same) {
             return term;
         }

@@ -59,11 +59,7 @@ impl fmt::Display for Quoted<'_> {
                 | "assume" | "step" | "anchor" | "cl" | "choice" | "lambda"
         );
         let command = ["check-sat", "declare-", "define-", "get-", "set-", "reset-"];
-        if reserved
-            || numeric
-            || !self.0.bytes().all(simple)
-            || command.iter().any(|start| self.0.starts_with(start))
-        {
+        if reserved || numeric || !self.0.bytes().all(simple) || command.iter().any(|start| self.0.starts_with(start)) {
             write!(f, "|{}|", self.0)
         } else {
             f.write_str(self.0)
@@ -167,8 +163,7 @@ impl Terms {
         for term in subterms {
             let mut size = 1 + self.args(term).iter().map(|arg| sizes[arg]).sum::<usize>();
             if size >= WORTH_A_NAME && uses.get(&term) > Some(&1) {
-                let name =
-                    format!("{}{}", prefix.get_or_insert_with(|| self.unused_prefix(".t")), names.len());
+                let name = format!("{}{}", prefix.get_or_insert_with(|| self.unused_prefix(".t")), names.len());
                 out.push_str(&format!("(let (({name} "));
                 self.write(&mut out, term, &mut names);
                 out.push_str(")) ");

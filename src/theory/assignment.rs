@@ -75,8 +75,7 @@ impl Assignment {
     #[inline]
     pub fn rule_out(&mut self, lit: Lit, atom: AtomId, cause: Cause) {
         if self.is_open(lit) {
-            self.slots[lit.var()] =
-                Slot { value: None, implied: true, implication: self.implications.len() as u32 };
+            self.slots[lit.var()] = Slot { value: None, implied: true, implication: self.implications.len() as u32 };
             self.implications.push(Implication { lit: !lit, atom, cause });
         }
     }
@@ -104,9 +103,7 @@ impl Assignment {
 
     pub fn backtrack(&mut self, AssignmentMark(trail, implications): AssignmentMark) {
         self.trail.drain(trail..).for_each(|lit| self.slots[lit.var()].value = None);
-        self.implications
-            .drain(implications..)
-            .for_each(|implied| self.slots[implied.lit.var()].implied = false);
+        self.implications.drain(implications..).for_each(|implied| self.slots[implied.lit.var()].implied = false);
         self.delivered = self.delivered.min(implications);
     }
 }

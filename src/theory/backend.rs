@@ -51,12 +51,7 @@ pub(super) trait Backend: fmt::Debug + Send + Sync {
     fn truncate(&mut self, atoms: &Atoms, len: usize, vars: usize);
 
     /// Activates a batch and notes what it implies, or rejects it and changes nothing.
-    fn activate(
-        &mut self,
-        batch: &[AtomId],
-        atoms: &Atoms,
-        assignment: &mut Assignment,
-    ) -> Result<(), Rejection>;
+    fn activate(&mut self, batch: &[AtomId], atoms: &Atoms, assignment: &mut Assignment) -> Result<(), Rejection>;
 
     /// Undoes the latest batches, so that this many remain.
     fn undo(&mut self, batches: usize);

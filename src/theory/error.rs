@@ -35,9 +35,7 @@ impl fmt::Display for TheoryError {
             }
             Self::NoScope => f.write_str("there is no scope to pop"),
             Self::NotPropagated(lit) => write!(f, "literal {lit} is not a current propagation"),
-            Self::NoModel => {
-                f.write_str("there is no model: the assignment has not been checked and found consistent")
-            }
+            Self::NoModel => f.write_str("there is no model: the assignment has not been checked and found consistent"),
             Self::NoConflict => f.write_str("the clause is not a conflict of the theory"),
         }
     }

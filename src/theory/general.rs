@@ -116,20 +116,15 @@ impl General {
     }
 
     fn worst_fit(&self) -> Fit {
-        [Fit::Outside, Fit::Horn]
-            .into_iter()
-            .find(|&fit| self.counts[fit as usize] > 0)
-            .unwrap_or(Fit::UnitPositive)
+        [Fit::Outside, Fit::Horn].into_iter().find(|&fit| self.counts[fit as usize] > 0).unwrap_or(Fit::UnitPositive)
     }
 
     /// The active atoms may be Horn although all atoms together are not, so they get signs of their own.
     fn finish_apart(&self, atoms: &Atoms, active: &[AtomId]) -> Result<Model, Rejection> {
         let constraints = active.iter().map(|&atom| &atoms[atom]);
         let mut batch = Batch::new(constraints, &Expr::default(), |var| atoms.is_int(var), &self.engine.stop);
-        let model =
-            batch.solve(atoms.vars()).map_err(|failure| rejection(failure, |index| active[index]))?.model;
-        match batch.left_out().iter().map(|&index| active[index]).find(|&atom| !model.satisfies(&atoms[atom]))
-        {
+        let model = batch.solve(atoms.vars()).map_err(|failure| rejection(failure, |index| active[index]))?.model;
+        match batch.left_out().iter().map(|&index| active[index]).find(|&atom| !model.satisfies(&atoms[atom])) {
             Some(atom) => Err(Rejection::Unfit(atom)),
             None => Ok(model),
         }
@@ -161,12 +156,7 @@ impl Backend for General {
         self.engine.truncate(len, vars);
     }
 
-    fn activate(
-        &mut self,
-        batch: &[AtomId],
-        atoms: &Atoms,
-        assignment: &mut Assignment,
-    ) -> Result<(), Rejection> {
+    fn activate(&mut self, batch: &[AtomId], atoms: &Atoms, assignment: &mut Assignment) -> Result<(), Rejection> {
         self.engine.push();
         for &atom in batch.iter().filter(|atom| self.fits[atom.index()] != Fit::Outside) {
             self.engine.assert(row(atom));
@@ -178,9 +168,7 @@ impl Backend for General {
         self.batches += 1;
         let mut suspects: Vec<AtomId> = Vec::new();
         for var in self.engine.changed().iter().filter(|var| self.engine.values()[var.index()].is_bounded()) {
-            suspects.extend(
-                self.headless[var.index()].iter().filter(|&&atom| assignment.is_open(atoms.lit(atom))),
-            );
+            suspects.extend(self.headless[var.index()].iter().filter(|&&atom| assignment.is_open(atoms.lit(atom))));
         }
         suspects.sort_unstable();
         suspects.dedup();
@@ -205,8 +193,7 @@ impl Backend for General {
             return Ok(rounded);
         }
         let model = rounded.unwrap_or_else(|| self.model(atoms));
-        if active.iter().all(|&atom| self.fits[atom.index()] != Fit::Outside || model.satisfies(&atoms[atom]))
-        {
+        if active.iter().all(|&atom| self.fits[atom.index()] != Fit::Outside || model.satisfies(&atoms[atom])) {
             return Ok(Some(model));
         }
         self.finish_apart(atoms, active).map(Some)

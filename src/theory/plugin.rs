@@ -204,9 +204,8 @@ impl Theory {
             self.checked = opening.active;
         }
         if self.late {
-            let stays = |atom: &AtomId| {
-                atom.index() < surviving && self.assignment.value(self.atoms.lit(*atom)) == Some(true)
-            };
+            let stays =
+                |atom: &AtomId| atom.index() < surviving && self.assignment.value(self.atoms.lit(*atom)) == Some(true);
             self.active.extract_if(opening.active.., |atom| !stays(atom)).for_each(drop);
         } else {
             self.active.truncate(opening.active);
@@ -360,8 +359,7 @@ impl Theory {
     /// The value for a literal under which the current arithmetic values need not change, if that is just one.
     #[inline]
     pub fn suggest_phase(&self, lit: Lit) -> Option<bool> {
-        let holds =
-            |lit: Lit| self.atoms.of(lit).all(|atom| atom.index() < self.known.0 && self.backend.holds(atom));
+        let holds = |lit: Lit| self.atoms.of(lit).all(|atom| atom.index() < self.known.0 && self.backend.holds(atom));
         let registered = |lit: Lit| self.atoms.of(lit).next().is_some();
         match (registered(lit), registered(!lit)) {
             (true, _) => Some(holds(lit)),

@@ -80,9 +80,7 @@ impl Formula {
             sum < *row.bound() || (sum == *row.bound() && !row.is_strict())
         };
         let agrees = |&last: &Lit| {
-            self.atoms[var(last)]
-                .as_ref()
-                .is_none_or(|atom| holds(&atom.constraint) == (last.to_dimacs() > 0))
+            self.atoms[var(last)].as_ref().is_none_or(|atom| holds(&atom.constraint) == (last.to_dimacs() > 0))
         };
         self.family.vars.iter().zip(values).all(|(var, value)| value.is_integer() || !var.1)
             && self.extends(&[], &|lits| lits.last().is_none_or(agrees))
@@ -135,9 +133,7 @@ pub fn solver(formula: &Formula) -> Option<Vec<Rational>> {
         solver.assert(clause).unwrap();
     }
     match solver.check().unwrap() {
-        Answer::Sat => {
-            Some(vars.iter().map(|&var| solver.value(var).unwrap().as_number().unwrap().clone()).collect())
-        }
+        Answer::Sat => Some(vars.iter().map(|&var| solver.value(var).unwrap().as_number().unwrap().clone()).collect()),
         Answer::Unsat => None,
         Answer::Unknown(reason) => panic!("{reason}"),
     }
@@ -155,12 +151,7 @@ const FAMILIES: [(Shape, usize, usize); 7] = [
 ];
 
 /// Every model is right, and every answer is that of the judge.
-fn compare(
-    hosts: &[(&str, Host)],
-    count: u64,
-    make: fn(usize, &mut Dice) -> Formula,
-    judge: fn(&Formula) -> bool,
-) {
+fn compare(hosts: &[(&str, Host)], count: u64, make: fn(usize, &mut Dice) -> Formula, judge: fn(&Formula) -> bool) {
     let mut answers = [0; 2];
     for seed in seeds(count) {
         let mut dice = Dice::new(seed);

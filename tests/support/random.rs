@@ -94,13 +94,8 @@ pub struct Family {
 impl Family {
     pub fn new(shape: Shape, ints: usize, reals: usize, dice: &mut Dice) -> Self {
         let huge = Constants::Huge(dice.pick(&[30, 44, 50, 53, 55, 57, 59, 61, 63, 100]));
-        let constants = dice.pick(&[
-            Constants::Whole,
-            Constants::Whole,
-            Constants::Fractions,
-            huge,
-            Constants::SeldomHuge,
-        ]);
+        let constants =
+            dice.pick(&[Constants::Whole, Constants::Whole, Constants::Fractions, huge, Constants::SeldomHuge]);
         let mirrored = if shape != Shape::Difference && dice.one_in(3) { dice.below(256) } else { 0 };
         let (mut family, mut theory) = (Self { shape, vars: Vec::new(), constants, mirrored }, Theory::new());
         (0..ints + reals).for_each(|index| family.add_var(&mut theory, index < ints));
@@ -129,8 +124,7 @@ impl Family {
 
     /// The Int variables that need rounding, with their values inside the box.
     pub fn windows(&self) -> Vec<Window> {
-        let boxed =
-            self.vars.iter().filter(|var| var.1 && matches!(self.shape, Shape::Horn | Shape::Outside));
+        let boxed = self.vars.iter().filter(|var| var.1 && matches!(self.shape, Shape::Horn | Shape::Outside));
         boxed.map(|var| (var.0, (-RADIUS..=RADIUS).map(Rational::from).collect())).collect()
     }
 
@@ -148,13 +142,11 @@ impl Family {
             Constants::SeldomHuge if dice.one_in(20) => dice.pick(&[40, 62, 70]),
             _ => return small.into(),
         };
-        (0..power).fold(Rational::from(small), |value, _| &value + &value)
-            + Rational::from(dice.pick(&[-1, 0, 1]))
+        (0..power).fold(Rational::from(small), |value, _| &value + &value) + Rational::from(dice.pick(&[-1, 0, 1]))
     }
 
     pub fn atom(&self, dice: &mut Dice) -> Atom {
-        let plain =
-            self.shape == Shape::Difference || (self.shape == Shape::NearlyDifference && !dice.one_in(12));
+        let plain = self.shape == Shape::Difference || (self.shape == Shape::NearlyDifference && !dice.one_in(12));
         let free = matches!(self.shape, Shape::Horn | Shape::Outside);
         let (head, int) = dice.pick(&self.vars);
         let others: Vec<Var> =

@@ -11,8 +11,7 @@ use gainfree::{Lit, Model, Theory, Unknown, Verdict};
 use pindakaas::ClauseDatabase;
 use pindakaas::solver::cadical::Cadical;
 use pindakaas::solver::propagation::{
-    ClauseBuilder, ClausePersistence, ExternalPropagation, Propagator, PropagatorConfig, Solution,
-    SolvingActions,
+    ClauseBuilder, ClausePersistence, ExternalPropagation, Propagator, PropagatorConfig, Solution, SolvingActions,
 };
 use pindakaas::solver::{SolveResult, Solver};
 

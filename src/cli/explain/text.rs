@@ -27,7 +27,11 @@ pub fn verdict(explanation: &Explanation) -> String {
         Explanation::Unknown(reason) => format!("unknown: {reason}"),
         Explanation::Farkas { cycle, sides, .. } => format!("unsat: {}.", count(cycle.len() + sides.len(), "row")),
         Explanation::Core { members, needs_rounding, .. } => {
-            format!("unsat: {}{}.", count(members.len(), "assertion"), if *needs_rounding { " over the integers" } else { "" })
+            format!(
+                "unsat: {}{}.",
+                count(members.len(), "assertion"),
+                if *needs_rounding { " over the integers" } else { "" }
+            )
         }
     }
 }
@@ -37,9 +41,13 @@ pub fn write(explanation: &Explanation) -> String {
     match explanation {
         Explanation::Sat | Explanation::Unknown(_) => {}
         Explanation::Farkas { cycle, sides, sum } => {
-            let widest = |width: fn(&Row) -> usize| cycle.iter().chain(sides).map(width).max().unwrap_or(0).min(WIDEST_COLUMN);
-            let (digits, width) = (widest(|row| row.multiplier.to_string().len()), widest(|row| row.text.chars().count()));
-            let line = |row: &Row| format!("  {:>digits$} times  {:width$}   {}", row.multiplier.to_string(), row.text, row.place);
+            let widest =
+                |width: fn(&Row) -> usize| cycle.iter().chain(sides).map(width).max().unwrap_or(0).min(WIDEST_COLUMN);
+            let (digits, width) =
+                (widest(|row| row.multiplier.to_string().len()), widest(|row| row.text.chars().count()));
+            let line = |row: &Row| {
+                format!("  {:>digits$} times  {:width$}   {}", row.multiplier.to_string(), row.text, row.place)
+            };
             let feed = if cycle.is_empty() { "The bounds:" } else { "The bounds that feed it:" };
             for (title, rows) in [("The cycle:", cycle), (feed, sides)].into_iter().filter(|part| !part.1.is_empty()) {
                 lines.extend([String::new(), title.into()].into_iter().chain(rows.iter().map(line)));

@@ -37,14 +37,10 @@ pub fn write(out: &mut impl Write, program: &Program, summary: &Summary) -> io::
 }
 
 pub fn read(text: &str, program: &Program) -> Result<Outcome, String> {
-    let result: Value = serde_json::from_str(text).map_err(|error| {
-        format!("the result is {}: {error}", if error.is_eof() { "truncated" } else { "not JSON" })
-    })?;
+    let result: Value = serde_json::from_str(text)
+        .map_err(|error| format!("the result is {}: {error}", if error.is_eof() { "truncated" } else { "not JSON" }))?;
     if result["version"] != VERSION {
-        return Err(format!(
-            "the result has \"version\": {}, but this release reads {VERSION}",
-            result["version"]
-        ));
+        return Err(format!("the result has \"version\": {}, but this release reads {VERSION}", result["version"]));
     }
     let vector = |part: Part| vector(&result[key(part)], part, program);
     let outcome = match result["status"].as_str() {
@@ -53,9 +49,7 @@ pub fn read(text: &str, program: &Program) -> Result<Outcome, String> {
             primal: vector(Part::Primal)?,
             dual: vector(Part::Dual)?,
         },
-        Some("unbounded") => {
-            Outcome::Unbounded { primal: vector(Part::Primal)?, primal_ray: vector(Part::PrimalRay)? }
-        }
+        Some("unbounded") => Outcome::Unbounded { primal: vector(Part::Primal)?, primal_ray: vector(Part::PrimalRay)? },
         Some("infeasible") if result[key(Part::PrimalRay)].is_null() => {
             Outcome::Infeasible { dual_ray: vector(Part::DualRay)?, dual: vector(Part::Dual)? }
         }
@@ -66,9 +60,8 @@ pub fn read(text: &str, program: &Program) -> Result<Outcome, String> {
     };
     // A claim that the outcome has no place for would pass unchecked.
     let Summary { status, objective, parts } = Summary::new(&outcome);
-    let used = |name: &str| {
-        parts.iter().any(|part| key(part.0) == name) || (name == "objective" && objective.is_some())
-    };
+    let used =
+        |name: &str| parts.iter().any(|part| key(part.0) == name) || (name == "objective" && objective.is_some());
     let mut claims =
         [Part::Primal, Part::Dual, Part::PrimalRay, Part::DualRay].map(key).into_iter().chain(["objective"]);
     match claims.find(|name| !used(name) && !result[name].is_null()) {

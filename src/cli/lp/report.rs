@@ -24,9 +24,7 @@ pub fn write(out: &mut impl Write, program: &Program, summary: &Summary) -> io::
         let names = part.names(program).into_iter();
         let nonzero: Vec<_> = names.zip(numbers).filter(|(_, number)| !number.is_zero()).collect();
         match (nonzero.len(), part) {
-            (0, Part::DualRay) => {
-                writeln!(out, "{title}: all 0, as a lower bound lies above its upper bound")?
-            }
+            (0, Part::DualRay) => writeln!(out, "{title}: all 0, as a lower bound lies above its upper bound")?,
             (0, _) => writeln!(out, "{title}: all 0")?,
             (count, _) => writeln!(out, "{title} ({count} of {} not 0):", numbers.len())?,
         }

@@ -147,10 +147,7 @@ impl<'a> Reader<'a> {
             self.advance();
         }
         let second = [("subject", "to"), ("such", "that"), ("semi", "continuous")];
-        if second
-            .iter()
-            .any(|(first, second)| is_any(keyword, &[first]) && is_any(self.token.text, &[second]))
-        {
+        if second.iter().any(|(first, second)| is_any(keyword, &[first]) && is_any(self.token.text, &[second])) {
             self.advance();
         }
     }
@@ -166,9 +163,7 @@ impl<'a> Reader<'a> {
         {
             column.bounds = Bounds::exactly(0);
         }
-        for (row, number) in
-            self.program.rows.iter_mut().zip(1_usize..).filter(|(row, _)| row.name.is_empty())
-        {
+        for (row, number) in self.program.rows.iter_mut().zip(1_usize..).filter(|(row, _)| row.name.is_empty()) {
             let mut name = format!("R{number}");
             while self.labels.contains(name.as_str()) {
                 name.push('_');
@@ -218,8 +213,7 @@ impl<'a> Reader<'a> {
     /// at that of the rows.
     fn at_column(&self) -> bool {
         let ends = |section: Section| self.token.first || section == Section::Rows;
-        self.token.kind == Kind::Name
-            && !(self.section == Section::Objective && self.keyword().is_some_and(ends))
+        self.token.kind == Kind::Name && !(self.section == Section::Objective && self.keyword().is_some_and(ends))
     }
 
     fn relation(&mut self) -> Read<'a, Relation> {

@@ -57,9 +57,7 @@ impl<'a> Lexer<'a> {
         let (first, flush) = (skipped.bytes().any(|byte| byte == b'\n'), skipped.ends_with('\n'));
 
         let word = self.rest.find(|c| !in_name(c)).unwrap_or(self.rest.len());
-        if let Some(rest) =
-            self.rest[word..].trim_start_matches([' ', '\t']).strip_prefix(':').filter(|_| word > 0)
-        {
+        if let Some(rest) = self.rest[word..].trim_start_matches([' ', '\t']).strip_prefix(':').filter(|_| word > 0) {
             let text = &std::mem::replace(&mut self.rest, rest)[..word];
             return Token { kind: Kind::Label, text, first, flush };
         }

@@ -69,10 +69,7 @@ fn sense(word: &str) -> Option<bool> {
 
 fn number(word: &str) -> Read<'_, Rational> {
     if has_huge_exponent(word) {
-        return fault(
-            word,
-            format!("an exponent must lie between -{DECIMAL_EXPONENT} and {DECIMAL_EXPONENT} (limit)"),
-        );
+        return fault(word, format!("an exponent must lie between -{DECIMAL_EXPONENT} and {DECIMAL_EXPONENT} (limit)"));
     }
     word.parse().or_else(|error| match error {
         ParseRationalError::Malformed => fault(word, format!("expected a number, found `{word}`")),

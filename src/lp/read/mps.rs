@@ -37,8 +37,7 @@ const SECTIONS: [(&str, Section); 9] = [
     ("ENDATA", Section::End),
 ];
 
-const NONLINEAR: [&str; 8] =
-    ["QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "SETS", "INDICATORS"];
+const NONLINEAR: [&str; 8] = ["QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "SETS", "INDICATORS"];
 
 /// What the sections say of a row. Its bounds are known only at the end.
 #[derive(Default)]
@@ -73,9 +72,7 @@ pub(super) fn read(text: &str) -> Read<'_, Program> {
     Reader::default().read(text, false).or_else(|free| {
         // The reading that gets to a later line is the one that the author meant.
         let line = |fault: &Fault| text[..fault.offset(text)].matches('\n').count();
-        Reader::default()
-            .read(text, true)
-            .map_err(|fixed| if line(&fixed) > line(&free) { fixed } else { free })
+        Reader::default().read(text, true).map_err(|fixed| if line(&fixed) > line(&free) { fixed } else { free })
     })
 }
 
@@ -96,8 +93,7 @@ fn fixed_fields(line: &str) -> Read<'_, Fields<'_>> {
     let offset = |column: usize| line.char_indices().nth(column).map_or(line.len(), |(offset, _)| offset);
     let (mut fields, mut done) = (Fields::new(), 0);
     for (start, end) in FIELDS.into_iter().chain([(CARD_NUMBER, CARD_NUMBER)]) {
-        let (gap, field) =
-            (line[offset(done)..offset(start)].trim(), line[offset(start)..offset(end)].trim());
+        let (gap, field) = (line[offset(done)..offset(start)].trim(), line[offset(start)..offset(end)].trim());
         if !gap.is_empty() {
             return fault(gap, "this text stands between the fields of fixed MPS");
         }
@@ -158,9 +154,7 @@ impl<'a> Reader<'a> {
             }
             match (section, &fields[..]) {
                 (_, []) => {}
-                (Section::Sense, &[word]) if sense(word).is_some() => {
-                    self.program.maximize = sense(word) == Some(true)
-                }
+                (Section::Sense, &[word]) if sense(word).is_some() => self.program.maximize = sense(word) == Some(true),
                 (Section::ObjectiveName, &[name]) if self.rows.is_empty() => self.objective = Some(name),
                 (Section::Rows, &[kind, name]) => self.row(kind, name)?,
                 (Section::Columns, &[_, "'MARKER'", kind @ ("'INTORG'" | "'INTEND'")]) => {
@@ -176,9 +170,7 @@ impl<'a> Reader<'a> {
                 (Section::RightSides | Section::Ranges, _) if (2..=5).contains(&fields.len()) => {
                     self.sides(section, &fields)?
                 }
-                (Section::Bounds, [kind, rest @ ..]) if (1..=3).contains(&rest.len()) => {
-                    self.bound(kind, rest)?
-                }
+                (Section::Bounds, [kind, rest @ ..]) if (1..=3).contains(&rest.len()) => self.bound(kind, rest)?,
                 _ => return fault(fields[0], format!("expected {}", expectation(section))),
             }
         }
@@ -332,11 +324,9 @@ impl<'a> Draft<'a> {
         self.side.as_ref().unwrap_or(&Limit::finite("", &Rational::ZERO)).apply(relation, &mut bounds)?;
         if let Some(Limit { negative, magnitude, .. }) = &self.range {
             if relation == Relation::AtMost || (relation == Relation::Equal && *negative) {
-                bounds.lower =
-                    bounds.upper.as_ref().zip(magnitude.as_ref()).map(|(upper, width)| upper - width);
+                bounds.lower = bounds.upper.as_ref().zip(magnitude.as_ref()).map(|(upper, width)| upper - width);
             } else {
-                bounds.upper =
-                    bounds.lower.as_ref().zip(magnitude.as_ref()).map(|(lower, width)| lower + width);
+                bounds.upper = bounds.lower.as_ref().zip(magnitude.as_ref()).map(|(lower, width)| lower + width);
             }
         }
         Ok(bounds)
@@ -350,8 +340,6 @@ fn expectation(section: Section) -> &'static str {
         Section::Rows => "a row: its type (N, L, G or E) and its name",
         Section::Columns => "a column's name, and one or two pairs of a row and a number",
         Section::RightSides | Section::Ranges => "a set's name, and one or two pairs of a row and a number",
-        Section::Bounds => {
-            "a bound: its type (such as LO, UP, FX or FR), a set's name, a column and a number"
-        }
+        Section::Bounds => "a bound: its type (such as LO, UP, FX or FR), a set's name, a column and a number",
     }
 }

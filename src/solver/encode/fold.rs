@@ -91,14 +91,11 @@ impl Folder {
                 }
             }
             Kind::App(Op::Ite) => {
-                let live = self
-                    .known(args[0])
-                    .map_or(&args[1..], |truth| if truth { &args[1..2] } else { &args[2..] });
+                let live = self.known(args[0]).map_or(&args[1..], |truth| if truth { &args[1..2] } else { &args[2..] });
                 if terms.sort(term) != Sort::Bool {
                     return self.unite(terms, live).unwrap_or(Fact::Nothing);
                 }
-                self.known(live[0])
-                    .filter(|&truth| live.iter().all(|&branch| self.known(branch) == Some(truth)))
+                self.known(live[0]).filter(|&truth| live.iter().all(|&branch| self.known(branch) == Some(truth)))
             }
             Kind::App(op) if is_atom(terms, term) => self.compare(terms, op, term),
             _ => None,
@@ -140,12 +137,10 @@ impl Folder {
         let contains = |leaf: &usize| domain.get(leaf / 64).is_some_and(|bits| bits >> (leaf % 64) & 1 == 1);
         if op == Op::Eq {
             let possible = self.leaf_numbers.get(constant).is_some_and(contains);
-            return (!possible || domain.iter().map(|bits| bits.count_ones()).sum::<u32>() == 1)
-                .then_some(possible);
+            return (!possible || domain.iter().map(|bits| bits.count_ones()).sum::<u32>() == 1).then_some(possible);
         }
         let order = |leaf: &Rational| if side == 0 { leaf.cmp(constant) } else { constant.cmp(leaf) };
-        let mut truths =
-            (0..64 * domain.len()).filter(contains).map(|leaf| compares(op, order(&self.leaves[leaf])));
+        let mut truths = (0..64 * domain.len()).filter(contains).map(|leaf| compares(op, order(&self.leaves[leaf])));
         let first = truths.next()?;
         truths.all(|truth| truth == first).then_some(first)
     }

@@ -73,11 +73,8 @@ pub(crate) fn lift(terms: &mut Terms, atom: Term, first: bool) -> Lift {
         return Lift { ite, coefficient, atom: terms.app(op, &sides) };
     }
     let mut form = terms.difference(left, right);
-    let newest = form
-        .terms
-        .iter_mut()
-        .rfind(|term| is_ite(terms, Term::from_var(term.0)))
-        .expect("the atom has an ite");
+    let newest =
+        form.terms.iter_mut().rfind(|term| is_ite(terms, Term::from_var(term.0))).expect("the atom has an ite");
     let (ite, coefficient) = (Term::from_var(newest.0), newest.1.clone());
     newest.0 = branch(terms, ite).to_var();
     let sum = terms.sum(&form.terms);
@@ -115,9 +112,7 @@ impl Formula {
 
     /// What an inequality, or its negation, says as written.
     pub fn constraint(self, terms: &mut Terms) -> Option<Constraint> {
-        terms
-            .constraint(self.term)
-            .map(|constraint| if self.positive { constraint } else { constraint.negated() })
+        terms.constraint(self.term).map(|constraint| if self.positive { constraint } else { constraint.negated() })
     }
 
     /// The same with whole coefficients without a common factor, and tightened: the row that the theory gets.
@@ -142,9 +137,7 @@ pub(crate) struct Compound {
 
 impl Compound {
     pub fn op(self, terms: &Terms) -> Op {
-        let Kind::App(op) = terms.kind(self.formula.term) else {
-            unreachable!("a compound is an application")
-        };
+        let Kind::App(op) = terms.kind(self.formula.term) else { unreachable!("a compound is an application") };
         op
     }
 

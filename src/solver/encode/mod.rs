@@ -56,10 +56,7 @@ impl Encoding {
     /// Requires a search without variables.
     pub fn new(sat: &mut Sat<Theory>) -> Self {
         let mut encoding = Self { origins: Origins(sat.log.is_some().then(Vec::new)), ..Self::default() };
-        encoding
-            .table
-            .meanings
-            .push(Meaning { formula: Formula { term: Term::TRUE, positive: true }, fact_of: None });
+        encoding.table.meanings.push(Meaning { formula: Formula { term: Term::TRUE, positive: true }, fact_of: None });
         let origin = encoding.origins.add(None, Lemma::Assertion(Term::TRUE), false);
         let lit = sat.new_var();
         sat.add_clause(&mut vec![lit], origin.unwrap_or(0));
@@ -121,8 +118,7 @@ impl Encoder<'_> {
         let (start, count) = (self.state.tasks.len(), compound.clauses(self.terms));
         for index in 0..count {
             let parts = compound.clause(self.terms, index);
-            let origin =
-                self.state.origins.add(origin, Lemma::Definition(compound, index as u32), parts.len() == 1);
+            let origin = self.state.origins.add(origin, Lemma::Definition(compound, index as u32), parts.len() == 1);
             self.clause(guard, &parts, origin);
         }
         self.state.tasks[start..].reverse();
@@ -141,9 +137,7 @@ impl Encoder<'_> {
         self.state.clause.extend((guard != TRUE).then_some(!guard));
         self.state.pending.extend(parts.iter().rev());
         while let Some((term, positive)) = self.state.pending.pop() {
-            if let Some(compound) =
-                self.copyable(term, positive, |compound, terms| compound.clauses(terms) == 1)
-            {
+            if let Some(compound) = self.copyable(term, positive, |compound, terms| compound.clauses(terms) == 1) {
                 origin = self.state.origins.add(origin, Lemma::Definition(compound, 0), false);
                 self.state.pending.extend(compound.clause(self.terms, 0).into_iter().rev());
             } else {
@@ -173,19 +167,10 @@ impl Encoder<'_> {
 
     /// The formula as a compound whose clauses may be copied, if it occurs once and `suits`.
     #[inline]
-    fn copyable(
-        &mut self,
-        term: Term,
-        positive: bool,
-        suits: impl Fn(Compound, &Terms) -> bool,
-    ) -> Option<Compound> {
+    fn copyable(&mut self, term: Term, positive: bool, suits: impl Fn(Compound, &Terms) -> bool) -> Option<Compound> {
         let formula = Formula::new(self.terms, term, positive);
         let slot = self.state.table.get(formula.term);
-        if self.terms.is_shared(term)
-            || self.terms.is_shared(formula.term)
-            || slot.copies > 0
-            || slot.lit().is_some()
-        {
+        if self.terms.is_shared(term) || self.terms.is_shared(formula.term) || slot.copies > 0 || slot.lit().is_some() {
             return None;
         }
         let compound = self.compound(formula).filter(|&compound| suits(compound, self.terms))?;
@@ -199,9 +184,7 @@ impl Encoder<'_> {
         if self.state.folder.truth(self.terms, formula).is_some() {
             return None;
         }
-        let lifted = self.terms.has_arithmetic_ite
-            && is_atom(self.terms, formula.term)
-            && self.is_lifted(formula.term);
+        let lifted = self.terms.has_arithmetic_ite && is_atom(self.terms, formula.term) && self.is_lifted(formula.term);
         (lifted || !matches!(op, Op::Le | Op::Lt | Op::Ge | Op::Gt)).then_some(Compound { formula, lifted })
     }
 
@@ -246,8 +229,7 @@ impl Encoder<'_> {
             guard
         } else if let Some(row) = formula.row(self.terms) {
             // A conjunction of many rows is quicker without looking each one up.
-            let known =
-                known.or_else(|| (fact && row.truth().is_none()).then(|| self.new_var(formula, true)));
+            let known = known.or_else(|| (fact && row.truth().is_none()).then(|| self.new_var(formula, true)));
             self.inequality(formula, row, known, None)
         } else {
             known.unwrap_or_else(|| self.new_var(formula, false))
@@ -260,22 +242,14 @@ impl Encoder<'_> {
 
     /// The literal for the formula, of a new variable that is false where the term is.
     fn new_var(&mut self, formula: Formula, fact: bool) -> Lit {
-        let meaning = Meaning {
-            formula: Formula { positive: true, ..formula },
-            fact_of: self.assertion.filter(|_| fact),
-        };
+        let meaning =
+            Meaning { formula: Formula { positive: true, ..formula }, fact_of: self.assertion.filter(|_| fact) };
         self.state.table.meanings.push(meaning);
         self.sat.new_var().signed(formula.positive)
     }
 
     /// A literal that implies a row. The `ite` that the row itself bounds, if any, needs no bound for it.
-    fn inequality(
-        &mut self,
-        formula: Formula,
-        row: Constraint,
-        known: Option<Lit>,
-        bounded: Option<Term>,
-    ) -> Lit {
+    fn inequality(&mut self, formula: Formula, row: Constraint, known: Option<Lit>, bounded: Option<Term>) -> Lit {
         if let Some(truth) = row.truth() {
             return TRUE.signed(truth);
         }
@@ -338,9 +312,7 @@ impl Encoder<'_> {
     }
 
     fn bound(&mut self, ite: Term, at_least: bool) {
-        let &[condition, then, otherwise] = self.terms.args(ite) else {
-            unreachable!("an ite has three arguments")
-        };
+        let &[condition, then, otherwise] = self.terms.args(ite) else { unreachable!("an ite has three arguments") };
         for (first, branch) in [(true, then), (false, otherwise)] {
             let atom = self.plain_atom(if at_least { Op::Ge } else { Op::Le }, ite, branch);
             let mut origin = self.state.origins.add(None, Lemma::Branch { ite, first, atom }, false);

@@ -53,13 +53,7 @@ pub(super) struct Bounds {
 
 impl Bounds {
     pub fn new(hub: Node) -> Self {
-        Self {
-            hub,
-            sides: Default::default(),
-            history: Vec::new(),
-            heap: BinaryHeap::new(),
-            visits: Vec::new(),
-        }
+        Self { hub, sides: Default::default(), history: Vec::new(), heap: BinaryHeap::new(), visits: Vec::new() }
     }
 
     /// Dijkstra's algorithm from the new edges. The potential makes all weights nonnegative.
@@ -69,28 +63,21 @@ impl Bounds {
         let key = |node: Node, distance: i64| {
             if direction == FORWARD { distance - potential[node] } else { distance + potential[node] }
         };
-        let mut improve =
-            |side: &mut Side, heap: &mut BinaryHeap<_>, from: Node, arc: &Arc, distance: i64| {
-                let (node, parent) = (arc.other, side.events[from.index()]);
-                match history.get_mut(side.events[node.index()] as usize) {
-                    Some(event) if side.events[node.index()] as usize >= start => {
-                        (event.atom, event.parent) = (arc.atom, parent)
-                    }
-                    _ => {
-                        let replaced = (side.events[node.index()], side.distances[node.index()]);
-                        side.events[node.index()] = history.len() as u32;
-                        history.push(Event {
-                            node,
-                            direction: direction as u8,
-                            atom: arc.atom,
-                            parent,
-                            replaced,
-                        });
-                    }
+        let mut improve = |side: &mut Side, heap: &mut BinaryHeap<_>, from: Node, arc: &Arc, distance: i64| {
+            let (node, parent) = (arc.other, side.events[from.index()]);
+            match history.get_mut(side.events[node.index()] as usize) {
+                Some(event) if side.events[node.index()] as usize >= start => {
+                    (event.atom, event.parent) = (arc.atom, parent)
                 }
-                side.distances[node.index()] = distance;
-                heap.push(Reverse((key(node, distance), node)));
-            };
+                _ => {
+                    let replaced = (side.events[node.index()], side.distances[node.index()]);
+                    side.events[node.index()] = history.len() as u32;
+                    history.push(Event { node, direction: direction as u8, atom: arc.atom, parent, replaced });
+                }
+            }
+            side.distances[node.index()] = distance;
+            heap.push(Reverse((key(node, distance), node)));
+        };
         for &atom in batch {
             let (from, arc) = graph[atom].arc(atom, direction);
             let distance = side.distances[from.index()];
@@ -114,10 +101,8 @@ impl Bounds {
     #[inline]
     fn rule_out(&self, graph: &Graph, atom: AtomId, assignment: &mut Assignment) {
         let edge = &graph[atom];
-        let paths = Cause::Paths(
-            self.sides[FORWARD].events[edge.from.index()],
-            self.sides[BACKWARD].events[edge.to.index()],
-        );
+        let paths =
+            Cause::Paths(self.sides[FORWARD].events[edge.from.index()], self.sides[BACKWARD].events[edge.to.index()]);
         assignment.rule_out(edge.lit, atom, paths);
     }
 
@@ -159,13 +144,7 @@ impl Propagator for Bounds {
         }
     }
 
-    fn activate(
-        &mut self,
-        graph: &Graph,
-        potential: &Potential,
-        batch: &[AtomId],
-        assignment: &mut Assignment,
-    ) {
+    fn activate(&mut self, graph: &Graph, potential: &Potential, batch: &[AtomId], assignment: &mut Assignment) {
         let start = self.history.len();
         self.shorten(graph, potential, batch, FORWARD);
         self.shorten(graph, potential, batch, BACKWARD);

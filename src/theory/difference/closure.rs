@@ -89,10 +89,8 @@ impl Closure {
                     continue;
                 }
                 let (cell, event) = (&mut cells[target], history.len() as u32);
-                let replaced = (
-                    std::mem::replace(&mut cell.event, event),
-                    std::mem::replace(&mut row[target], distance),
-                );
+                let replaced =
+                    (std::mem::replace(&mut cell.event, event), std::mem::replace(&mut row[target], distance));
                 history.push(Event { cell: (source * size + target) as u32, atom, replaced });
                 let mut watched = cell.watched;
                 while let Some(index) = watched.checked_sub(1) {

@@ -33,13 +33,7 @@ trait Propagator: std::fmt::Debug + Send + Sync {
     fn unwatch(&mut self, graph: &Graph, atom: AtomId);
 
     /// Takes in a batch that the graph has just activated, and that the potential satisfies.
-    fn activate(
-        &mut self,
-        graph: &Graph,
-        potential: &Potential,
-        batch: &[AtomId],
-        assignment: &mut Assignment,
-    );
+    fn activate(&mut self, graph: &Graph, potential: &Potential, batch: &[AtomId], assignment: &mut Assignment);
 
     /// The length of the history, which `undo` returns to.
     fn mark(&self) -> usize;
@@ -75,15 +69,7 @@ impl Difference {
             _ => None,
         };
         let (graph, potential) = (Graph::default(), Potential::default());
-        Some(Self {
-            grid,
-            graph,
-            potential,
-            propagator,
-            batches: Vec::new(),
-            patience,
-            stop: Stop::default(),
-        })
+        Some(Self { grid, graph, potential, propagator, batches: Vec::new(), patience, stop: Stop::default() })
     }
 }
 
@@ -107,11 +93,7 @@ impl Backend for Difference {
         for atom in (self.graph.len()..atoms.len()).map(AtomId::new) {
             let Some((from, to, weight)) = self.grid.edge(&atoms[atom], atoms) else { return false };
             self.graph.add(Edge { from, to, weight, lit: atoms.lit(atom) });
-            if self
-                .propagator
-                .as_mut()
-                .is_some_and(|propagator| !propagator.watch(&self.graph, atom, assignment))
-            {
+            if self.propagator.as_mut().is_some_and(|propagator| !propagator.watch(&self.graph, atom, assignment)) {
                 return false;
             }
         }
@@ -120,19 +102,12 @@ impl Backend for Difference {
 
     fn truncate(&mut self, _: &Atoms, len: usize, _: usize) {
         if let Some(propagator) = &mut self.propagator {
-            (len..self.graph.len())
-                .rev()
-                .for_each(|index| propagator.unwatch(&self.graph, AtomId::new(index)));
+            (len..self.graph.len()).rev().for_each(|index| propagator.unwatch(&self.graph, AtomId::new(index)));
         }
         self.graph.truncate(len);
     }
 
-    fn activate(
-        &mut self,
-        batch: &[AtomId],
-        _: &Atoms,
-        assignment: &mut Assignment,
-    ) -> Result<(), Rejection> {
+    fn activate(&mut self, batch: &[AtomId], _: &Atoms, assignment: &mut Assignment) -> Result<(), Rejection> {
         let active = self.graph.active();
         batch.iter().for_each(|&atom| self.graph.activate(atom));
         if let Err(rejection) = self.potential.repair(&self.graph, batch, &self.stop) {

@@ -118,14 +118,7 @@ impl Potential {
 
     /// Lowers `node` along an edge from `parent`, which is in the forest.
     #[inline]
-    fn lower(
-        &mut self,
-        graph: &Graph,
-        parent: Node,
-        node: Node,
-        value: i64,
-        atom: AtomId,
-    ) -> Result<(), Rejection> {
+    fn lower(&mut self, graph: &Graph, parent: Node, node: Node, value: i64, atom: AtomId) -> Result<(), Rejection> {
         self.touch(node);
         let Link { depth, previous, mut next, queued, .. } = self.links[node.index()];
         if depth > 0 {
