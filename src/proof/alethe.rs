@@ -2,6 +2,7 @@
 
 use hashbrown::{HashMap, HashSet};
 
+use super::cases::Cases;
 use super::encoding::Prover;
 use super::steps::{Clause, Id, Steps};
 use super::{lemma, refute};
@@ -53,7 +54,8 @@ pub(crate) fn write_alethe(
     let check = check.map(|number| format!(", check-sat {number}")).unwrap_or_default();
     let prover = Prover::new(Steps::new(terms, format!("; gainfree-proof {VERSION}{check}\n"), sink));
     let table = &search.encoding.table;
-    let mut given = Given { prover, origins, table, assumed: HashMap::new(), shared: HashMap::new() };
+    let cases = Cases::new(&search.encoding.trees);
+    let mut given = Given { prover, cases, origins, table, assumed: HashMap::new(), shared: HashMap::new() };
 
     let used = log.used();
     given.assume(log, &used);
@@ -87,6 +89,7 @@ pub(crate) fn write_alethe(
 /// Derives the clauses that the encoder gave to the search, by retracing their origins.
 struct Given<'a> {
     prover: Prover<'a>,
+    cases: Cases<'a>,
     origins: &'a [Origin],
     table: &'a Table,
     assumed: HashMap<Term, Id>,
@@ -145,6 +148,8 @@ impl Given<'_> {
             Lemma::Assertion(term) => (prover.steps.normalize(self.assumed[&term], &[(term, true)]), none),
             Lemma::Branch { ite, first, atom } => (prover.branch(ite, first, atom), none),
             Lemma::Definition(compound, index) => (prover.definition(compound, index as usize), !compound.formula),
+            Lemma::Case(formula, leaf) => (self.cases.case(prover, formula, leaf as usize), none),
+            Lemma::Cover(formula) => (self.cases.cover(prover, formula), none),
             Lemma::Alias(formula, lit) if lit == !TRUE => (prover.constant(!formula), !formula),
             Lemma::Alias(formula, lit) => {
                 let hypotheses = vec![(formula, Rational::ONE), (self.table.formula(!lit), Rational::ONE)];

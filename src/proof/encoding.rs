@@ -11,7 +11,7 @@ use crate::term::{Kind, Op, Term};
 pub(super) struct Prover<'a> {
     pub steps: Steps<'a>,
     pub arithmetic: Arithmetic,
-    folder: Folder,
+    pub folder: Folder,
     definitions: HashMap<(Compound, usize), Clause>,
     /// For an arithmetic `ite`, the step that says what it equals.
     introductions: HashMap<Term, Id>,
@@ -19,7 +19,7 @@ pub(super) struct Prover<'a> {
     constants: HashMap<Formula, Clause>,
 }
 
-fn holds(term: Term) -> Formula {
+pub(super) fn holds(term: Term) -> Formula {
     Formula { term, positive: true }
 }
 
@@ -102,7 +102,7 @@ impl<'a> Prover<'a> {
     }
 
     /// That the condition of an arithmetic `ite` makes it equal to a branch. The equality is the last literal.
-    fn branch_equality(&mut self, ite: Term, first: bool) -> (Clause, Formula) {
+    pub fn branch_equality(&mut self, ite: Term, first: bool) -> (Clause, Formula) {
         let steps = &mut self.steps;
         let &[condition, then, otherwise] = steps.terms.args(ite) else { unreachable!("an ite is ternary") };
         let equalities = [then, otherwise].map(|branch| steps.terms.app(Op::Eq, &[ite, branch]));
@@ -132,9 +132,15 @@ impl<'a> Prover<'a> {
 
     /// That an atom and the condition of an `ite` within it imply the atom with a branch in its place.
     fn lifted(&mut self, formula: Formula, first: bool) -> Clause {
-        let Lift { ite, coefficient, atom } = lift(self.steps.terms, formula.term, first);
-        let (chosen, equality) = self.branch_equality(ite, first);
-        let clause = match self.steps.terms.kind(atom) {
+        let lift = lift(self.steps.terms, formula.term, first);
+        let (chosen, equality) = self.branch_equality(lift.ite, first);
+        let clause = self.transfer(formula, lift, equality);
+        self.steps.resolve(clause, [(&chosen, equality)])
+    }
+
+    /// That an atom, and the equality of an `ite` within it with another term, imply the atom with that term.
+    pub fn transfer(&mut self, formula: Formula, Lift { coefficient, atom, .. }: Lift, equality: Formula) -> Clause {
+        match self.steps.terms.kind(atom) {
             Kind::App(Op::Eq) if formula.positive => self.substitute(formula.term, atom, equality, -coefficient),
             Kind::App(Op::Eq) => self.substitute(atom, formula.term, equality, coefficient),
             kind => {
@@ -144,8 +150,7 @@ impl<'a> Prover<'a> {
                 let hypotheses = vec![(formula, Rational::ONE), (denial, Rational::ONE), (equality, shift)];
                 self.arithmetic.sum(&mut self.steps, hypotheses)
             }
-        };
-        self.steps.resolve(clause, [(&chosen, equality)])
+        }
     }
 
     /// That the equality `from`, plus `shift` times the equality `by`, gives the equality `to`.

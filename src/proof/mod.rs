@@ -5,6 +5,7 @@
 
 mod alethe;
 mod arithmetic;
+mod cases;
 mod encoding;
 mod interpolate;
 mod lemma;

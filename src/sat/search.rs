@@ -320,7 +320,7 @@ impl<T: Theory> Sat<T> {
         }
         let saved = std::iter::from_fn(|| self.order.pop()).find(|lit| !self.trail.is_assigned(lit.var()));
         let saved = saved.expect("the order holds every unassigned variable");
-        let lit = if crate::tune!("PHASE", 1) == 1 {
+        let lit = if crate::tune!("PHASE", 1) >= 1 {
             saved.signed(self.theory.suggest_phase(saved).unwrap_or(true))
         } else {
             saved
@@ -355,6 +355,21 @@ impl<T: Theory> Sat<T> {
             self.portable.push((clause[0], scope));
         }
         self.analyzer.clause = clause;
+        self.keep_lemma(conflict);
+    }
+
+    /// Watches a short conflict of the theory, so that the theory need not find it again.
+    fn keep_lemma(&mut self, conflict: ClauseRef) {
+        let (header, lits) = (self.clauses.header(conflict), self.clauses.lits(conflict));
+        if header.kind != Kind::Passing || lits.len() > crate::tune!("LEMMA", 0) as usize {
+            return;
+        }
+        let mut lits = lits.to_vec();
+        lits.sort_by_key(|&lit| self.trail.is_false(lit));
+        if lits.len() > 1 && !self.trail.is_false(lits[1]) {
+            let glue = lits.len() as u16;
+            self.clauses.add(&lits, Header { kind: Kind::Learned, glue, credit: credit(glue), ..header });
+        }
     }
 
     /// Takes note of a clause that the facts make false. If propagation met it and it is passing, it is the theory's.

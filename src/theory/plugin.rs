@@ -362,6 +362,10 @@ impl Theory {
         let holds = |lit: Lit| self.atoms.of(lit).all(|atom| atom.index() < self.known.0 && self.backend.holds(atom));
         let registered = |lit: Lit| self.atoms.of(lit).next().is_some();
         match (registered(lit), registered(!lit)) {
+            (true, false) if crate::tune!("PHASE", 1) == 2 => Some(false),
+            (false, true) if crate::tune!("PHASE", 1) == 2 => Some(true),
+            (true, false) if crate::tune!("PHASE", 1) == 3 => (!holds(lit)).then_some(false),
+            (false, true) if crate::tune!("PHASE", 1) == 3 => (!holds(!lit)).then_some(true),
             (true, _) => Some(holds(lit)),
             (false, true) => Some(!holds(!lit)),
             (false, false) => None,

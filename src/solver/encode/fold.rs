@@ -24,6 +24,8 @@ enum Fact {
     Truth(bool),
     /// An index into `domains`.
     Domain(u32),
+    /// Whatever the conditions, the term is a constant, or a constant plus one symbol of its own sort.
+    Offset,
 }
 
 #[derive(Debug, Default)]
@@ -67,9 +69,31 @@ impl Folder {
         truth.map(|truth| truth == formula.positive)
     }
 
+    /// The truth value, if folding finds one, of a comparison between an `ite` and a constant with one of the
+    /// leaves in place of the `ite`. Requires that the comparison has been folded.
+    pub fn truth_at_leaf(&self, terms: &Terms, formula: Formula, leaf: Term) -> Option<bool> {
+        let (Kind::App(op), side) = (terms.kind(formula.term), ite_side(terms, formula.term)?) else { return None };
+        let mut sides = [leaf; 2];
+        sides[1 - side] = terms.args(formula.term)[1 - side];
+        self.compare(terms, op, &sides).map(|truth| truth == formula.positive)
+    }
+
     /// Whether all leaves of an `ite` are constants. Requires that a newer formula has been folded.
     pub(super) fn has_domain(&self, ite: Term) -> bool {
         matches!(self.facts[ite.index()], Fact::Domain(_))
+    }
+
+    /// Whether each leaf of an `ite` is a constant or a symbol plus a constant. Requires the same as `has_domain`.
+    pub(super) fn is_offset(&self, term: Term) -> bool {
+        matches!(self.facts[term.index()], Fact::Domain(_) | Fact::Offset)
+    }
+
+    /// `Offset` if that is true of the parts that vary, and they have the term's sort.
+    fn offset(&self, terms: &Terms, term: Term, parts: &[Term]) -> Fact {
+        let suits = |&part: &Term| {
+            terms.value(part).is_some() || (self.is_offset(part) && terms.sort(part) == terms.sort(term))
+        };
+        if parts.iter().all(suits) { Fact::Offset } else { Fact::Nothing }
     }
 
     fn known(&self, term: Term) -> Option<bool> {
@@ -93,11 +117,17 @@ impl Folder {
             Kind::App(Op::Ite) => {
                 let live = self.known(args[0]).map_or(&args[1..], |truth| if truth { &args[1..2] } else { &args[2..] });
                 if terms.sort(term) != Sort::Bool {
-                    return self.unite(terms, live).unwrap_or(Fact::Nothing);
+                    return self.unite(terms, live).unwrap_or_else(|| self.offset(terms, term, &args[1..]));
                 }
                 self.known(live[0]).filter(|&truth| live.iter().all(|&branch| self.known(branch) == Some(truth)))
             }
-            Kind::App(op) if is_atom(terms, term) => self.compare(terms, op, term),
+            Kind::Symbol if terms.sort(term) != Sort::Bool => return Fact::Offset,
+            Kind::App(op @ (Op::Add | Op::Sub)) => {
+                let varying = |args: &[Term]| args.iter().filter(|&&arg| terms.value(arg).is_none()).count();
+                let is_sum = op == Op::Add || (args.len() > 1 && varying(&args[1..]) == 0);
+                return if is_sum && varying(args) == 1 { self.offset(terms, term, args) } else { Fact::Nothing };
+            }
+            Kind::App(op) if is_atom(terms, term) => self.compare(terms, op, args),
             _ => None,
         };
         truth.map_or(Fact::Nothing, Fact::Truth)
@@ -126,12 +156,11 @@ impl Folder {
         Some(Fact::Domain(self.domains.len() as u32 - 1))
     }
 
-    fn compare(&self, terms: &Terms, op: Op, atom: Term) -> Option<bool> {
-        let sides = terms.args(atom);
+    fn compare(&self, terms: &Terms, op: Op, sides: &[Term]) -> Option<bool> {
         if let (Some(left), Some(right)) = (terms.value(sides[0]), terms.value(sides[1])) {
             return Some(compares(op, left.cmp(right)));
         }
-        let side = ite_side(terms, atom)?;
+        let side = usize::from(terms.value(sides[0]).is_some());
         let Fact::Domain(index) = self.facts[sides[side].index()] else { return None };
         let (domain, constant) = (&self.domains[index as usize], terms.value(sides[1 - side])?);
         let contains = |leaf: &usize| domain.get(leaf / 64).is_some_and(|bits| bits >> (leaf % 64) & 1 == 1);

@@ -56,6 +56,18 @@ pub(crate) fn ite_side(terms: &Terms, atom: Term) -> Option<usize> {
     (0..2).find(|&side| is_ite(terms, sides[side]) && terms.value(sides[1 - side]).is_some())
 }
 
+/// An atom that compares an `ite` with a constant, with another term in place of the `ite`.
+pub(crate) fn at_leaf(terms: &mut Terms, atom: Term, leaf: Term) -> Lift {
+    let (Kind::App(op), Some(side)) = (terms.kind(atom), ite_side(terms, atom)) else {
+        unreachable!("a side is an ite")
+    };
+    let (mut sides, ite, constant) = ([leaf; 2], terms.args(atom)[side], terms.args(atom)[1 - side]);
+    let value = terms.value(constant).filter(|_| terms.kind(constant) != Kind::Number).cloned();
+    sides[1 - side] = value.map_or(constant, |value| terms.number(&value, terms.sort(constant)));
+    let coefficient = if side == 0 { Rational::ONE } else { Rational::MINUS_ONE };
+    Lift { ite, coefficient, atom: terms.app(op, &sides) }
+}
+
 /// Splits an atom on its newest `ite`, and takes the first branch or the second. Requires that it has one.
 pub(crate) fn lift(terms: &mut Terms, atom: Term, first: bool) -> Lift {
     let (Kind::App(op), &[left, right]) = (terms.kind(atom), terms.args(atom)) else {
@@ -63,14 +75,7 @@ pub(crate) fn lift(terms: &mut Terms, atom: Term, first: bool) -> Lift {
     };
     let branch = |terms: &Terms, ite: Term| terms.args(ite)[if first { 1 } else { 2 }];
     if let Some(side) = ite_side(terms, atom) {
-        let mut sides = [left, right];
-        let (ite, constant) = (sides[side], sides[1 - side]);
-        sides[side] = branch(terms, ite);
-        if let Some(value) = terms.value(constant).filter(|_| terms.kind(constant) != Kind::Number).cloned() {
-            sides[1 - side] = terms.number(&value, terms.sort(constant));
-        }
-        let coefficient = if side == 0 { Rational::ONE } else { Rational::MINUS_ONE };
-        return Lift { ite, coefficient, atom: terms.app(op, &sides) };
+        return at_leaf(terms, atom, branch(terms, [left, right][side]));
     }
     let mut form = terms.difference(left, right);
     let newest =

@@ -12,13 +12,16 @@ mod fold;
 mod formula;
 mod origin;
 mod table;
+mod tree;
 
 pub(crate) use fold::Folder;
-pub(crate) use formula::{Compound, Formula, Lift, is_atom, is_ite, ite_side, lift, normalized};
+pub(crate) use formula::{Compound, Formula, Lift, at_leaf, is_atom, is_ite, ite_side, lift, normalized};
 pub(crate) use origin::{Lemma, Origin, OriginId, Origins};
 pub(crate) use table::Table;
+pub(crate) use tree::{Leaf, Node, Tree, Trees};
 
 use self::fold::FolderMark;
+use self::formula::Parts;
 use self::table::{Meaning, Plan};
 use crate::linear::{Constraint, Expr, Var};
 use crate::sat::Sat;
@@ -36,6 +39,8 @@ const MOST_ITES: usize = 2;
 enum Task {
     /// Those of a compound, each under the guard.
     Imply { guard: Lit, compound: Compound, origin: Option<OriginId> },
+    /// Those of an atom that compares a tree with a constant, each under the guard.
+    Choose { guard: Lit, formula: Formula },
     /// Those that keep the variable of an `ite` at least at its value, or at most.
     Bound { ite: Term, at_least: bool },
 }
@@ -46,7 +51,8 @@ pub(crate) struct Encoding {
     pub table: Table,
     pub folder: Folder,
     pub origins: Origins,
-    scopes: Vec<FolderMark>,
+    pub trees: Trees,
+    scopes: Vec<(FolderMark, usize)>,
     tasks: Vec<Task>,
     pending: Vec<(Term, bool)>,
     clause: Vec<Lit>,
@@ -65,12 +71,14 @@ impl Encoding {
 
     pub fn push(&mut self) {
         self.table.push();
-        self.scopes.push(self.folder.mark());
+        self.scopes.push((self.folder.mark(), self.trees.len()));
     }
 
     pub fn pop(&mut self) {
         self.table.pop();
-        self.folder.truncate(self.scopes.pop().expect("a scope is open"));
+        let (folder, trees) = self.scopes.pop().expect("a scope is open");
+        self.folder.truncate(folder);
+        self.trees.truncate(trees);
         self.origins = Origins(None);
     }
 }
@@ -109,6 +117,7 @@ impl Encoder<'_> {
         while let Some(task) = self.state.tasks.pop() {
             match task {
                 Task::Imply { guard, compound, origin } => self.imply(guard, compound, origin),
+                Task::Choose { guard, formula } => self.choose(guard, formula),
                 Task::Bound { ite, at_least } => self.bound(ite, at_least),
             }
         }
@@ -122,6 +131,30 @@ impl Encoder<'_> {
             self.clause(guard, &parts, origin);
         }
         self.state.tasks[start..].reverse();
+    }
+
+    /// Each leaf's selector implies the atom for that leaf. Where most leaves make it false, one clause takes the
+    /// place of theirs: another leaf is selected.
+    fn choose(&mut self, guard: Lit, formula: Formula) {
+        let root = self.terms.args(formula.term)[ite_side(self.terms, formula.term).expect("a side is an ite")];
+        let (mut possible, mut cases) = (Parts::new(), Vec::new());
+        let leaves = &self.state.trees.get(root).leaves;
+        for (index, leaf) in leaves.iter().enumerate() {
+            let truth = self.state.folder.truth_at_leaf(self.terms, formula, leaf.term);
+            possible.extend((truth != Some(false)).then_some((leaf.selector, true)));
+            cases.extend((truth != Some(true)).then_some((index as u32, *leaf, truth)));
+        }
+        if leaves.len() > 2 * possible.len() {
+            cases.retain(|case| case.2.is_none());
+            let origin = self.state.origins.add(None, Lemma::Cover(formula), possible.len() == 1);
+            self.clause(guard, &possible, origin);
+        }
+        for (index, leaf, _) in cases {
+            let atom = at_leaf(self.terms, formula.term, leaf.term).atom;
+            let parts = [(leaf.selector, false), (atom, formula.positive)];
+            let origin = self.state.origins.add(None, Lemma::Case(formula, index), false);
+            self.clause(guard, &parts, origin);
+        }
     }
 
     /// Adds the clause that the guard implies one of the parts.
@@ -184,33 +217,56 @@ impl Encoder<'_> {
         if self.state.folder.truth(self.terms, formula).is_some() {
             return None;
         }
-        let lifted = self.terms.has_arithmetic_ite && is_atom(self.terms, formula.term) && self.is_lifted(formula.term);
-        (lifted || !matches!(op, Op::Le | Op::Lt | Op::Ge | Op::Gt)).then_some(Compound { formula, lifted })
-    }
-
-    /// Decides, once, whether to split an atom on an `ite`.
-    fn is_lifted(&mut self, atom: Term) -> bool {
-        if self.state.table.get(atom).plan == Plan::Undecided {
-            let lifted = match ite_side(self.terms, atom).map(|side| self.terms.args(atom)[side]) {
-                // There are no more such atoms than the `ite` has values.
-                Some(ite) if self.state.folder.has_domain(ite) => true,
-                Some(ite) => self.take_copy(ite),
-                None => {
-                    let form = self.terms.difference(self.terms.args(atom)[0], self.terms.args(atom)[1]);
-                    let leaves = form.terms().iter().map(|term| Term::from_var(term.0));
-                    let ites: Vec<Term> = leaves.filter(|&leaf| is_ite(self.terms, leaf)).collect();
-                    ites.len() <= MOST_ITES && ites.last().is_some_and(|&ite| self.take_copy(ite))
-                }
-            };
-            self.state.table.edit(atom).plan = if lifted { Plan::Lifted } else { Plan::Plain };
+        match self.plan(formula.term) {
+            Plan::Lifted => Some(Compound { formula, lifted: true }),
+            Plan::Chosen => None,
+            _ => (!matches!(op, Op::Le | Op::Lt | Op::Ge | Op::Gt)).then_some(Compound { formula, lifted: false }),
         }
-        self.state.table.get(atom).plan == Plan::Lifted
     }
 
-    /// Each `ite` allows a bounded number of splits, which keeps the encoding linear in the input.
-    fn take_copy(&mut self, ite: Term) -> bool {
+    /// Decides, once, whether and how to split an atom on an `ite`.
+    #[inline]
+    fn plan(&mut self, atom: Term) -> Plan {
+        if !self.terms.has_arithmetic_ite || !is_atom(self.terms, atom) {
+            return Plan::Plain;
+        }
+        if self.state.table.get(atom).plan == Plan::Undecided {
+            self.state.table.edit(atom).plan = self.new_plan(atom);
+        }
+        self.state.table.get(atom).plan
+    }
+
+    fn new_plan(&mut self, atom: Term) -> Plan {
+        let Some(ite) = ite_side(self.terms, atom).map(|side| self.terms.args(atom)[side]) else {
+            let form = self.terms.difference(self.terms.args(atom)[0], self.terms.args(atom)[1]);
+            let leaves = form.terms().iter().map(|term| Term::from_var(term.0));
+            let ites: Vec<Term> = leaves.filter(|&leaf| is_ite(self.terms, leaf)).collect();
+            let is_difference = match form.terms() {
+                [(x, a), (y, b)] => *a == -b && self.terms.is_int(*x) == self.terms.is_int(*y),
+                terms => terms.len() == 1,
+            };
+            let lifted = ites.len() <= MOST_ITES && ites.last().is_some_and(|&ite| self.take_copy(ite, is_difference));
+            return if lifted { Plan::Lifted } else { Plan::Plain };
+        };
+        // With constant leaves, there are no more such atoms than the `ite` has values.
+        if !self.state.folder.has_domain(ite) && !self.take_copy(ite, true) {
+            Plan::Plain
+        } else if self.state.trees.plant(self.terms, ite) {
+            Plan::Chosen
+        } else {
+            Plan::Lifted
+        }
+    }
+
+    /// Each `ite` allows a bounded number of splits, which keeps the encoding linear in the input. It allows many
+    /// where a variable in its place would lead out of difference logic.
+    fn take_copy(&mut self, ite: Term, in_difference: bool) -> bool {
+        let most =
+            if in_difference && self.state.folder.is_offset(ite) { crate::tune!("COPIES", 1) as u8 } else { u8::MAX };
         let copies = &mut self.state.table.edit(ite).copies;
-        copies.checked_add(1).map(|more| *copies = more).is_some()
+        let allowed = *copies < most;
+        *copies += u8::from(allowed);
+        allowed
     }
 
     /// A literal that implies the formula, once the tasks are done. `fact` says that it is asserted.
@@ -226,6 +282,10 @@ impl Encoder<'_> {
         } else if let Some(compound) = self.compound(formula) {
             let guard = known.unwrap_or_else(|| self.new_var(formula, false));
             self.state.tasks.push(Task::Imply { guard, compound, origin: None });
+            guard
+        } else if self.plan(term) == Plan::Chosen {
+            let guard = known.unwrap_or_else(|| self.new_var(formula, false));
+            self.state.tasks.push(Task::Choose { guard, formula });
             guard
         } else if let Some(row) = formula.row(self.terms) {
             // A conjunction of many rows is quicker without looking each one up.
@@ -302,7 +362,7 @@ impl Encoder<'_> {
     fn plain_atom(&mut self, op: Op, mut left: Term, right: Term) -> Term {
         loop {
             let atom = self.terms.app(op, &[left, right]);
-            if self.state.table.get(atom).plan != Plan::Lifted {
+            if matches!(self.state.table.get(atom).plan, Plan::Undecided | Plan::Plain) {
                 self.state.table.edit(atom).plan = Plan::Plain;
                 return atom;
             }

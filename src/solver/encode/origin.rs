@@ -11,6 +11,11 @@ pub(crate) enum Lemma {
     Assertion(Term),
     /// The compound implies its clause with this index.
     Definition(Compound, u32),
+    /// A comparison of a tree with a constant, and the selector of the leaf with this index, imply the comparison
+    /// of that leaf.
+    Case(Formula, u32),
+    /// A comparison of a tree with a constant implies the selector of some leaf for which it is not known to fail.
+    Cover(Formula),
     /// A formula implies what its literal stands for, which is another spelling of it, or `false`.
     Alias(Formula, Lit),
     /// The condition of an arithmetic `ite` chooses its first or its second branch, which gives this inequality

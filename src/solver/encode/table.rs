@@ -14,6 +14,8 @@ pub(super) enum Plan {
     Undecided,
     /// Split on an `ite` within it.
     Lifted,
+    /// Split on the leaves of a tree.
+    Chosen,
     /// As it is; each `ite` within it is a variable.
     Plain,
 }
