@@ -1,4 +1,30 @@
-//! An incremental, exact theory solver for linear Horn constraints.
+//! An incremental, exact theory solver for linear Horn constraints such as `x <= 2y + z + 1`. Difference logic
+//! is the special case.
+//!
+//! | To | Use |
+//! |---|---|
+//! | assert and retract rows, and get a model or a minimal Farkas certificate | [`System`] |
+//! | give a CDCL search a theory of arithmetic | [`Theory`] |
+//! | decide formulas with Boolean structure | [`Solver`], or [`smtlib`] for scripts |
+//! | get proofs and interpolants, and check proofs | [`proof`], [`check`] |
+//! | solve Leontief linear programs | [`lp`] |
+//!
+//! ```
+//! use gainfree::{Outcome, System};
+//!
+//! let mut system = System::new();
+//! let (x, y) = (system.int_var(), system.int_var());
+//! system.assert(x.le(2 * y + 1))?;
+//! system.assert(x.ge(8))?;
+//! let cap = system.assert(y.le(3))?;
+//! assert!(matches!(system.check()?, Outcome::Infeasible(_)));
+//! system.retract(cap)?;
+//! assert!(matches!(system.check()?, Outcome::Feasible));
+//! # Ok::<(), gainfree::SystemError>(())
+//! ```
+
+// Some crate-private items serve the command alone.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "capi")]
 mod capi;
@@ -28,6 +54,13 @@ pub use number::{ParseRationalError, Rational};
 pub use solver::{Answer, Core, Optimum, Solver, SolverError};
 pub use term::{Constant, Op, Sort, Term, TermError};
 pub use theory::{Lit, Theory, TheoryError, Verdict};
+
+/// Runs the manual's Rust snippets.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../docs/linear-programs.md")]
+struct Manual;
 
 macro_rules! tune {
     ($name:literal, $default:expr) => {{
