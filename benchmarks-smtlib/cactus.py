@@ -34,9 +34,7 @@ def read(path: Path) -> tuple[dict[str, list[float]], int]:
     return {solver: sorted(own) for solver, own in times.items()}, len(files)
 
 
-def text(
-    x: float, y: float, content: str, anchor: str = "middle", extra: str = ""
-) -> str:
+def text(x: float, y: float, content: str, anchor: str = "middle", extra: str = "") -> str:
     return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}"{extra}>{escape(content)}</text>'
 
 
@@ -68,20 +66,12 @@ def draw(times: dict[str, list[float]], files: int) -> str:
         parts.append(text(LEFT - 6, y(seconds) + 4, f"{seconds:g}", "end"))
     steps = (base * 10**power for power in range(9) for base in (1, 2, 5))
     step = next(step for step in steps if files <= 10 * step)
-    parts += [
-        text(x(count), BOTTOM + 16, str(count)) for count in range(0, files + 1, step)
-    ]
+    parts += [text(x(count), BOTTOM + 16, str(count)) for count in range(0, files + 1, step)]
     for place, ((solver, own), colour) in enumerate(zip(times.items(), cycle(COLOURS))):
-        points = " ".join(
-            f"{x(count):.1f},{y(seconds):.1f}" for count, seconds in enumerate(own, 1)
-        )
-        parts.append(
-            f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/>'
-        )
+        points = " ".join(f"{x(count):.1f},{y(seconds):.1f}" for count, seconds in enumerate(own, 1))
+        parts.append(f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/>')
         left = LEFT + place * (RIGHT - LEFT) / len(times)
-        parts.append(
-            text(left, 20, f"{solver}: {len(own)} solved", "start", f' fill="{colour}"')
-        )
+        parts.append(text(left, 20, f"{solver}: {len(own)} solved", "start", f' fill="{colour}"'))
     return "\n".join([*parts, "</svg>"])
 
 
@@ -94,9 +84,7 @@ def main() -> None:
     except OSError as error:
         sys.exit(f"{path}: {error.strerror}")
     except (KeyError, ValueError, csv.Error):
-        sys.exit(
-            f"{path}: not a table with the columns file, solver, verdict and seconds"
-        )
+        sys.exit(f"{path}: not a table with the columns file, solver, verdict and seconds")
     print(draw(times, files))
 
 

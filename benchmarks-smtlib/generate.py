@@ -94,10 +94,7 @@ class Planted:
         weights: Sequence[Number] = (1, 1, 1, 2),
     ) -> list[str]:
         heads = (self.rng.randrange(self.n) for _ in range(count))
-        return [
-            self.row(h, self.tails(h, sizes, weights), self.rng.randint(1, 100))
-            for h in heads
-        ]
+        return [self.row(h, self.tails(h, sizes, weights), self.rng.randint(1, 100)) for h in heads]
 
     def bounds(self) -> list[str]:
         """An upper bound for every tenth variable."""
@@ -202,9 +199,7 @@ def choices(rng: Random, n: int, unsat: bool) -> list[str]:
 def queens(rng: Random, n: int, unsat: bool) -> list[str]:
     """N queens on N columns; with --unsat, on one column fewer."""
     edge, last = f"x{n}", n - 1 - unsat
-    rows = [
-        both(after(f"x{i}", edge, 0), within(f"x{i}", edge, last)) for i in range(n)
-    ]
+    rows = [both(after(f"x{i}", edge, 0), within(f"x{i}", edge, last)) for i in range(n)]
     for i, j in combinations(range(n), 2):
         rows += [f"(not (= (- x{i} x{j}) {number(gap)}))" for gap in (0, j - i, i - j)]
     return header("QF_IDL", n + 1) + shuffled(rng, rows, unsat)
@@ -221,14 +216,10 @@ def timed(rng: Random, n: int, unsat: bool) -> list[str]:
     states = list(product(range(n), range(depth + 1)))
     lines = header("QF_RDL", depth + 1)  # x[k] is the time of step k.
     lines += declared("Real", (f"reset{p}_{k}" for p, k in states))
-    lines += declared(
-        "Bool", (f"{f}{p}_{k}" for p, k in states for f in (*places, "owns", "moves"))
-    )
+    lines += declared("Bool", (f"{f}{p}_{k}" for p, k in states for f in (*places, "owns", "moves")))
 
     def at(place: str, p: int, k: int) -> str:
-        return both(
-            *(f"{f}{p}_{k}" if f == place else f"(not {f}{p}_{k})" for f in places)
-        )
+        return both(*(f"{f}{p}_{k}" if f == place else f"(not {f}{p}_{k})" for f in places))
 
     def kept(names: Iterable[str], k: int) -> str:
         return both(*(f"(= {name}_{k} {name}_{k - 1})" for name in names))
@@ -238,12 +229,7 @@ def timed(rng: Random, n: int, unsat: bool) -> list[str]:
             return both(f"{source}{p}_{k - 1}", at(target, p, k), *conditions)
 
         def lock(owner: int | None, k: int) -> str:
-            return both(
-                *(
-                    f"owns{q}_{k}" if q == owner else f"(not owns{q}_{k})"
-                    for q in range(n)
-                )
-            )
+            return both(*(f"owns{q}_{k}" if q == owner else f"(not owns{q}_{k})" for q in range(n)))
 
         clock, reset = f"(- x{k} reset{p}_{k - 1})", f"(= reset{p}_{k} x{k})"
         owned, same_lock = f"owns{p}_{k - 1}", kept((f"owns{q}" for q in range(n)), k)
@@ -268,9 +254,7 @@ def timed(rng: Random, n: int, unsat: bool) -> list[str]:
         rows += [step(p, k) for p in range(n)]
     if unsat:
         clashes = product(pairs, range(depth + 1))
-        rows.append(
-            either(*(both(f"inside{p}_{k}", f"inside{q}_{k}") for (p, q), k in clashes))
-        )
+        rows.append(either(*(both(f"inside{p}_{k}", f"inside{q}_{k}") for (p, q), k in clashes)))
     else:
         rows += [f"inside{p}_{depth}" for p in range(n)]
     return lines + checked(rows, unsat)
@@ -283,9 +267,7 @@ def planning(rng: Random, n: int, unsat: bool) -> list[str]:
     # For each robot, what it may do: when that is so, its start and its duration.
     tasks: list[list[tuple[str, str, int]]] = [[] for _ in range(robots)]
     # The plan opens with inspections that fill the first robot's shift, and overfill it when unsat.
-    tasks[0] = [
-        ("true", f"x{actions + i}", rng.randint(2, 9)) for i in range(inspections)
-    ]
+    tasks[0] = [("true", f"x{actions + i}", rng.randint(2, 9)) for i in range(inspections)]
     free = [sum(duration for _, _, duration in own) for own in tasks]
     rows = [
         both(after(start, origin, 0), within(start, origin, free[0] - unsat - duration))
@@ -301,36 +283,22 @@ def planning(rng: Random, n: int, unsat: bool) -> list[str]:
         options.append([(use, duration) for use, (_, duration) in zip(uses, offers)])
         for use, (robot, duration) in zip(uses, offers):
             tasks[robot].append((use, start, duration))
-        end, robot, duration = min(
-            (max(free[r], ended[goal]) + d, r, d) for r, d in offers
-        )
+        end, robot, duration = min((max(free[r], ended[goal]) + d, r, d) for r, d in offers)
         if action < n:
             rows.append(after(start, origin, 0))
         else:
             before = f"x{action - n}"
-            rows += [
-                f"(=> {use} {after(start, before, d)})"
-                for use, d in options[action - n]
-            ]
-            rows.append(
-                within(start, before, end - duration - began[goal] + rng.randint(0, 10))
-            )
+            rows += [f"(=> {use} {after(start, before, d)})" for use, d in options[action - n]]
+            rows.append(within(start, before, end - duration - began[goal] + rng.randint(0, 10)))
         began[goal], ended[goal], free[robot] = end - duration, end, end
     horizon = max(ended)
     for action in range(actions - n, actions):
-        rows += [
-            f"(=> {use} {within(f'x{action}', origin, horizon - d)})"
-            for use, d in options[action]
-        ]
+        rows += [f"(=> {use} {within(f'x{action}', origin, horizon - d)})" for use, d in options[action]]
     for own in tasks:
         for (use_a, a, long_a), (use_b, b, long_b) in combinations(own, 2):
-            rows.append(
-                f"(=> {both(use_a, use_b)} {either(after(b, a, long_a), after(a, b, long_b))})"
-            )
+            rows.append(f"(=> {both(use_a, use_b)} {either(after(b, a, long_a), after(a, b, long_b))})")
     flags = declared("Bool", (f"first{action}" for action in range(actions)))
-    return (
-        header("QF_IDL", actions + inspections + 1) + flags + shuffled(rng, rows, unsat)
-    )
+    return header("QF_IDL", actions + inspections + 1) + flags + shuffled(rng, rows, unsat)
 
 
 def unrolling(rng: Random, n: int, unsat: bool) -> list[str]:
@@ -387,9 +355,7 @@ def script(family: str, n: int, unsat: bool, seed: int = 1) -> str:
 
 
 def main() -> None:
-    cli = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
+    cli = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     about = "\n".join(f"{name}: {family.__doc__}" for name, family in FAMILIES.items())
     cli.add_argument("family", choices=FAMILIES, metavar="FAMILY", help=about)
     cli.add_argument("n", type=int, metavar="N")

@@ -113,9 +113,7 @@ def loosen_primal(rng: random.Random, program: Program) -> None:
     """Adds the inequalities, ranges and bounds that keep a program Leontief."""
     real = not any(column.integer for column in program.columns)
     for i, (b, _) in enumerate(program.rows):
-        program.rows[i] = rng.choice(
-            [(b, b), (b, INF), (b, INF), (-INF, b), (b, b + 3)]
-        )
+        program.rows[i] = rng.choice([(b, b), (b, INF), (b, INF), (-INF, b), (b, b + 3)])
     for column in program.columns:
         if all(value < 0 for value in column.entries.values()):
             column.upper = rng.choice([INF, 0, 4])
@@ -188,12 +186,8 @@ def certified(gainfree: str, path: Path) -> tuple[str, float]:
     """The outcome and the optimum according to `gainfree lp`, once `gainfree check` has accepted them."""
     saved = path.with_suffix(".json")
     with saved.open("w") as out:
-        subprocess.run(
-            [gainfree, "lp", path, "--format", "json"], stdout=out, check=True
-        )
-    subprocess.run(
-        [gainfree, "check", path, saved], stdout=subprocess.DEVNULL, check=True
-    )
+        subprocess.run([gainfree, "lp", path, "--format", "json"], stdout=out, check=True)
+    subprocess.run([gainfree, "check", path, saved], stdout=subprocess.DEVNULL, check=True)
     result = json.loads(saved.read_text())
     both = "primal_ray" in result and "dual_ray" in result
     optimum = float(Fraction(result["objective"])) if result["objective"] else math.nan
@@ -202,9 +196,7 @@ def certified(gainfree: str, path: Path) -> tuple[str, float]:
 
 def agree(ours: tuple[str, float], theirs: tuple[str, float]) -> bool:
     close = math.isclose(ours[1], theirs[1], rel_tol=1e-7, abs_tol=1e-7)
-    return ours[0].removeprefix("both ") == theirs[0] and (
-        close or ours[0] != "optimal"
-    )
+    return ours[0].removeprefix("both ") == theirs[0] and (close or ours[0] != "optimal")
 
 
 def compare(gainfree: str, folder: Path, runs: int) -> bool:
@@ -236,9 +228,7 @@ def compare(gainfree: str, folder: Path, runs: int) -> bool:
             print(f"{path.name}: gainfree {ours}, HiGHS {theirs}")
     print(f"{'':20}" + "".join(f"{outcome:>17}" for outcome in OUTCOMES))
     for kind in sorted({kind for kind, _ in tally}):
-        print(
-            f"{kind:20}" + "".join(f"{tally[kind, outcome]:17}" for outcome in OUTCOMES)
-        )
+        print(f"{kind:20}" + "".join(f"{tally[kind, outcome]:17}" for outcome in OUTCOMES))
     print(f"{runs - faults} of {runs} agree with HiGHS and are verified")
     return faults == 0
 
@@ -304,24 +294,16 @@ def race(gainfree: str, folder: Path, columns: int, repeats: int, limit: float) 
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     commands = parser.add_subparsers(dest="command", required=True)
     comparing, racing = commands.add_parser("compare"), commands.add_parser("race")
     for command in (comparing, racing):
-        command.add_argument(
-            "gainfree", help="the command, such as target/release/gainfree"
-        )
-        command.add_argument(
-            "--keep", type=Path, metavar="FOLDER", help="keep the files there"
-        )
+        command.add_argument("gainfree", help="the command, such as target/release/gainfree")
+        command.add_argument("--keep", type=Path, metavar="FOLDER", help="keep the files there")
     comparing.add_argument("--runs", type=int, default=2000)
     racing.add_argument("--columns", type=int, default=100_000)
     racing.add_argument("--repeats", type=int, default=5)
-    racing.add_argument(
-        "--limit", type=float, default=60, help="seconds for one run of HiGHS"
-    )
+    racing.add_argument("--limit", type=float, default=60, help="seconds for one run of HiGHS")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         folder = arguments.keep or Path(scratch)

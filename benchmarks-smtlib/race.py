@@ -64,9 +64,7 @@ def run(command: list[str], want: list[str], limit: float) -> Run:
     with TemporaryDirectory() as scratch:
         start = time.perf_counter()
         null = subprocess.DEVNULL
-        child = subprocess.Popen(
-            command, cwd=scratch, stdin=null, stdout=subprocess.PIPE, stderr=null
-        )
+        child = subprocess.Popen(command, cwd=scratch, stdin=null, stdout=subprocess.PIPE, stderr=null)
         timer = threading.Timer(limit, child.kill)
         timer.start()
         output = child.communicate()[0].decode(errors="replace")
@@ -115,10 +113,7 @@ def race(solver: list[str], file: Path, limit: float, answers_only: bool) -> Res
 
 
 def summary(name: str, results: list[Result]) -> str:
-    solved = (
-        f"{who} {sum(r[who].verdict == 'solved' for r in results)}"
-        for who in results[0]
-    )
+    solved = (f"{who} {sum(r[who].verdict == 'solved' for r in results)}" for who in results[0])
     line = f"{name}: {len(results)} files; solved: {', '.join(solved)}"
     for label, peers in {
         "yices": ["yices"],
@@ -127,18 +122,12 @@ def summary(name: str, results: list[Result]) -> str:
     }.items():
         ratios = []
         for r in results:
-            if times := [
-                r[p].seconds for p in peers if p in r and r[p].verdict != "error"
-            ]:
+            if times := [r[p].seconds for p in peers if p in r and r[p].verdict != "error"]:
                 ratios.append((r["solver"].seconds + SHIFT) / (min(times) + SHIFT))
         if ratios:
             line += f"; time/{label} {geometric_mean(ratios):.3f}"
-    misses = Counter(
-        r["solver"].verdict for r in results if r["solver"].verdict != "solved"
-    )
-    return line + "".join(
-        f"; {verdict} {count}" for verdict, count in sorted(misses.items())
-    )
+    misses = Counter(r["solver"].verdict for r in results if r["solver"].verdict != "solved")
+    return line + "".join(f"; {verdict} {count}" for verdict, count in sorted(misses.items()))
 
 
 def suite(scratch: Path) -> dict[Path, Path]:
@@ -172,23 +161,13 @@ def save(path: Path, results: dict[Path, Result], solver: str) -> None:
 
 
 def main() -> int:
-    cli = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
+    cli = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     cli.add_argument("solver", metavar="SOLVER", help="the command, with any options")
-    cli.add_argument(
-        "paths", metavar="PATH", nargs="*", type=Path, help="files and folders"
-    )
-    cli.add_argument(
-        "--limit", metavar="SECONDS", type=float, default=10, help="for each run (10)"
-    )
-    cli.add_argument(
-        "--csv", metavar="FILE", type=Path, help="save the time of each run"
-    )
+    cli.add_argument("paths", metavar="PATH", nargs="*", type=Path, help="files and folders")
+    cli.add_argument("--limit", metavar="SECONDS", type=float, default=10, help="for each run (10)")
+    cli.add_argument("--csv", metavar="FILE", type=Path, help="save the time of each run")
     cli.add_argument("--answers-only", action="store_true", help="run no peers")
-    cli.add_argument(
-        "--verbose", action="store_true", help="print a line for each file"
-    )
+    cli.add_argument("--verbose", action="store_true", help="print a line for each file")
     args = cli.parse_intermixed_args()
     program, *options = shlex.split(args.solver) or [""]
     for needed in [program] if args.answers_only else [program, "yices-smt2", "z3"]:
@@ -201,9 +180,7 @@ def main() -> int:
     for path in args.paths:
         if not path.exists():
             sys.exit(f"{path}: no such file or folder")
-        files |= {
-            f: f for f in (sorted(path.rglob("*.smt2")) if path.is_dir() else [path])
-        }
+        files |= {f: f for f in (sorted(path.rglob("*.smt2")) if path.is_dir() else [path])}
     if args.paths and not files:
         sys.exit("no .smt2 file found")
 
@@ -214,19 +191,14 @@ def main() -> int:
             result = results[name] = race(solver, file, args.limit, args.answers_only)
             folders[name.parent].append(result)
             if args.verbose or result["solver"].verdict != "solved":
-                runs = (
-                    f"{who} {verdict} {seconds:.3f}"
-                    for who, (verdict, seconds) in result.items()
-                )
+                runs = (f"{who} {verdict} {seconds:.3f}" for who, (verdict, seconds) in result.items())
                 print(f"  {name}: {', '.join(runs)}", flush=True)
     for folder, own in folders.items():
         print(summary(str(folder), own))
     print(summary("all", list(results.values())))
     if args.csv:
         save(args.csv, results, Path(program).name)
-    allowed = (
-        {"solved"} if args.answers_only else {"solved", "timeout", "unknown", "error"}
-    )
+    allowed = {"solved"} if args.answers_only else {"solved", "timeout", "unknown", "error"}
     return int(any(r["solver"].verdict not in allowed for r in results.values()))
 
 

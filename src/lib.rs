@@ -17,9 +17,9 @@
 //! system.assert(x.le(2 * y + 1))?;
 //! system.assert(x.ge(8))?;
 //! let cap = system.assert(y.le(3))?;
-//! assert!(matches!(system.check()?, Outcome::Infeasible(_)));
+//! assert!(matches!(system.check(), Outcome::Infeasible(_)));
 //! system.retract(cap)?;
-//! assert!(matches!(system.check()?, Outcome::Feasible));
+//! assert_eq!(system.check(), Outcome::Feasible);
 //! # Ok::<(), gainfree::SystemError>(())
 //! ```
 
