@@ -28,6 +28,8 @@ pub(crate) trait Theory {
     fn next_propagation(&mut self) -> Option<Lit>;
     fn explain(&mut self, lit: Lit) -> &[Lit];
     fn suggest_phase(&self, lit: Lit) -> Option<bool>;
+    /// Says, with no decision made, that the problem is hard enough to spend more on.
+    fn intensify(&mut self);
 }
 
 const PROTOCOL: &str = "the search keeps the protocol";
@@ -71,5 +73,9 @@ impl Theory for theory::Theory {
 
     fn suggest_phase(&self, lit: Lit) -> Option<bool> {
         self.suggest_phase(lit)
+    }
+
+    fn intensify(&mut self) {
+        self.add_opposites();
     }
 }

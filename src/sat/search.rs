@@ -146,6 +146,9 @@ impl<T: Theory> Sat<T> {
     /// Opens a scope. The facts so far are propagated first, so that no pop undoes that work.
     pub fn push(&mut self) -> Result<(), Unknown> {
         self.prepare();
+        if self.is_hard() {
+            self.theory.intensify();
+        }
         let mut result = Ok(());
         if self.failure.is_none() {
             result = self.propagate().map(|conflict| conflict.map_or((), |conflict| self.fail(conflict, true)));
@@ -198,7 +201,7 @@ impl<T: Theory> Sat<T> {
 
     fn search(&mut self, assumptions: &[Lit], stop: &Stop) -> Result<Outcome, Unknown> {
         let floor = self.trail.root + usize::from(!assumptions.is_empty());
-        let mut steps = 0_u32;
+        let (mut steps, mut intense) = (0_u32, false);
         while self.failure.is_none() {
             if steps.is_multiple_of(128) {
                 stop.interrupt.report(self.statistics.conflicts);
@@ -207,6 +210,12 @@ impl<T: Theory> Sat<T> {
             steps = steps.wrapping_add(1);
             let conflict = match self.propagate()? {
                 Some(conflict) => conflict,
+                None if !intense && self.is_hard() => {
+                    self.cancel();
+                    self.theory.intensify();
+                    intense = true;
+                    continue;
+                }
                 None if self.trail.level() < floor => match self.assume(assumptions) {
                     Some(failed) => return Ok(Outcome::Unsat(failed)),
                     None => continue,
@@ -231,6 +240,10 @@ impl<T: Theory> Sat<T> {
             }
         }
         Ok(Outcome::Unsat(Vec::new()))
+    }
+
+    fn is_hard(&self) -> bool {
+        self.statistics.conflicts >= crate::tune!("HARD", 50) as u64 + (self.vars() as u64 >> crate::tune!("HSHIFT", 8))
     }
 
     /// Propagates through the clauses and the theory in turn, up to a fixpoint or a false clause.
@@ -320,7 +333,10 @@ impl<T: Theory> Sat<T> {
         }
         let saved = std::iter::from_fn(|| self.order.pop()).find(|lit| !self.trail.is_assigned(lit.var()));
         let saved = saved.expect("the order holds every unassigned variable");
-        let lit = if crate::tune!("PHASE", 1) >= 1 {
+        let lit = if crate::tune!("PHASE", 1) == 1
+            || (crate::tune!("PHASE", 1) > 1
+                && (self.statistics.conflicts as f64 / crate::tune!("PHASE", 1) as f64).sqrt() as u64 % 2 == 0)
+        {
             saved.signed(self.theory.suggest_phase(saved).unwrap_or(true))
         } else {
             saved

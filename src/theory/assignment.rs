@@ -9,7 +9,9 @@ use crate::horn::Moment;
 pub(super) enum Cause {
     /// The engine's values violated the atom at this moment.
     Values(Moment),
-    /// Two entries in the history of a difference propagator.
+    /// This active edge closes a negative cycle with it.
+    Opposite(AtomId),
+    /// The last events of a path from the hub and of one to it.
     Paths(u32, u32),
     /// The conflict itself, worked out before its backend was replaced.
     Known(Box<[AtomId]>),
@@ -38,6 +40,8 @@ pub(super) struct Assignment {
     pub implications: Vec<Implication>,
     /// The implications before this index have been handed to the host.
     delivered: usize,
+    /// Whether there is a decision level, so that an assignment may be taken back while its atoms stay.
+    pub searching: bool,
 }
 
 /// The lengths of the trail and of the implications.
@@ -71,6 +75,11 @@ impl Assignment {
         slot.value.is_none() && !slot.implied
     }
 
+    /// Whether the literal's variable is open, or can be so again. Only then is a new atom worth watching.
+    pub fn may_be_open(&self, lit: Lit) -> bool {
+        self.searching || self.is_open(lit)
+    }
+
     /// Notes that an atom with this literal cannot hold, if that is news.
     #[inline]
     pub fn rule_out(&mut self, lit: Lit, atom: AtomId, cause: Cause) {
@@ -80,6 +89,7 @@ impl Assignment {
         }
     }
 
+    #[inline]
     pub fn implication(&self, lit: Lit) -> Option<&Implication> {
         let slot = self.slots.get(lit.var()).filter(|slot| slot.implied)?;
         Some(&self.implications[slot.implication as usize]).filter(|implication| implication.lit == lit)

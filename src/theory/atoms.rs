@@ -29,6 +29,8 @@ pub(super) struct Atoms {
     constraints: Vec<Constraint>,
     /// For each atom its literal, and the literal's previous atom.
     links: Vec<(Lit, AtomId)>,
+    /// Whether an atom only helps the search: a model need not satisfy it, and a backend may ignore it.
+    optional: Vec<bool>,
     /// For each literal its latest atom.
     latest: Vec<AtomId>,
     /// Whether some literal has had more than one atom.
@@ -53,7 +55,7 @@ impl Atoms {
         self.integer[var.index()]
     }
 
-    pub fn add(&mut self, lit: Lit, mut constraint: Constraint) -> AtomId {
+    pub fn add(&mut self, lit: Lit, mut constraint: Constraint, optional: bool) -> AtomId {
         constraint.tighten(|var| self.is_int(var));
         let atom = AtomId::new(self.len());
         if self.latest.len() <= lit.code() {
@@ -62,6 +64,7 @@ impl Atoms {
         self.several |= self.latest[lit.code()] != AtomId::NONE;
         self.links.push((lit, std::mem::replace(&mut self.latest[lit.code()], atom)));
         self.constraints.push(constraint);
+        self.optional.push(optional);
         atom
     }
 
@@ -70,6 +73,7 @@ impl Atoms {
             self.latest[lit.code()] = previous;
         }
         self.constraints.truncate(atoms);
+        self.optional.truncate(atoms);
         self.integer.truncate(vars);
     }
 
@@ -92,6 +96,20 @@ impl Atoms {
             lits[start..].sort_unstable();
             lits.dedup();
         }
+    }
+
+    pub fn is_optional(&self, atom: AtomId) -> bool {
+        self.optional[atom.index()]
+    }
+
+    /// The constraints of those among the atoms that are not optional.
+    pub fn required(&self, atoms: impl IntoIterator<Item = AtomId>) -> impl Iterator<Item = &Constraint> {
+        atoms.into_iter().filter(|&atom| !self.is_optional(atom)).map(|atom| &self[atom])
+    }
+
+    /// The atoms from an index on.
+    pub fn from(&self, start: usize) -> impl Iterator<Item = AtomId> + use<> {
+        (start..self.len()).map(AtomId::new)
     }
 
     pub fn constraints(&self) -> &[Constraint] {

@@ -69,7 +69,7 @@ pub(super) trait Backend: fmt::Debug + Send + Sync {
 
     fn model(&self, atoms: &Atoms) -> Model;
 
-    /// Whether the search has shown that another choice of techniques would now be better.
+    /// Whether a fresh backend has to take over.
     fn is_outgrown(&self) -> bool {
         false
     }
@@ -80,8 +80,8 @@ pub(super) trait Backend: fmt::Debug + Send + Sync {
 }
 
 /// The best backend for the atoms, with all of them taken in and none active.
-pub(super) fn choose(atoms: &Atoms, assignment: &mut Assignment, conflicts: u64) -> Box<dyn Backend> {
-    if let Some(mut difference) = Difference::suited_to(atoms, conflicts)
+pub(super) fn choose(atoms: &Atoms, assignment: &mut Assignment) -> Box<dyn Backend> {
+    if let Some(mut difference) = Difference::suited_to(atoms)
         && difference.extend(atoms, assignment)
     {
         return Box::new(difference);

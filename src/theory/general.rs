@@ -16,7 +16,8 @@ use crate::linear::{Constraint, Expr, Model, Var};
 pub(super) struct General {
     engine: Engine,
     batches: usize,
-    fits: Vec<Fit>,
+    /// Nothing for an optional atom, which is left out for good.
+    fits: Vec<Option<Fit>>,
     /// How many atoms have each kind of fit.
     counts: [usize; 3],
     /// The worst fit when the signs were last chosen for all atoms. One that is no worse is no cause to try again.
@@ -46,7 +47,7 @@ impl General {
         let mut general = Self::default();
         general.add_vars(atoms);
         if !general.fit_new(atoms, Fit::UnitPositive) {
-            let flipped = orient(&atoms.constraints().iter().collect::<Vec<_>>(), atoms.vars(), &[]);
+            let flipped = orient(&Vec::from_iter(atoms.required(atoms.from(0))), atoms.vars(), &[]);
             flipped
                 .into_iter()
                 .enumerate()
@@ -67,8 +68,8 @@ impl General {
 
     /// Whether every new atom fits at least this well under the present signs.
     fn fit_new(&self, atoms: &Atoms, least: Fit) -> bool {
-        let new = &atoms.constraints()[self.fits.len()..];
-        new.iter().all(|constraint| fit(constraint, |var| self.engine.is_flipped(var)) >= least)
+        let mut new = atoms.required(atoms.from(self.fits.len()));
+        new.all(|constraint| fit(constraint, |var| self.engine.is_flipped(var)) >= least)
     }
 
     /// Chooses the signs of the variables that only new atoms contain, at a cost that depends on those alone.
@@ -78,8 +79,8 @@ impl General {
             let next = Var::new(local.len());
             *local.entry(var).or_insert(next)
         };
-        let new = &atoms.constraints()[self.fits.len()..];
-        let rows: Vec<Constraint> = new.iter().map(|row| row.clone().renamed(&mut rename)).collect();
+        let new = atoms.required(atoms.from(self.fits.len()));
+        let rows: Vec<Constraint> = new.map(|row| row.clone().renamed(&mut rename)).collect();
         let used = local.iter().filter(|(var, _)| self.first_atom[var.index()].is_some());
         let mut fixed: Vec<_> = used.map(|(&var, &renamed)| (renamed, self.engine.is_flipped(var))).collect();
         fixed.sort_unstable();
@@ -90,13 +91,14 @@ impl General {
     }
 
     fn add_atoms(&mut self, atoms: &Atoms, assignment: &mut Assignment) {
-        for atom in (self.fits.len()..atoms.len()).map(AtomId::new) {
-            let fit = fit(&atoms[atom], |var| self.engine.is_flipped(var));
+        for atom in atoms.from(self.fits.len()) {
+            let fit = (!atoms.is_optional(atom)).then(|| fit(&atoms[atom], |var| self.engine.is_flipped(var)));
             self.fits.push(fit);
+            let Some(fit) = fit else { continue };
             self.counts[fit as usize] += 1;
             let watched = self.engine.define(row(atom), &atoms[atom])
                 && self.engine.is_headless(row(atom))
-                && assignment.is_open(atoms.lit(atom));
+                && assignment.may_be_open(atoms.lit(atom));
             for (var, _) in atoms[atom].terms() {
                 self.first_atom[var.index()].get_or_insert(atom);
                 if watched {
@@ -115,12 +117,17 @@ impl General {
         }
     }
 
+    fn is_in_engine(&self, atom: AtomId) -> bool {
+        self.fits[atom.index()] > Some(Fit::Outside)
+    }
+
     fn worst_fit(&self) -> Fit {
         [Fit::Outside, Fit::Horn].into_iter().find(|&fit| self.counts[fit as usize] > 0).unwrap_or(Fit::UnitPositive)
     }
 
     /// The active atoms may be Horn although all atoms together are not, so they get signs of their own.
     fn finish_apart(&self, atoms: &Atoms, active: &[AtomId]) -> Result<Model, Rejection> {
+        let active: Vec<AtomId> = active.iter().copied().filter(|&atom| !atoms.is_optional(atom)).collect();
         let constraints = active.iter().map(|&atom| &atoms[atom]);
         let mut batch = Batch::new(constraints, &Expr::default(), |var| atoms.is_int(var), &self.engine.stop);
         let model = batch.solve(atoms.vars()).map_err(|failure| rejection(failure, |index| active[index]))?.model;
@@ -146,7 +153,8 @@ impl Backend for General {
 
     fn truncate(&mut self, atoms: &Atoms, len: usize, vars: usize) {
         for atom in (len..self.fits.len()).rev().map(AtomId::new) {
-            self.counts[self.fits[atom.index()] as usize] -= 1;
+            let Some(fit) = self.fits[atom.index()] else { continue };
+            self.counts[fit as usize] -= 1;
             for (var, _) in atoms[atom].terms() {
                 self.first_atom[var.index()].take_if(|first| *first == atom);
                 self.headless[var.index()].pop_if(|last| *last == atom);
@@ -158,8 +166,10 @@ impl Backend for General {
 
     fn activate(&mut self, batch: &[AtomId], atoms: &Atoms, assignment: &mut Assignment) -> Result<(), Rejection> {
         self.engine.push();
-        for &atom in batch.iter().filter(|atom| self.fits[atom.index()] != Fit::Outside) {
-            self.engine.assert(row(atom));
+        for &atom in batch {
+            if self.is_in_engine(atom) {
+                self.engine.assert(row(atom));
+            }
         }
         if let Err(failure) = self.engine.check() {
             self.engine.pop();
@@ -193,14 +203,14 @@ impl Backend for General {
             return Ok(rounded);
         }
         let model = rounded.unwrap_or_else(|| self.model(atoms));
-        if active.iter().all(|&atom| self.fits[atom.index()] != Fit::Outside || model.satisfies(&atoms[atom])) {
+        if active.iter().all(|&atom| self.fits[atom.index()] != Some(Fit::Outside) || model.satisfies(&atoms[atom])) {
             return Ok(Some(model));
         }
         self.finish_apart(atoms, active).map(Some)
     }
 
     fn holds(&self, atom: AtomId) -> bool {
-        self.fits[atom.index()] != Fit::Outside && self.engine.holds(row(atom))
+        self.is_in_engine(atom) && self.engine.holds(row(atom))
     }
 
     fn model(&self, _: &Atoms) -> Model {

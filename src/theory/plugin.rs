@@ -7,6 +7,7 @@
 use super::assignment::{Assignment, AssignmentMark, Cause};
 use super::atoms::{AtomId, Atoms};
 use super::backend::{self, Backend, Class, Rejection};
+use super::difference::is_difference;
 use super::{Lit, TheoryError};
 use crate::horn::{Batch, Conflict, Failure, Refutation};
 use crate::limits::{Interrupt, Stop, Unknown};
@@ -38,6 +39,7 @@ struct Scope {
     level: usize,
     atoms: usize,
     vars: usize,
+    opposed: usize,
 }
 
 /// Linear arithmetic for a CDCL search. The host says which literals imply which constraints and mirrors its
@@ -90,7 +92,8 @@ pub struct Theory {
     failed: bool,
     /// The literal that the last answer of `NotHorn` was about.
     unfit: Option<Lit>,
-    conflicts: u64,
+    /// The atoms before this index have been looked at by `add_opposites`.
+    opposed: usize,
     explanation: (Vec<AtomId>, Vec<Lit>),
     stop: Stop,
 }
@@ -98,7 +101,7 @@ pub struct Theory {
 impl Default for Theory {
     fn default() -> Self {
         let (atoms, mut assignment, stop) = (Atoms::default(), Assignment::default(), Stop::default());
-        let mut backend = backend::choose(&atoms, &mut assignment, 0);
+        let mut backend = backend::choose(&atoms, &mut assignment);
         backend.set_stop(&stop);
         Self {
             atoms,
@@ -114,7 +117,7 @@ impl Default for Theory {
             model: None,
             failed: false,
             unfit: None,
-            conflicts: 0,
+            opposed: 0,
             explanation: Default::default(),
             stop,
         }
@@ -144,13 +147,40 @@ impl Theory {
         if let Some((var, _)) = constraint.terms().last().filter(|term| term.0.index() >= self.atoms.vars()) {
             return Err(TheoryError::UnknownVar(*var));
         }
-        let atom = self.atoms.add(lit, constraint);
+        self.add(lit, constraint, false);
+        Ok(())
+    }
+
+    fn add(&mut self, lit: Lit, constraint: Constraint, optional: bool) {
+        let atom = self.atoms.add(lit, constraint, optional);
         self.assignment.make_room(lit);
         if self.assignment.value(lit) == Some(true) {
             self.active.push(atom);
-            self.late = true;
+            self.late |= self.is_searching();
         }
-        Ok(())
+    }
+
+    /// Whether there is a level that the host can backtrack from.
+    fn is_searching(&self) -> bool {
+        self.level() > self.scopes.last().map_or(0, |scope| scope.level + 1)
+    }
+
+    /// Lets each literal whose negation implies a difference imply the opposite, for as long as all atoms are
+    /// differences. It is `register_both` for a host that cannot know whether that will last: beside other
+    /// rows, the opposites could keep a choice of signs from being Horn.
+    ///
+    /// Requires that each registered literal is equivalent to its constraint.
+    pub(crate) fn add_opposites(&mut self) {
+        for atom in
+            self.atoms.from(self.opposed).filter(|_| self.backend.class() == Class::Difference).collect::<Vec<_>>()
+        {
+            let lit = self.atoms.lit(atom);
+            let is_fact = !self.is_searching() && self.assignment.value(lit) == Some(true);
+            if !is_fact && self.atoms.of(!lit).next().is_none() && is_difference(&self.atoms[atom]) {
+                self.add(!lit, self.atoms[atom].negated(), true);
+            }
+        }
+        self.opposed = self.atoms.len();
     }
 
     /// Registers that a literal implies a constraint, and that its negation implies the opposite.
@@ -214,7 +244,8 @@ impl Theory {
 
     /// Opens a scope, with a decision level of its own below which the host cannot backtrack.
     pub fn push(&mut self) {
-        self.scopes.push(Scope { level: self.level(), atoms: self.atoms.len(), vars: self.atoms.vars() });
+        let (atoms, vars) = (self.atoms.len(), self.atoms.vars());
+        self.scopes.push(Scope { level: self.level(), atoms, vars, opposed: self.opposed });
         self.open_level();
     }
 
@@ -223,7 +254,7 @@ impl Theory {
     pub fn pop(&mut self) -> Result<(), TheoryError> {
         let scope = self.scopes.pop().ok_or(TheoryError::NoScope)?;
         self.close_levels(scope.level, scope.atoms);
-        self.model = None;
+        (self.model, self.opposed) = (None, scope.opposed);
         self.known = (self.known.0.min(scope.atoms), self.known.1.min(scope.vars));
         self.backend.truncate(&self.atoms, self.known.0, self.known.1);
         self.atoms.truncate(scope.atoms, scope.vars);
@@ -256,7 +287,7 @@ impl Theory {
     }
 
     fn catch_up(&mut self) -> Result<(), Rejection> {
-        self.model = None;
+        (self.model, self.assignment.searching) = (None, self.is_searching());
         let registered = (self.atoms.len(), self.atoms.vars());
         if self.backend.is_outgrown()
             || (self.known != registered && !self.backend.extend(&self.atoms, &mut self.assignment))
@@ -287,7 +318,7 @@ impl Theory {
                 implication.cause = Cause::Known(atoms.into());
             }
         }
-        self.backend = backend::choose(&self.atoms, &mut self.assignment, self.conflicts);
+        self.backend = backend::choose(&self.atoms, &mut self.assignment);
         self.backend.set_stop(&self.stop);
         self.batches.clear();
         self.checked = 0;
@@ -298,7 +329,6 @@ impl Theory {
         match result {
             Ok(()) => Verdict::Consistent,
             Err(Rejection::Conflict(atoms)) => {
-                self.conflicts += 1;
                 let mut clause = atoms.into_iter().map(|atom| !self.atoms.lit(atom)).collect();
                 self.atoms.remove_repeats(&mut clause, 0);
                 Verdict::Conflict(clause)
@@ -343,7 +373,7 @@ impl Theory {
 
     /// The rows that the negation of a clause implies, each with its literal.
     pub(crate) fn rows_against(&self, clause: &[Lit]) -> Vec<(Lit, &Constraint)> {
-        clause.iter().flat_map(|&lit| self.constraints_of(!lit).map(move |row| (!lit, row))).collect()
+        clause.iter().flat_map(|&lit| self.atoms.of(!lit).map(move |atom| (!lit, &self.atoms[atom]))).collect()
     }
 
     /// Those rows, and a refutation that numbers them from 0.
@@ -360,12 +390,7 @@ impl Theory {
     #[inline]
     pub fn suggest_phase(&self, lit: Lit) -> Option<bool> {
         let holds = |lit: Lit| self.atoms.of(lit).all(|atom| atom.index() < self.known.0 && self.backend.holds(atom));
-        let registered = |lit: Lit| self.atoms.of(lit).next().is_some();
-        match (registered(lit), registered(!lit)) {
-            (true, false) if crate::tune!("PHASE", 1) == 2 => Some(false),
-            (false, true) if crate::tune!("PHASE", 1) == 2 => Some(true),
-            (true, false) if crate::tune!("PHASE", 1) == 3 => (!holds(lit)).then_some(false),
-            (false, true) if crate::tune!("PHASE", 1) == 3 => (!holds(!lit)).then_some(true),
+        match (self.is_registered(lit), self.is_registered(!lit)) {
             (true, _) => Some(holds(lit)),
             (false, true) => Some(!holds(!lit)),
             (false, false) => None,
@@ -408,12 +433,12 @@ impl Theory {
         self.atoms.constraints()
     }
 
-    pub(crate) fn constraints_of(&self, lit: Lit) -> impl Iterator<Item = &Constraint> {
-        self.atoms.of(lit).map(|atom| &self.atoms[atom])
+    pub(crate) fn is_registered(&self, lit: Lit) -> bool {
+        self.atoms.of(lit).any(|atom| !self.atoms.is_optional(atom))
     }
 
     pub(crate) fn active_constraints(&self) -> impl Iterator<Item = &Constraint> {
-        self.active.iter().map(|&atom| &self.atoms[atom])
+        self.atoms.required(self.active.iter().copied())
     }
 
     pub(crate) fn unfit(&self) -> Option<Lit> {

@@ -323,10 +323,7 @@ impl Encoder<'_> {
             })
         });
         let row = self.over_theory(row, bounded);
-        if self.sat.theory.constraints_of(lit).next().is_none() {
-            if crate::tune!("BOTH", 0) == 1 && self.state.table.meanings[lit.var()].fact_of.is_none() {
-                self.sat.theory.register(!lit, row.negated()).unwrap();
-            }
+        if !self.sat.theory.is_registered(lit) {
             self.sat.theory.register(lit, row).expect("the variables are the theory's");
         }
         lit

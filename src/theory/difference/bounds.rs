@@ -9,7 +9,6 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Propagator;
 use super::graph::{Arc, BACKWARD, FORWARD, Graph, Node};
 use super::grid::PATH_LIMIT;
 use super::potential::Potential;
@@ -43,7 +42,7 @@ struct Side {
 
 #[derive(Debug)]
 pub(super) struct Bounds {
-    hub: Node,
+    pub hub: Node,
     sides: [Side; 2],
     history: Vec<Event>,
     heap: BinaryHeap<Reverse<(i64, Node)>>,
@@ -110,41 +109,39 @@ impl Bounds {
     fn path(history: &[Event], last: u32) -> impl Iterator<Item = &Event> {
         std::iter::successors(history.get(last as usize), |event| history.get(event.parent as usize))
     }
-}
 
-impl Propagator for Bounds {
-    fn watch(&mut self, graph: &Graph, atom: AtomId, assignment: &mut Assignment) -> bool {
-        let edge = &graph[atom];
-        for (direction, side) in self.sides.iter_mut().enumerate() {
-            if side.distances.len() < graph.nodes() {
-                side.distances.resize(graph.nodes(), FAR);
-                side.distances[self.hub.index()] = 0;
-                side.events.resize(graph.nodes(), START);
-                side.watched.resize(graph.nodes(), Vec::new());
-                self.visits.resize(graph.nodes(), 0);
-            }
-            if assignment.is_open(edge.lit) {
-                let (start, arc) = edge.arc(atom, direction);
-                side.watched[start.index()].push(arc);
-            }
+    pub fn resize(&mut self, nodes: usize) {
+        for side in &mut self.sides {
+            side.distances.resize(nodes, FAR);
+            side.distances[self.hub.index()] = 0;
+            side.events.resize(nodes, START);
+            side.watched.resize(nodes, Vec::new());
         }
-        if self.sides[FORWARD].distances[edge.from.index()]
-            + edge.weight
-            + self.sides[BACKWARD].distances[edge.to.index()]
-            < 0
-        {
-            self.rule_out(graph, atom, assignment);
-        }
-        true
+        self.visits.resize(nodes, 0);
     }
 
-    fn unwatch(&mut self, graph: &Graph, atom: AtomId) {
+    /// Takes in a new atom, and rules it out if it can.
+    pub fn watch(&mut self, graph: &Graph, atom: AtomId, assignment: &mut Assignment) {
+        let (edge, mut cycle) = (&graph[atom], graph[atom].weight);
+        for (direction, side) in self.sides.iter_mut().enumerate() {
+            let (start, arc) = edge.arc(atom, direction);
+            side.watched[start.index()].push(arc);
+            cycle += side.distances[start.index()];
+        }
+        if cycle < 0 {
+            self.rule_out(graph, atom, assignment);
+        }
+    }
+
+    /// Forgets the latest atom.
+    pub fn unwatch(&mut self, graph: &Graph, atom: AtomId) {
         for (direction, side) in self.sides.iter_mut().enumerate() {
             side.watched[graph[atom].arc(atom, direction).0.index()].pop_if(|arc| arc.atom == atom);
         }
     }
 
-    fn activate(&mut self, graph: &Graph, potential: &Potential, batch: &[AtomId], assignment: &mut Assignment) {
+    /// Takes in a batch that the graph has just activated, and that the potential satisfies.
+    pub fn activate(&mut self, graph: &Graph, potential: &Potential, batch: &[AtomId], assignment: &mut Assignment) {
         let start = self.history.len();
         self.shorten(graph, potential, batch, FORWARD);
         self.shorten(graph, potential, batch, BACKWARD);
@@ -160,20 +157,23 @@ impl Propagator for Bounds {
         }
     }
 
-    fn mark(&self) -> usize {
+    /// The length of the history, which `undo` returns to.
+    pub fn mark(&self) -> usize {
         self.history.len()
     }
 
-    fn undo(&mut self, mark: usize) {
+    pub fn undo(&mut self, mark: usize) {
         for event in self.history.drain(mark..).rev() {
             let side = &mut self.sides[usize::from(event.direction)];
             (side.events[event.node.index()], side.distances[event.node.index()]) = event.replaced;
         }
     }
 
+    /// Appends the other edges of the cycle that `Cause::Paths` stands for.
+    ///
     /// If the two paths meet before the hub, the loop between there and the hub is not negative. So the cycle
     /// without it is, and is simple.
-    fn explain(&mut self, _: &Graph, (from_hub, to_hub): (u32, u32), out: &mut Vec<AtomId>) {
+    pub fn explain(&mut self, from_hub: u32, to_hub: u32, out: &mut Vec<AtomId>) {
         let start = out.len();
         for event in Self::path(&self.history, from_hub) {
             out.push(event.atom);

@@ -7,7 +7,7 @@ use crate::theory::Lit;
 use crate::theory::atoms::AtomId;
 
 /// A variable, or the origin, which stands for 0.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Node(u32);
 
 impl Node {
@@ -86,9 +86,9 @@ impl Graph {
         self.edges.truncate(len);
     }
 
-    /// The number of active edges.
-    pub fn active(&self) -> usize {
-        self.active.len()
+    /// The atoms of the active edges, oldest first.
+    pub fn active(&self) -> &[AtomId] {
+        &self.active
     }
 
     #[inline]

@@ -34,6 +34,10 @@ pub(super) fn ends(constraint: &Constraint) -> Option<(Node, Node)> {
     Some(if coefficient.is_positive() { (second, first) } else { (first, second) })
 }
 
+pub(in crate::theory) fn is_difference(constraint: &Constraint) -> bool {
+    ends(constraint).is_some()
+}
+
 fn bound(constraint: &Constraint) -> Rational {
     constraint.bound() / constraint.terms()[0].1.abs()
 }

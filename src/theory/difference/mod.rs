@@ -4,19 +4,19 @@
 //! backtracking has no value to restore. That is another algorithm than the engine's, and several times as
 //! fast under a search. An atom is an edge, and a conflict is a simple cycle of negative weight, which is minimal.
 //!
-//! `potential` decides consistency. `bounds` and `closure` find implied literals: the first cheaply, from the
-//! paths through one node, the second completely, from all shortest paths of a small graph.
+//! `potential` decides consistency. `bounds` and `pairs` find implied literals: those that are cheap to find.
 
 mod bounds;
-mod closure;
 mod graph;
 mod grid;
+mod pairs;
 mod potential;
 
 use self::bounds::Bounds;
-use self::closure::Closure;
 use self::graph::{Edge, Graph, Node};
 use self::grid::Grid;
+pub(super) use self::grid::is_difference;
+use self::pairs::Pairs;
 use self::potential::Potential;
 use super::assignment::{Assignment, Cause};
 use super::atoms::{AtomId, Atoms};
@@ -24,52 +24,40 @@ use super::backend::{Backend, Class, Rejection};
 use crate::limits::Stop;
 use crate::linear::{Model, Var};
 
-/// Finds atoms that would close a negative cycle with the active edges.
-trait Propagator: std::fmt::Debug + Send + Sync {
-    /// Takes in a new atom, and rules it out if it can. Returns false if the graph has outgrown the propagator.
-    fn watch(&mut self, graph: &Graph, atom: AtomId, assignment: &mut Assignment) -> bool;
-
-    /// Forgets the latest atom.
-    fn unwatch(&mut self, graph: &Graph, atom: AtomId);
-
-    /// Takes in a batch that the graph has just activated, and that the potential satisfies.
-    fn activate(&mut self, graph: &Graph, potential: &Potential, batch: &[AtomId], assignment: &mut Assignment);
-
-    /// The length of the history, which `undo` returns to.
-    fn mark(&self) -> usize;
-
-    fn undo(&mut self, mark: usize);
-
-    /// Appends the other edges of the cycle that `Cause::Paths` stands for.
-    fn explain(&mut self, graph: &Graph, paths: (u32, u32), out: &mut Vec<AtomId>);
-}
-
 #[derive(Debug)]
 pub(super) struct Difference {
     grid: Grid,
     graph: Graph,
     potential: Potential,
-    propagator: Option<Box<dyn Propagator>>,
-    /// Before each batch: the number of active edges, and the propagator's mark.
+    bounds: Bounds,
+    pairs: Pairs,
+    /// Before each batch: the number of active edges, and the mark of `bounds`.
     batches: Vec<(usize, usize)>,
-    /// Conflicts to go before a propagator is worth its cost.
-    patience: Option<u64>,
     stop: Stop,
 }
 
 impl Difference {
     /// An empty backend, if the atoms are differences whose weights fit machine words.
-    pub fn suited_to(atoms: &Atoms, conflicts: u64) -> Option<Self> {
-        let grid = Grid::suited_to(atoms)?;
-        let patience = (crate::tune!("PATIENCE", 0) as u64).checked_sub(conflicts).filter(|&left| left > 0);
-        let propagator: Option<Box<dyn Propagator>> = match crate::tune!("PROP", 1) {
-            _ if patience.is_some() => None,
-            2 if atoms.vars() < 1000 => Some(Box::new(Closure::new(atoms.vars() + 1))),
-            1 | 2 => Some(Box::new(Bounds::new(hub(atoms)))),
-            _ => None,
-        };
-        let (graph, potential) = (Graph::default(), Potential::default());
-        Some(Self { grid, graph, potential, propagator, batches: Vec::new(), patience, stop: Stop::default() })
+    pub fn suited_to(atoms: &Atoms) -> Option<Self> {
+        Some(Self {
+            grid: Grid::suited_to(atoms)?,
+            graph: Graph::default(),
+            potential: Potential::default(),
+            bounds: Bounds::new(hub(atoms)),
+            pairs: Pairs::default(),
+            batches: Vec::new(),
+            stop: Stop::default(),
+        })
+    }
+
+    /// Whether active edges have ruled out the very opposite of an atom. They then imply it, and it adds nothing.
+    #[inline]
+    fn is_redundant(&self, atom: AtomId, assignment: &Assignment) -> bool {
+        let edge = &self.graph[atom];
+        let opposite = assignment.implication(edge.lit).map(|implication| &self.graph[implication.atom]);
+        crate::tune!("SKIP", 1) == 1
+            && opposite
+                .is_some_and(|other| (other.from, other.to) == (edge.to, edge.from) && edge.weight + other.weight >= -1)
     }
 }
 
@@ -90,51 +78,61 @@ impl Backend for Difference {
         }
         self.graph.resize(atoms.vars() + 1);
         self.potential.resize(atoms.vars() + 1);
-        for atom in (self.graph.len()..atoms.len()).map(AtomId::new) {
+        self.bounds.resize(self.graph.nodes());
+        for atom in atoms.from(self.graph.len()) {
             let Some((from, to, weight)) = self.grid.edge(&atoms[atom], atoms) else { return false };
             self.graph.add(Edge { from, to, weight, lit: atoms.lit(atom) });
-            if self.propagator.as_mut().is_some_and(|propagator| !propagator.watch(&self.graph, atom, assignment)) {
-                return false;
+            let watched = assignment.may_be_open(atoms.lit(atom));
+            self.pairs.add(
+                &self.graph,
+                atom,
+                crate::tune!("PAIRS", 1) == 1 && watched && from != self.bounds.hub && to != self.bounds.hub,
+            );
+            if watched {
+                self.bounds.watch(&self.graph, atom, assignment);
             }
         }
         true
     }
 
     fn truncate(&mut self, _: &Atoms, len: usize, _: usize) {
-        if let Some(propagator) = &mut self.propagator {
-            (len..self.graph.len()).rev().for_each(|index| propagator.unwatch(&self.graph, AtomId::new(index)));
+        for atom in (len..self.graph.len()).rev().map(AtomId::new) {
+            self.bounds.unwatch(&self.graph, atom);
+            self.pairs.remove(&self.graph, atom);
         }
         self.graph.truncate(len);
     }
 
     fn activate(&mut self, batch: &[AtomId], _: &Atoms, assignment: &mut Assignment) -> Result<(), Rejection> {
-        let active = self.graph.active();
-        batch.iter().for_each(|&atom| self.graph.activate(atom));
+        let start = self.graph.active().len();
+        for &atom in batch {
+            if !self.is_redundant(atom, assignment) {
+                self.graph.activate(atom);
+            }
+        }
+        let batch = &self.graph.active()[start..];
         if let Err(rejection) = self.potential.repair(&self.graph, batch, &self.stop) {
-            self.graph.deactivate(active);
-            self.patience = self.patience.map(|left| left.saturating_sub(1));
+            self.graph.deactivate(start);
             return Err(rejection);
         }
-        self.batches.push((active, self.propagator.as_ref().map_or(0, |propagator| propagator.mark())));
-        if let Some(propagator) = &mut self.propagator {
-            propagator.activate(&self.graph, &self.potential, batch, assignment);
-        }
+        self.batches.push((start, self.bounds.mark()));
+        batch.iter().for_each(|&atom| self.pairs.activate(&self.graph, atom, assignment));
+        self.bounds.activate(&self.graph, &self.potential, batch, assignment);
         Ok(())
     }
 
     fn undo(&mut self, batches: usize) {
         let Some((active, mark)) = self.batches.drain(batches..).next() else { return };
         self.graph.deactivate(active);
-        if let Some(propagator) = &mut self.propagator {
-            propagator.undo(mark);
-        }
+        self.bounds.undo(mark);
     }
 
     fn explain(&mut self, _: AtomId, cause: &Cause, out: &mut Vec<AtomId>) {
-        let (Cause::Paths(first, second), Some(propagator)) = (cause, &mut self.propagator) else {
-            unreachable!("the cause is of another backend")
-        };
-        propagator.explain(&self.graph, (*first, *second), out);
+        match *cause {
+            Cause::Opposite(atom) => out.push(atom),
+            Cause::Paths(from_hub, to_hub) => self.bounds.explain(from_hub, to_hub, out),
+            _ => unreachable!("the cause is of another backend"),
+        }
     }
 
     fn holds(&self, atom: AtomId) -> bool {
@@ -151,7 +149,7 @@ impl Backend for Difference {
     }
 
     fn is_outgrown(&self) -> bool {
-        self.patience == Some(0) || self.potential.has_drifted()
+        self.potential.has_drifted()
     }
 
     fn set_stop(&mut self, stop: &Stop) {
