@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 
 use super::encoding::{Prover, holds};
 use super::steps::Clause;
-use crate::solver::encode::{Compound, Formula, Leaf, Node, Tree, Trees, at_leaf, ite_side};
+use crate::solver::encode::{Compound, Formula, Leaf, Node, Tree, Trees, at_leaf, compared_ite};
 use crate::term::{Op, Term};
 
 pub(super) struct Cases<'a> {
@@ -19,7 +19,7 @@ pub(super) struct Cases<'a> {
 }
 
 fn definition(prover: &mut Prover, formula: Formula, index: usize) -> Clause {
-    prover.definition(Compound { formula, lifted: false }, index)
+    prover.definition(Compound { formula, lifted: None }, index)
 }
 
 fn equality(prover: &mut Prover, left: Term, right: Term) -> Formula {
@@ -28,7 +28,7 @@ fn equality(prover: &mut Prover, left: Term, right: Term) -> Formula {
 
 /// The paths that a leaf's selector joins, if there are several.
 fn joined_paths(prover: &Prover, leaf: Leaf) -> Vec<Term> {
-    let is_disjunction = Compound { formula: holds(leaf.selector), lifted: false }.op(prover.steps.terms) == Op::Or;
+    let is_disjunction = Compound { formula: holds(leaf.selector), lifted: None }.op(prover.steps.terms) == Op::Or;
     if is_disjunction { prover.steps.terms.args(leaf.selector).to_vec() } else { Vec::new() }
 }
 
@@ -87,8 +87,7 @@ impl<'a> Cases<'a> {
     }
 
     fn tree(&self, prover: &Prover, atom: Term) -> &'a Tree {
-        let terms = &*prover.steps.terms;
-        self.trees.get(terms.args(atom)[ite_side(terms, atom).expect("a side is an ite")])
+        self.trees.get(compared_ite(prover.steps.terms, atom).expect("a side is an ite"))
     }
 
     /// The clause of `Lemma::Case`.

@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::arithmetic::Arithmetic;
 use super::steps::{Clause, Id, Steps};
 use crate::number::Rational;
-use crate::solver::encode::{Compound, Folder, Formula, Lift, is_atom, ite_side, lift};
+use crate::solver::encode::{Compound, Folder, Formula, Lift, compared_ite, is_atom, lift};
 use crate::term::{Kind, Op, Term};
 
 pub(super) struct Prover<'a> {
@@ -74,8 +74,8 @@ impl<'a> Prover<'a> {
         }
         let Compound { formula: formula @ Formula { term, positive }, lifted } = compound;
         let (op, mut parts) = (compound.op(self.steps.terms), compound.clause(self.steps.terms, index));
-        let clause = if lifted {
-            self.lifted(formula, index == 0)
+        let clause = if let Some(ite) = lifted {
+            self.lifted(formula, ite, index == 0)
         } else if op == Op::Distinct {
             let equivalence = self.steps.terms.app(Op::Eq, &[term, parts[0].0]);
             let elimination = self.steps.step([(equivalence, true)], "distinct_elim", &[], &[]);
@@ -131,15 +131,15 @@ impl<'a> Prover<'a> {
     }
 
     /// That an atom and the condition of an `ite` within it imply the atom with a branch in its place.
-    fn lifted(&mut self, formula: Formula, first: bool) -> Clause {
-        let lift = lift(self.steps.terms, formula.term, first);
-        let (chosen, equality) = self.branch_equality(lift.ite, first);
+    fn lifted(&mut self, formula: Formula, ite: Term, first: bool) -> Clause {
+        let lift = lift(self.steps.terms, formula.term, ite, first);
+        let (chosen, equality) = self.branch_equality(ite, first);
         let clause = self.transfer(formula, lift, equality);
         self.steps.resolve(clause, [(&chosen, equality)])
     }
 
     /// That an atom, and the equality of an `ite` within it with another term, imply the atom with that term.
-    pub fn transfer(&mut self, formula: Formula, Lift { coefficient, atom, .. }: Lift, equality: Formula) -> Clause {
+    pub fn transfer(&mut self, formula: Formula, Lift { coefficient, atom }: Lift, equality: Formula) -> Clause {
         match self.steps.terms.kind(atom) {
             Kind::App(Op::Eq) if formula.positive => self.substitute(formula.term, atom, equality, -coefficient),
             Kind::App(Op::Eq) => self.substitute(atom, formula.term, equality, coefficient),
@@ -161,7 +161,7 @@ impl<'a> Prover<'a> {
         if (0..2).any(|side| swaps(side) && old[1 - side] == new[1 - side]) {
             return self.steps.rule(&[(by.term, false), (from, false), (to, true)], "eq_transitive", &[], &[]);
         }
-        let denial = Compound { formula: !holds(to), lifted: false };
+        let denial = Compound { formula: !holds(to), lifted: None };
         let mut links = Vec::new();
         for ((half, _), sign) in
             denial.clause(self.steps.terms, 0).into_iter().zip([Rational::ONE, Rational::MINUS_ONE])
@@ -193,8 +193,8 @@ impl<'a> Prover<'a> {
             let rule = if goal.positive { "true" } else { "false" };
             return Some(self.steps.rule(&[(goal.term, goal.positive)], rule, &[], &[]));
         }
-        let lifted = is_atom(terms, goal.term) && ite_side(terms, goal.term).is_some();
-        if !lifted && terms.is_inequality(goal.term) {
+        let lifted = is_atom(terms, goal.term).then(|| compared_ite(terms, goal.term)).flatten();
+        if lifted.is_none() && terms.is_inequality(goal.term) {
             return Some(self.arithmetic.sum(&mut self.steps, vec![(!goal, Rational::ONE)]));
         }
         // Either one clause is false, or there are two that leave the condition of an `ite` and its negation.

@@ -36,7 +36,7 @@ fn conjuncts(terms: &mut Terms, formula: Term) -> Vec<Constraint> {
                     || is_atom(terms, formula.term)
                     || (op == Op::Distinct && terms.args(formula.term).len() == 2) =>
             {
-                let compound = Compound { formula, lifted: false };
+                let compound = Compound { formula, lifted: None };
                 for index in (0..compound.clauses(terms)).rev() {
                     if let [(term, positive)] = compound.clause(terms, index)[..] {
                         pending.push(Formula::new(terms, term, positive));

@@ -30,7 +30,6 @@ pub(crate) type Parts = SmallVec<[(Term, bool); 4]>;
 
 /// An atom split on an `ite` within it.
 pub(crate) struct Lift {
-    pub ite: Term,
     /// The coefficient of the `ite` in the left side minus the right side.
     pub coefficient: Rational,
     /// The atom with the `ite` replaced by one of its branches.
@@ -51,9 +50,14 @@ pub(crate) fn is_ite(terms: &Terms, term: Term) -> bool {
 }
 
 /// If an atom compares an `ite` with a constant, the side on which the `ite` is.
-pub(crate) fn ite_side(terms: &Terms, atom: Term) -> Option<usize> {
+pub(super) fn ite_side(terms: &Terms, atom: Term) -> Option<usize> {
     let sides = terms.args(atom);
     (0..2).find(|&side| is_ite(terms, sides[side]) && terms.value(sides[1 - side]).is_some())
+}
+
+/// The `ite` that an atom compares with a constant, if it does.
+pub(crate) fn compared_ite(terms: &Terms, atom: Term) -> Option<Term> {
+    ite_side(terms, atom).map(|side| terms.args(atom)[side])
 }
 
 /// An atom that compares an `ite` with a constant, with another term in place of the `ite`.
@@ -61,30 +65,29 @@ pub(crate) fn at_leaf(terms: &mut Terms, atom: Term, leaf: Term) -> Lift {
     let (Kind::App(op), Some(side)) = (terms.kind(atom), ite_side(terms, atom)) else {
         unreachable!("a side is an ite")
     };
-    let (mut sides, ite, constant) = ([leaf; 2], terms.args(atom)[side], terms.args(atom)[1 - side]);
+    let (mut sides, constant) = ([leaf; 2], terms.args(atom)[1 - side]);
     let value = terms.value(constant).filter(|_| terms.kind(constant) != Kind::Number).cloned();
     sides[1 - side] = value.map_or(constant, |value| terms.number(&value, terms.sort(constant)));
     let coefficient = if side == 0 { Rational::ONE } else { Rational::MINUS_ONE };
-    Lift { ite, coefficient, atom: terms.app(op, &sides) }
+    Lift { coefficient, atom: terms.app(op, &sides) }
 }
 
-/// Splits an atom on its newest `ite`, and takes the first branch or the second. Requires that it has one.
-pub(crate) fn lift(terms: &mut Terms, atom: Term, first: bool) -> Lift {
+/// Splits an atom on an `ite` within it, and takes the first branch or the second.
+pub(crate) fn lift(terms: &mut Terms, atom: Term, ite: Term, first: bool) -> Lift {
     let (Kind::App(op), &[left, right]) = (terms.kind(atom), terms.args(atom)) else {
         unreachable!("an atom is binary")
     };
-    let branch = |terms: &Terms, ite: Term| terms.args(ite)[if first { 1 } else { 2 }];
-    if let Some(side) = ite_side(terms, atom) {
-        return at_leaf(terms, atom, branch(terms, [left, right][side]));
+    let branch = terms.args(ite)[if first { 1 } else { 2 }];
+    if ite_side(terms, atom).is_some() {
+        return at_leaf(terms, atom, branch);
     }
     let mut form = terms.difference(left, right);
-    let newest =
-        form.terms.iter_mut().rfind(|term| is_ite(terms, Term::from_var(term.0))).expect("the atom has an ite");
-    let (ite, coefficient) = (Term::from_var(newest.0), newest.1.clone());
-    newest.0 = branch(terms, ite).to_var();
+    let (var, coefficient) = form.terms.iter_mut().find(|term| term.0 == ite.to_var()).expect("the atom has the ite");
+    let coefficient = coefficient.clone();
+    *var = branch.to_var();
     let sum = terms.sum(&form.terms);
     let constant = terms.number(&-form.constant, terms.sort(sum));
-    Lift { ite, coefficient, atom: terms.app(op, &[sum, constant]) }
+    Lift { coefficient, atom: terms.app(op, &[sum, constant]) }
 }
 
 /// The conjunction of disequalities that a `distinct` stands for.
@@ -136,8 +139,8 @@ pub(crate) fn normalized(terms: &Terms, mut constraint: Constraint) -> Constrain
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Compound {
     pub formula: Formula,
-    /// Whether this is an atom that is split on an `ite`.
-    pub lifted: bool,
+    /// The `ite` on which it is split, if it is an atom.
+    pub lifted: Option<Term>,
 }
 
 impl Compound {
@@ -150,7 +153,7 @@ impl Compound {
     pub fn clauses(self, terms: &Terms) -> usize {
         let Formula { term, positive } = self.formula;
         match (self.op(terms), positive) {
-            _ if self.lifted => 2,
+            _ if self.lifted.is_some() => 2,
             (Op::And, true) | (Op::Or | Op::Implies, false) => terms.args(term).len(),
             (Op::And | Op::Or | Op::Implies | Op::Distinct, _) => 1,
             (Op::Eq, false) if is_atom(terms, term) => 1,
@@ -162,8 +165,8 @@ impl Compound {
     pub fn clause(self, terms: &mut Terms, index: usize) -> Parts {
         let Formula { term, positive } = self.formula;
         let first = index == 0;
-        if self.lifted {
-            let Lift { ite, atom, .. } = lift(terms, term, first);
+        if let Some(ite) = self.lifted {
+            let atom = lift(terms, term, ite, first).atom;
             return smallvec![(terms.args(ite)[0], !first), (atom, positive)];
         }
         let args = terms.args(term);

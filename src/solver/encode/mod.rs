@@ -15,7 +15,7 @@ mod table;
 mod tree;
 
 pub(crate) use fold::Folder;
-pub(crate) use formula::{Compound, Formula, Lift, at_leaf, is_atom, is_ite, ite_side, lift, normalized};
+pub(crate) use formula::{Compound, Formula, Lift, at_leaf, compared_ite, is_atom, is_ite, lift, normalized};
 pub(crate) use origin::{Lemma, Origin, OriginId, Origins};
 pub(crate) use table::Table;
 pub(crate) use tree::{Leaf, Node, Tree, Trees};
@@ -32,7 +32,7 @@ use crate::theory::{Lit, Theory};
 pub(crate) const TRUE: Lit = Lit::new(0, true);
 
 /// An atom with more `ite`s than this is not split on any.
-const MOST_ITES: usize = 2;
+const MOST_ITES: usize = 3;
 
 /// Clauses that are still to be added.
 #[derive(Clone, Copy, Debug)]
@@ -136,7 +136,7 @@ impl Encoder<'_> {
     /// Each leaf's selector implies the atom for that leaf. Where most leaves make it false, one clause takes the
     /// place of theirs: another leaf is selected.
     fn choose(&mut self, guard: Lit, formula: Formula) {
-        let root = self.terms.args(formula.term)[ite_side(self.terms, formula.term).expect("a side is an ite")];
+        let root = compared_ite(self.terms, formula.term).expect("a side is an ite");
         let (mut possible, mut cases) = (Parts::new(), Vec::new());
         let leaves = &self.state.trees.get(root).leaves;
         for (index, leaf) in leaves.iter().enumerate() {
@@ -218,9 +218,9 @@ impl Encoder<'_> {
             return None;
         }
         match self.plan(formula.term) {
-            Plan::Lifted => Some(Compound { formula, lifted: true }),
+            Plan::Lifted => Some(Compound { formula, lifted: self.split(formula.term).map(|split| split.0) }),
             Plan::Chosen => None,
-            _ => (!matches!(op, Op::Le | Op::Lt | Op::Ge | Op::Gt)).then_some(Compound { formula, lifted: false }),
+            _ => (!matches!(op, Op::Le | Op::Lt | Op::Ge | Op::Gt)).then_some(Compound { formula, lifted: None }),
         }
     }
 
@@ -237,32 +237,39 @@ impl Encoder<'_> {
     }
 
     fn new_plan(&mut self, atom: Term) -> Plan {
-        let Some(ite) = ite_side(self.terms, atom).map(|side| self.terms.args(atom)[side]) else {
-            let form = self.terms.difference(self.terms.args(atom)[0], self.terms.args(atom)[1]);
-            let leaves = form.terms().iter().map(|term| Term::from_var(term.0));
-            let ites: Vec<Term> = leaves.filter(|&leaf| is_ite(self.terms, leaf)).collect();
-            let is_difference = match form.terms() {
-                [(x, a), (y, b)] => *a == -b && self.terms.is_int(*x) == self.terms.is_int(*y),
-                terms => terms.len() == 1,
-            };
-            let lifted = ites.len() <= MOST_ITES && ites.last().is_some_and(|&ite| self.take_copy(ite, is_difference));
-            return if lifted { Plan::Lifted } else { Plan::Plain };
-        };
-        // With constant leaves, there are no more such atoms than the `ite` has values.
-        if !self.state.folder.has_domain(ite) && !self.take_copy(ite, true) {
+        let Some((ite, in_difference)) = self.split(atom) else { return Plan::Plain };
+        let compared = compared_ite(self.terms, atom).is_some();
+        // With constant leaves, an `ite` has no more different comparisons than values.
+        if !(compared && self.state.folder.has_domain(ite)) && !self.take_copy(ite, in_difference) {
             Plan::Plain
-        } else if self.state.trees.plant(self.terms, ite) {
+        } else if compared && self.state.trees.plant(self.terms, ite) {
             Plan::Chosen
         } else {
             Plan::Lifted
         }
     }
 
+    /// The `ite` on which an atom would be split, and whether the atom is a difference as it stands. One with
+    /// constant leaves goes first, since it leaves a variable fewer.
+    fn split(&mut self, atom: Term) -> Option<(Term, bool)> {
+        if let Some(ite) = compared_ite(self.terms, atom) {
+            return Some((ite, true));
+        }
+        let form = self.terms.difference(self.terms.args(atom)[0], self.terms.args(atom)[1]);
+        let is_difference = match form.terms() {
+            [(x, a), (y, b)] => *a == -b && self.terms.is_int(*x) == self.terms.is_int(*y),
+            terms => terms.len() == 1,
+        };
+        let leaves = form.terms().iter().map(|term| Term::from_var(term.0));
+        let ites = leaves.filter(|&leaf| is_ite(self.terms, leaf));
+        let chosen = ites.clone().max_by_key(|&ite| (self.state.folder.has_domain(ite), ite))?;
+        (ites.count() <= MOST_ITES).then_some((chosen, is_difference))
+    }
+
     /// Each `ite` allows a bounded number of splits, which keeps the encoding linear in the input. It allows many
     /// where a variable in its place would lead out of difference logic.
     fn take_copy(&mut self, ite: Term, in_difference: bool) -> bool {
-        let most =
-            if in_difference && self.state.folder.is_offset(ite) { crate::tune!("COPIES", 1) as u8 } else { u8::MAX };
+        let most = if in_difference && self.state.folder.is_offset(ite) { 1 } else { u8::MAX };
         let copies = &mut self.state.table.edit(ite).copies;
         let allowed = *copies < most;
         *copies += u8::from(allowed);
