@@ -11,6 +11,8 @@ pub(crate) const NUMERAL_DIGITS: usize = 100_000;
 pub(crate) const DECIMAL_EXPONENT: u32 = 1000;
 /// Bits in a constant or a coefficient that a term computes.
 pub(crate) const TERM_NUMBER_BITS: u64 = 1 << 20;
+/// Bits in all the large numbers that the terms in scope compute. A chain of doublings takes quadratic space.
+pub(crate) const TERM_TOTAL_BITS: u64 = 1 << 30;
 /// Bits in a value that the engine computes.
 pub(crate) const VALUE_BITS: u64 = 1 << 22;
 /// Open parentheses at one point of a term.

@@ -23,8 +23,8 @@ Examples:
   gainfree check p.smt2 p.alethe          verify it
   gainfree lp plan.mps --format json      solve a Leontief linear program
 
-Flags that wrappers pass to other solvers are accepted: -in, -smt2, --incremental, --lang smt2,
---produce-models, and -T:SECONDS, which limits the whole run.
+Flags that wrappers pass to other solvers are accepted: -in, -smt2, -v:LEVEL, --incremental, --quiet,
+--lang smt2, --produce-models, and -T:SECONDS, after which every check of the run answers unknown.
 
 Exit codes: 0 success, whatever the answer; 1 bad input or invalid evidence; 2 bad arguments; 130 Ctrl-C.";
 
@@ -53,6 +53,7 @@ fn respell(argument: OsString) -> OsString {
     match argument.to_str() {
         Some(flag @ ("-in" | "-smt2" | "-version")) => format!("-{flag}").into(),
         Some(flag) if flag.starts_with("-T:") => format!("--total-time={}", &flag[3..]).into(),
+        Some(flag) if flag.starts_with("-v:") => "--quiet".into(),
         _ => argument,
     }
 }

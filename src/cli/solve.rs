@@ -39,7 +39,7 @@ pub struct Arguments {
     #[arg(long, hide = true, value_name = "SECONDS", value_parser = seconds)]
     total_time: Option<Duration>,
     /// These ask for what is always so.
-    #[arg(long, hide = true, action = clap::ArgAction::Count, aliases = ["in", "smt2", "produce-models"])]
+    #[arg(long, hide = true, action = clap::ArgAction::Count, aliases = ["in", "smt2", "produce-models", "quiet"])]
     incremental: u8,
     #[arg(long, hide = true, value_parser = ["smt2", "smt2.6", "smt", "smtlib", "smtlib2", "smtlib2.6"])]
     lang: Option<String>,

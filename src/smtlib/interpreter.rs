@@ -114,7 +114,7 @@ impl Interpreter {
     pub(crate) fn run(&mut self, text: &str, origin: Position, host: &mut impl Host) -> io::Result<()> {
         let mut lexer = Lexer::new(text, origin);
         while lexer.token() != Token::End && !self.ended {
-            let start = lexer.offset();
+            let (start, names) = (lexer.offset(), self.names.mark());
             let command = Parser { lexer: &mut lexer, names: &mut self.names, terms: &mut self.solver.terms }.command();
             let outcome = match command {
                 Err(fault) => Err(lexer.locate(fault)),
@@ -125,8 +125,10 @@ impl Interpreter {
                 }
                 Ok(command) => {
                     let line = u32::try_from(lexer.line(start)).unwrap_or(u32::MAX);
-                    let reply = self.perform(command, line);
-                    reply.map_err(|Refusal(cause)| InputError::new(lexer.position(start), cause))
+                    self.perform(command, line).map_err(|Refusal(cause)| {
+                        self.names.truncate(names);
+                        InputError::new(lexer.position(start), cause)
+                    })
                 }
             };
             match outcome {
@@ -147,7 +149,7 @@ impl Interpreter {
     fn deliver(&mut self, reply: Reply, host: &mut impl Host) -> io::Result<()> {
         let channel = self.options.channel;
         match reply {
-            Reply::Success if self.options.print_success => host.reply(channel, "success"),
+            Reply::Success if self.options.print_success => host.reply(channel, "success").and_then(|()| host.flush()),
             Reply::Success => Ok(()),
             Reply::Text(text) => host.reply(channel, &text).and_then(|()| host.flush()),
             Reply::Answer(answer) => {
@@ -184,9 +186,10 @@ impl Interpreter {
                 self.solver.add(Assertion { formula, label: label.map(String::into_boxed_str), line })?;
             }
             Command::CheckSat(assumptions) => return self.check(&assumptions, line).map(Reply::Answer),
-            Command::Objective { objective: Written { term, text }, maximize } => {
+            Command::Objective { objective, maximize } => {
+                let (term, text) = (objective.term, objective.text());
                 if maximize { self.solver.maximize(term) } else { self.solver.minimize(term) }?;
-                self.objectives.push(Objective { text: text.to_owned(), sort: self.solver.sort(term), maximize });
+                self.objectives.push(Objective { text, sort: self.solver.sort(term), maximize });
             }
             Command::Push(count) => (0..count).for_each(|_| self.push()),
             Command::Pop(count) => (0..count).try_for_each(|_| self.pop())?,
@@ -254,8 +257,9 @@ impl Interpreter {
 
     fn check(&mut self, assumptions: &[Written], line: u32) -> Result<Answer, Refusal> {
         let terms: Vec<Term> = assumptions.iter().map(|written| written.term).collect();
-        self.assumptions = assumptions.iter().map(|written| (written.term, written.text.to_owned())).collect();
+        self.assumptions = assumptions.iter().map(|written| (written.term, written.text())).collect();
         self.checks += 1;
+        self.reason_unknown = None;
         self.solver.assumptions_line = line;
         let mut answer = self.solver.check_assuming(&terms)?;
         if let (Answer::Sat, Some((_, cause))) = (&answer, &self.left_out) {
@@ -270,7 +274,9 @@ impl Interpreter {
                 }
             }
         }
-        self.reason_unknown = if let Answer::Unknown(reason) = &answer { Some(reason.clone()) } else { None };
+        if let Answer::Unknown(reason) = &answer {
+            self.reason_unknown = Some(reason.clone());
+        }
         Ok(answer)
     }
 

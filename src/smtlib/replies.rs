@@ -39,7 +39,7 @@ pub(super) fn model(solver: &mut Solver, constants: &[Term]) -> Result<String, S
 }
 
 pub(super) fn values(solver: &mut Solver, terms: &[Written]) -> Result<String, SolverError> {
-    let pair = |written: &Written| Ok(format!("({} {})", written.text, value(solver, written.term)?));
+    let pair = |written: &Written| Ok(format!("({} {})", written.text(), value(solver, written.term)?));
     Ok(list(terms.iter().map(pair).collect::<Result<Vec<_>, SolverError>>()?))
 }
 
@@ -81,16 +81,12 @@ pub(super) struct Objective {
 
 pub(super) fn objectives(solver: &Solver, objectives: &[Objective]) -> Result<String, SolverError> {
     let entry = |(objective, optimum): (&Objective, &Optimum)| {
-        let signed = |name: &str, positive: bool| match (positive, objective.sort) {
-            (true, _) => name.to_owned(),
-            (false, sort) => format!("(* {} {name})", SmtNumber(&(-1).into(), sort)),
-        };
+        let epsilon = if objective.maximize { "(* (- 1.0) epsilon)" } else { "epsilon" };
         let value = match optimum {
             Optimum::Attained(value) => SmtNumber(value, objective.sort).to_string(),
-            Optimum::Approached(value) => {
-                format!("(+ {} {})", SmtNumber(value, objective.sort), signed("epsilon", !objective.maximize))
-            }
-            Optimum::Unbounded => signed("oo", objective.maximize),
+            Optimum::Approached(value) if value.is_zero() => epsilon.into(),
+            Optimum::Approached(value) => format!("(+ {} {epsilon})", SmtNumber(value, objective.sort)),
+            Optimum::Unbounded => if objective.maximize { "oo" } else { "(* (- 1) oo)" }.into(),
         };
         format!("({} {value})", objective.text)
     };

@@ -3,8 +3,9 @@
 use hashbrown::HashSet;
 
 use super::Parser;
-use super::lexer::{Fault, Token};
+use super::lexer::{Fault, Lexer, Token};
 use super::names::{Macro, Meaning, Names, SortMeaning};
+use crate::input::Position;
 use crate::limits::OPEN_SCOPES;
 use crate::term::{Sort, Term};
 
@@ -12,7 +13,24 @@ use crate::term::{Sort, Term};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Written<'s> {
     pub term: Term,
-    pub text: &'s str,
+    text: &'s str,
+}
+
+impl Written<'_> {
+    /// The text on one line, without comments.
+    pub fn text(&self) -> String {
+        let (mut lexer, mut line) = (Lexer::new(self.text, Position::START), String::new());
+        let mut previous = Token::Open;
+        while lexer.token() != Token::End {
+            line.extend([
+                if previous == Token::Open || lexer.token() == Token::Close { "" } else { " " },
+                lexer.text(),
+            ]);
+            previous = lexer.token();
+            lexer.advance();
+        }
+        line
+    }
 }
 
 #[derive(Debug)]
@@ -69,9 +87,10 @@ impl Sort {
 }
 
 impl<'s> Parser<'_, 's> {
-    /// Reads the next command. After a fault the names are as they were, and the lexer is past the command.
+    /// Reads the next command. After a fault, names and terms are as they were, and the lexer is past the command.
     pub fn command(&mut self) -> Result<Command<'s>, Fault> {
         let (start, mark) = (self.lexer.offset(), self.names.mark());
+        let (terms, real_numerals) = (self.terms.mark(), self.names.real_numerals);
         let mut name = "";
         let read = self.lexer.expect(Token::Open, "`(` to start a command").and_then(|_| {
             name = self.lexer.expect(Token::Symbol, "a command")?;
@@ -87,9 +106,11 @@ impl<'s> Parser<'_, 's> {
                 self.names.global = value == "true";
             }
             Ok(_) => {}
-            Err(fault) => {
+            Err(mut fault) => {
                 self.names.truncate(mark);
-                self.lexer.recover(start);
+                self.names.real_numerals = real_numerals;
+                self.terms.truncate(terms);
+                self.lexer.recover(start, &mut fault);
                 let assertion = name == "assert" && fault.is_unsupported();
                 return if assertion { Ok(Command::AssertUnsupported(fault)) } else { Err(fault) };
             }
@@ -229,7 +250,9 @@ impl<'s> Parser<'_, 's> {
 
     /// Reads a sort; nothing stands for one that the solver does not have.
     pub fn sort(&mut self) -> Result<Option<Sort>, Fault> {
-        Ok(if let SortMeaning::Known(sort) = self.sort_with(&[], 0)? { Some(sort) } else { None })
+        let SortMeaning::Known(sort) = self.sort_with(&[], 0)? else { return Ok(None) };
+        self.names.real_numerals &= sort != Sort::Int;
+        Ok(Some(sort))
     }
 
     fn sort_with(&mut self, parameters: &[&str], depth: usize) -> Result<SortMeaning, Fault> {
@@ -266,7 +289,7 @@ impl<'s> Parser<'_, 's> {
             "Int" => Some(SortMeaning::Known(Sort::Int)),
             "Real" => Some(SortMeaning::Known(Sort::Real)),
             "Bool" => Some(SortMeaning::Known(Sort::Bool)),
-            _ => self.names.sorts.iter().rfind(|sort| sort.0 == name).map(|sort| sort.1),
+            _ => self.names.sorts.get(name).copied(),
         }
     }
 
@@ -282,7 +305,7 @@ impl<'s> Parser<'_, 's> {
             self.lexer.accept(Token::Number);
             SortMeaning::Unsupported
         };
-        self.names.sorts.push((name.to_owned(), meaning));
+        self.names.define_sort(name, meaning);
         Ok(Command::Declared)
     }
 
@@ -293,7 +316,6 @@ impl<'s> Parser<'_, 's> {
             Some(sort) => {
                 let term = self.terms.declare(name, sort);
                 self.names.constants.push(term);
-                self.names.real_numerals &= sort != Sort::Int;
                 Meaning::Term(term)
             }
             None => Meaning::Unsupported,
@@ -316,7 +338,7 @@ impl<'s> Parser<'_, 's> {
             self.names.shadow(name, term.map(Meaning::Term).or(Some(Meaning::Unsupported)))
         };
         let hidden: Vec<_> = parameters.iter().map(bind).collect();
-        let labels = self.names.labels.len();
+        let (labels, terms) = (self.names.labels.len(), self.terms.mark());
         let body = self.term();
         for ((name, _), hidden) in parameters.iter().zip(hidden).rev() {
             self.names.shadow(name, hidden);
@@ -332,9 +354,12 @@ impl<'s> Parser<'_, 's> {
             (Ok(_), ..) => Meaning::Unsupported,
             (Err(fault), ..) if fault.is_unsupported() => {
                 self.names.truncate(mark);
+                self.terms.truncate(terms);
                 self.lexer.rewind(start);
-                self.lexer.skip_expression()?;
-                Meaning::Unsupported
+                // Its labels are lost with it.
+                self.names.incomplete |= self.lexer.skip_expression()?.contains(":named");
+                self.names.refusals.push(fault.in_definition(name));
+                Meaning::Refused(self.names.refusals.len() as u32 - 1)
             }
             (Err(fault), ..) => return Err(fault),
         };

@@ -43,7 +43,13 @@ impl Fault {
     /// Well-formed input that the solver cannot take; `what` names it.
     #[cold]
     pub fn unsupported(offset: usize, what: impl std::fmt::Display) -> Self {
-        Self(Box::new((offset, format!("unsupported: {what}"), true)))
+        Self(Box::new((offset, what.to_string(), true)))
+    }
+
+    /// The cause of an unsupported body, for the uses of its definition. It names the innermost definition only.
+    pub(super) fn in_definition(self, name: &str) -> String {
+        const PLACE: &str = ", in the definition of `";
+        if self.0.1.contains(PLACE) { self.0.1 } else { format!("{}{PLACE}{name}`", self.0.1) }
     }
 
     pub fn is_unsupported(&self) -> bool {
@@ -166,8 +172,9 @@ impl<'s> Lexer<'s> {
         self.advance();
     }
 
-    /// After a fault in the command that starts at an offset, moves to the next command.
-    pub fn recover(&mut self, start: usize) {
+    /// After a fault in the command that starts at an offset, moves to the next command. If the text ends first,
+    /// that is the likely cause, and the fault says so.
+    pub fn recover(&mut self, start: usize, fault: &mut Fault) {
         self.rewind(start);
         if self.token != Token::Open {
             while !matches!(self.token, Token::Open | Token::End) {
@@ -182,6 +189,9 @@ impl<'s> Lexer<'s> {
             if depth == 0 {
                 return;
             }
+        }
+        if !fault.0.1.contains("truncated") {
+            fault.0.1.push_str("; the command never ends: the input is truncated, or a `)` is missing");
         }
     }
 
@@ -218,7 +228,7 @@ impl<'s> Lexer<'s> {
     }
 
     pub fn locate(&mut self, fault: Fault) -> InputError {
-        let (offset, message, _) = *fault.0;
-        InputError::new(self.position(offset), message)
+        let (offset, message, unsupported) = *fault.0;
+        InputError::new(self.position(offset), if unsupported { format!("unsupported: {message}") } else { message })
     }
 }

@@ -12,8 +12,10 @@ pub(super) enum Meaning {
     Term(Term),
     /// An index into `Names::macros`.
     Macro(u32),
-    /// A function, a constant of another sort, or a definition that uses one.
+    /// A function or a constant of another sort.
     Unsupported,
+    /// A definition whose body the solver cannot take: an index into `Names::refusals`.
+    Refused(u32),
 }
 
 /// A `define-fun` with parameters.
@@ -34,7 +36,7 @@ pub(super) enum SortMeaning {
     Unsupported,
 }
 
-/// The lengths of the lists below at some time.
+/// What the names were at some time: mostly the lengths of the lists below.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct NamesMark {
     defined: usize,
@@ -42,14 +44,18 @@ pub(crate) struct NamesMark {
     macros: usize,
     constants: usize,
     labels: usize,
+    refusals: usize,
+    incomplete: bool,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Names {
     meanings: HashMap<Key, Meaning>,
     defined: Vec<Key>,
-    pub(super) sorts: Vec<(String, SortMeaning)>,
+    pub(super) sorts: HashMap<String, SortMeaning>,
+    defined_sorts: Vec<String>,
     pub(super) macros: Vec<Macro>,
+    pub(super) refusals: Vec<String>,
     /// The declared constants, in order.
     pub constants: Vec<Term>,
     /// The terms labelled with `:named`, in order.
@@ -82,6 +88,12 @@ impl Names {
         self.defined.push(Key::from_slice(name.as_bytes()));
     }
 
+    /// The same for the name of a sort.
+    pub(super) fn define_sort(&mut self, name: &str, meaning: SortMeaning) {
+        self.sorts.insert(name.to_owned(), meaning);
+        self.defined_sorts.push(name.to_owned());
+    }
+
     /// Changes a name's meaning for a `let` or a parameter, and returns the one to restore.
     pub(super) fn shadow(&mut self, name: &str, meaning: Option<Meaning>) -> Option<Meaning> {
         match meaning {
@@ -93,10 +105,12 @@ impl Names {
     pub fn mark(&self) -> NamesMark {
         NamesMark {
             defined: self.defined.len(),
-            sorts: self.sorts.len(),
+            sorts: self.defined_sorts.len(),
             macros: self.macros.len(),
             constants: self.constants.len(),
             labels: self.labels.len(),
+            refusals: self.refusals.len(),
+            incomplete: self.incomplete,
         }
     }
 
@@ -105,10 +119,14 @@ impl Names {
         for key in self.defined.drain(mark.defined..) {
             self.meanings.remove(&key);
         }
-        self.sorts.truncate(mark.sorts);
+        for name in self.defined_sorts.drain(mark.sorts..) {
+            self.sorts.remove(&name);
+        }
         self.macros.truncate(mark.macros);
         self.constants.truncate(mark.constants);
         self.labels.truncate(mark.labels);
+        self.refusals.truncate(mark.refusals);
+        self.incomplete = mark.incomplete;
     }
 
     pub fn depth(&self) -> usize {

@@ -74,13 +74,15 @@ pub(super) fn operator(name: &str) -> Option<Op> {
 
 /// What a name of another SMT-LIB theory or binder is called in a message.
 fn foreign(name: &str) -> Option<String> {
-    let prefixed =
-        ["bv", "str.", "re.", "fp.", "seq.", "set.", "real.", "int."].iter().any(|start| name.starts_with(start));
+    let prefixed = ["bv", "str.", "re.", "fp.", "seq.", "set.", "real.", "int.", "roundNearest", "roundToward"]
+        .iter()
+        .any(|start| name.starts_with(start));
     match name {
         "forall" | "exists" => Some("quantifiers".into()),
         "_" => Some("indexed identifiers".into()),
         "div" | "mod" | "rem" | "to_int" | "is_int" | "divisible" | "^" | "**" | "exp" | "sin" | "cos" | "sqrt"
-        | "select" | "store" | "concat" | "match" | "lambda" | "fp" => Some(format!("`{name}`")),
+        | "select" | "store" | "concat" | "match" | "lambda" | "fp" | "ubv_to_int" | "sbv_to_int" | "RNE" | "RNA"
+        | "RTP" | "RTN" | "RTZ" => Some(format!("`{name}`")),
         _ => prefixed.then(|| format!("`{name}`")),
     }
 }
@@ -188,10 +190,7 @@ impl<'s> Parser<'_, 's> {
                     return Err(Fault::new(name_offset, format!("`{name}` takes no arguments")));
                 }
                 None if name == "abs" => apply(Head::Op(Op::Abs)),
-                meaning => {
-                    let foreign = foreign(name).map(|what| Fault::unsupported(name_offset, what));
-                    return Err(foreign.unwrap_or_else(|| self.unusable(name, meaning, name_offset)));
-                }
+                meaning => return Err(self.unusable(name, meaning, name_offset)),
             },
         };
         buffers.frames.push(frame);
@@ -243,6 +242,9 @@ impl<'s> Parser<'_, 's> {
 
     /// The rest of `(as SYMBOL SORT)`.
     fn qualified(&mut self) -> Result<Term, Fault> {
+        if self.lexer.token() == Token::Open {
+            return Err(Fault::unsupported(self.lexer.offset(), "indexed identifiers"));
+        }
         let (term, offset) = (self.constant()?, self.lexer.offset());
         if self.sort()? != Some(self.terms.sort(term)) {
             return Err(Fault::new(offset, format!("the symbol has sort {}", self.terms.sort(term))));
@@ -271,7 +273,10 @@ impl<'s> Parser<'_, 's> {
             Some(Meaning::Unsupported) => {
                 Fault::unsupported(offset, format!("`{name}`, an uninterpreted function or a symbol of another theory"))
             }
+            Some(Meaning::Refused(index)) => Fault::unsupported(offset, &self.names.refusals[index as usize]),
             Some(_) => Fault::new(offset, format!("`{name}` needs arguments")),
+            None if operator(name).is_some() => Fault::new(offset, format!("`{name}` needs arguments")),
+            None if let Some(what) = foreign(name) => Fault::unsupported(offset, what),
             None if self.names.incomplete => {
                 Fault::unsupported(offset, format!("`{name}`, which is unknown or from an unsupported declaration"))
             }

@@ -3,9 +3,12 @@
 use std::fmt;
 
 use super::{Kind, Op, Size, Sort, Term, Terms};
-use crate::limits::{DISTINCT_ARGUMENTS, TERM_NUMBER_BITS};
+use crate::limits::{DISTINCT_ARGUMENTS, TERM_NUMBER_BITS, TERM_TOTAL_BITS};
 use crate::linear::{Constraint, Var};
 use crate::number::Rational;
+
+/// The bits past which a number counts towards `TERM_TOTAL_BITS`.
+const LARGE: u64 = 4096;
 
 /// Why an operator cannot be applied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +22,7 @@ pub enum TermError {
     Nonlinear,
     /// A division by 0.
     DivisionByZero,
-    /// The term computes a number past the limit.
+    /// The term computes a number past the limit on its size, or on that of all numbers together.
     NumberSize,
     /// `distinct` has more arguments than the limit allows.
     DistinctSize,
@@ -36,7 +39,10 @@ impl fmt::Display for TermError {
             Self::Sort(op, index) => write!(f, "argument {} of `{op}` has the wrong sort", index + 1),
             Self::Nonlinear => f.write_str("nonlinear arithmetic"),
             Self::DivisionByZero => f.write_str("division by zero"),
-            Self::NumberSize => write!(f, "a computed number of more than {TERM_NUMBER_BITS} bits (limit)"),
+            Self::NumberSize => write!(
+                f,
+                "computed numbers of more than {TERM_NUMBER_BITS} bits each, or {TERM_TOTAL_BITS} in all (limit)"
+            ),
             Self::DistinctSize => {
                 write!(f, "`distinct` with more than {DISTINCT_ARGUMENTS} arguments (limit)")
             }
@@ -107,8 +113,10 @@ impl Terms {
             Op::Div if args[1..].iter().any(|&arg| self.value(arg) == Some(&Rational::ZERO)) => {
                 Err(TermError::DivisionByZero)
             }
-            Op::Add | Op::Sub | Op::Mul | Op::Div if self.bits(op, args) > TERM_NUMBER_BITS => {
-                Err(TermError::NumberSize)
+            Op::Add | Op::Sub | Op::Mul | Op::Div => {
+                let bits = self.bits(op, args);
+                let fits = bits <= LARGE || (bits <= TERM_NUMBER_BITS && self.large_bits + bits <= TERM_TOTAL_BITS);
+                if fits { Ok(()) } else { Err(TermError::NumberSize) }
             }
             _ => Ok(()),
         }
@@ -121,6 +129,12 @@ impl Terms {
         };
         match op {
             Op::Mul | Op::Div => args.iter().map(bits).sum(),
+            Op::Add | Op::Sub if args.len() > 1 => {
+                // Only two summands of about the same size carry, so a long sum of small ones stays small.
+                let two = |(top, next): (u64, u64), bits: u64| (top.max(bits), next.max(top.min(bits)));
+                let (top, next) = args.iter().map(bits).fold((0, 0), two);
+                top + u64::from(next + 1 >= top)
+            }
             _ => args.iter().map(bits).max().unwrap_or(0),
         }
     }
@@ -135,11 +149,20 @@ impl Terms {
         let real = matches!(op, Op::Div | Op::ToReal) || operands.iter().any(|&arg| self.sort(arg) == Sort::Real);
         let sort = if real { Sort::Real } else { Sort::Int };
         if op == Op::Ite || args.iter().any(|&arg| self.value(arg).is_none()) {
-            return (sort, Size(self.bits(op, operands).min(TERM_NUMBER_BITS + 1) as u32));
+            let bits = self.bits(op, operands).min(TERM_NUMBER_BITS + 1);
+            self.count_bits(bits);
+            return (sort, Size(bits as u32));
         }
         let value = op.compute(args.iter().filter_map(|&arg| self.value(arg)));
+        self.count_bits(value.bits());
         self.values.push(value);
         (sort, Size::constant(self.values.len() - 1))
+    }
+
+    fn count_bits(&mut self, bits: u64) {
+        if bits > LARGE {
+            self.large_bits += bits;
+        }
     }
 
     /// Any number, in SMT-LIB's form. It is Real if it is not whole.

@@ -150,6 +150,7 @@ pub(crate) struct TermsMark {
     values: usize,
     names: usize,
     summaries: usize,
+    large_bits: u64,
 }
 
 #[derive(Debug)]
@@ -162,6 +163,8 @@ pub(crate) struct Terms {
     table: HashTable<(Term, u32)>,
     hasher: DefaultHashBuilder,
     linearizer: linearize::Linearizer,
+    /// The size of the large numbers that applications compute.
+    large_bits: u64,
     /// Whether there has been an arithmetic `ite`.
     pub has_arithmetic_ite: bool,
 }
@@ -177,6 +180,7 @@ impl Default for Terms {
             table: HashTable::new(),
             hasher: DefaultHashBuilder::default(),
             linearizer: linearize::Linearizer::default(),
+            large_bits: 0,
             has_arithmetic_ite: false,
         }
     }
@@ -327,6 +331,7 @@ impl Terms {
             values: self.values.len(),
             names: self.names.len(),
             summaries: self.linearizer.len(),
+            large_bits: self.large_bits,
         }
     }
 
@@ -347,5 +352,6 @@ impl Terms {
         self.values.truncate(mark.values);
         self.names.truncate(mark.names);
         self.linearizer.truncate(mark.summaries);
+        self.large_bits = mark.large_bits;
     }
 }

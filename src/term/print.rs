@@ -96,6 +96,12 @@ fn write_literal(out: &mut String, value: &Rational, sort: Sort) -> fmt::Result 
     write!(out, "{}.{}{}", value.floor(), "0".repeat(places - digits.len()), digits.trim_end_matches('0'))
 }
 
+/// `wanted`, with enough underscores after it to be no part of `names`.
+fn absent_from(names: &str, wanted: &str) -> String {
+    let underscores = |after: &str| after.bytes().take_while(|&byte| byte == b'_').count() + 1;
+    wanted.to_owned() + &"_".repeat(names.split(wanted).skip(1).map(underscores).max().unwrap_or(0))
+}
+
 /// Decides which subterms are written as names.
 pub(crate) trait Namer {
     /// Called before an application. If this writes a name for it and returns true, nothing more is written.
@@ -145,11 +151,7 @@ impl Terms {
 
     /// A prefix for made-up names, with which no symbol starts.
     pub fn unused_prefix(&self, wanted: &str) -> String {
-        let mut prefix = wanted.to_owned();
-        while self.names.contains(&prefix) {
-            prefix.push('_');
-        }
-        prefix
+        absent_from(&self.names, wanted)
     }
 
     /// The text of a term. A subterm of some size that it contains more than once is bound by `let`.
@@ -159,11 +161,12 @@ impl Terms {
         let mut uses = HashMap::<Term, usize>::new();
         subterms.iter().flat_map(|&term| self.args(term)).for_each(|&arg| *uses.entry(arg).or_default() += 1);
         let (mut out, mut names, mut sizes) = (String::new(), HashMap::new(), HashMap::<Term, usize>::new());
-        let mut prefix = None;
+        let symbols = subterms.iter().filter(|&&term| self.kind(term) == Kind::Symbol);
+        let prefix = absent_from(&symbols.map(|&symbol| self.name(symbol)).collect::<String>(), ".t");
         for term in subterms {
             let mut size = 1 + self.args(term).iter().map(|arg| sizes[arg]).sum::<usize>();
             if size >= WORTH_A_NAME && uses.get(&term) > Some(&1) {
-                let name = format!("{}{}", prefix.get_or_insert_with(|| self.unused_prefix(".t")), names.len());
+                let name = format!("{prefix}{}", names.len());
                 out.push_str(&format!("(let (({name} "));
                 self.write(&mut out, term, &mut names);
                 out.push_str(")) ");
