@@ -17,10 +17,10 @@ pub(crate) const TERM_TOTAL_BITS: u64 = 1 << 30;
 pub(crate) const VALUE_BITS: u64 = 1 << 22;
 /// Open parentheses at one point of a term.
 pub(crate) const NESTING_DEPTH: usize = 5_000_000;
-/// Terms and arguments visited by the expansions of `define-fun` in one command.
-pub(crate) const MACRO_EXPANSION: usize = 10_000_000;
-/// Arguments of one `distinct`.
-pub(crate) const DISTINCT_ARGUMENTS: usize = 2_000;
+/// Terms and arguments visited by the expansions of `define-fun` in one term.
+pub(crate) const MACRO_EXPANSION: usize = 5_000_000;
+/// Arguments of one `distinct`, which makes two atoms for each pair of them.
+pub(crate) const DISTINCT_ARGUMENTS: usize = 1_000;
 /// Scopes open at once.
 pub(crate) const OPEN_SCOPES: usize = 1_000_000;
 /// Roundings and branches in one search for an integer solution, beyond ten for each Int variable.

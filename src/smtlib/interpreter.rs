@@ -135,7 +135,7 @@ impl Interpreter {
                 Ok(reply) => self.deliver(reply, host)?,
                 Err(error) => self.report(&error, host).map(|()| host.on_error(&error, text, origin))?,
             }
-            self.ended |= host.is_cancelled();
+            self.ended |= host.is_cancelled() || self.names.is_version_1;
         }
         host.flush()
     }

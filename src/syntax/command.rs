@@ -188,7 +188,10 @@ impl<'s> Parser<'_, 's> {
                 self.names.incomplete = true;
                 Command::Unsupported
             }
-            "benchmark" => return Err(Fault::new(start, "this is SMT-LIB 1: convert the file to SMT-LIB 2")),
+            "benchmark" => {
+                self.names.is_version_1 = true;
+                return Err(Fault::new(start, "this is SMT-LIB 1: convert the file to SMT-LIB 2"));
+            }
             _ if self.lexer.token() == Token::End => {
                 return Err(self.lexer.unexpected("the rest of the command"));
             }
@@ -375,7 +378,8 @@ impl<'s> Parser<'_, 's> {
         let mut varying: HashSet<Term> = parameters.iter().copied().collect();
         let mut dependent = self.terms.subterms_from(body, first, &mut HashSet::new());
         dependent.retain(|&term| self.terms.args(term).iter().any(|arg| varying.contains(arg)) && varying.insert(term));
-        self.names.macros.push(Macro { parameters, dependent, body });
+        let size = dependent.iter().map(|&term| 1 + self.terms.args(term).len()).sum();
+        self.names.macros.push(Macro { parameters, dependent, size, body });
         Meaning::Macro(self.names.macros.len() as u32 - 1)
     }
 }

@@ -206,6 +206,7 @@ impl<'s> Lexer<'s> {
             Token::Invalid if matches!(first, '"' | '|') => {
                 format!("this {first} is never closed: the input may be truncated")
             }
+            Token::Invalid if first == '\x1b' => "the input has a terminal's colour codes: remove them".into(),
             Token::Invalid => {
                 format!("unexpected character {first:?} (a symbol with such characters goes between bars)")
             }

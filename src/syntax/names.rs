@@ -24,6 +24,8 @@ pub(super) struct Macro {
     pub parameters: Vec<Term>,
     /// The subterms of the body that contain a parameter, arguments first.
     pub dependent: Vec<Term>,
+    /// The number of those subterms and of their arguments: the work of one expansion.
+    pub size: usize,
     pub body: Term,
 }
 
@@ -63,6 +65,8 @@ pub(crate) struct Names {
     scopes: Vec<NamesMark>,
     /// `:global-declarations`: names outlive their scope.
     pub global: bool,
+    /// The script has turned out to be SMT-LIB 1, so the rest of it cannot be read.
+    pub is_version_1: bool,
     pub(super) has_logic: bool,
     /// Numerals are Real, as in the logics that have no integers.
     pub(super) real_numerals: bool,

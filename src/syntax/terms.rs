@@ -1,6 +1,7 @@
 //! Reads terms, with an explicit stack in place of recursion. `let`, labels and macros are resolved here.
 
 use hashbrown::HashMap;
+use smallvec::SmallVec;
 
 use super::Parser;
 use super::lexer::{Fault, Token};
@@ -309,7 +310,7 @@ impl<'s> Parser<'_, 's> {
         let definition = &self.names.macros[index as usize];
         let parameters = &definition.parameters;
         if parameters.len() != args.len() {
-            let message = format!("the function takes {} arguments, not {}", parameters.len(), args.len());
+            let message = format!("the function has arity {}, not {}", parameters.len(), args.len());
             return Err(Fault::new(offset, message));
         }
         let suits = |index: &usize| self.terms.sort(args[*index]).fits(self.terms.sort(parameters[*index]));
@@ -317,16 +318,16 @@ impl<'s> Parser<'_, 's> {
             let sort = self.terms.sort(parameters[index]);
             return Err(Fault::new(offset, format!("argument {} must have sort {sort}", index + 1)));
         }
+        *expanded += definition.size;
+        if *expanded > MACRO_EXPANSION {
+            let what = format!("definitions that expand to more than {MACRO_EXPANSION} terms (limit)");
+            return Err(Fault::unsupported(offset, what));
+        }
         let mut images: HashMap<Term, Term> = parameters.iter().copied().zip(args.iter().copied()).collect();
         let image = |images: &HashMap<Term, Term>, term: &Term| *images.get(term).unwrap_or(term);
         for &term in &definition.dependent {
             let Kind::App(op) = self.terms.kind(term) else { continue };
-            let args: Vec<Term> = self.terms.args(term).iter().map(|arg| image(&images, arg)).collect();
-            *expanded += 1 + args.len();
-            if *expanded > MACRO_EXPANSION {
-                let what = format!("definitions that expand to more than {MACRO_EXPANSION} terms (limit)");
-                return Err(Fault::unsupported(offset, what));
-            }
+            let args: SmallVec<[Term; 4]> = self.terms.args(term).iter().map(|arg| image(&images, arg)).collect();
             images.insert(term, self.terms.apply(op, &args).map_err(|error| term_fault(error, offset))?);
         }
         Ok(image(&images, &definition.body))

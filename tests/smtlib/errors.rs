@@ -14,7 +14,7 @@ fn an_error_has_its_column_and_its_cause() {
         (assert (not true false)) --> (error "<input>:1:9: `not` takes 1 argument, not 2")
         (assert (< (x 1) 2)) --> (error "<input>:1:13: `x` takes no arguments")
         (assert (< f +)) --> (error "<input>:1:12: `f` needs arguments")
-        (assert (< (f 1 2) 2)) --> (error "<input>:1:12: the function takes 1 arguments, not 2")
+        (assert (< (f 1 2) 2)) --> (error "<input>:1:12: the function has arity 1, not 2")
         (assert (< (f 0.5) 2)) --> (error "<input>:1:12: argument 1 must have sort Int")
         (assert (< x 1e3)) --> (error "<input>:1:14: `1e3` is no numeral or decimal")
         (assert (< x é)) --> (error "<input>:1:14: unexpected character 'é' ...")
@@ -74,7 +74,7 @@ fn results_are_refused_unless_the_last_check_has_them() {
 #[test]
 fn an_unsupported_assertion_forbids_sat_while_it_is_in_scope() {
     let long = format!("(< x {})", "9".repeat(100_001));
-    let wide = format!("(distinct {})", "x ".repeat(2001));
+    let wide = format!("(distinct {})", "x ".repeat(1001));
     let squares = format!("(let ((a 3)) {} (< x a){})", "(let ((a (* a a))) ".repeat(30), ")".repeat(30));
     let cases = [
         ("(< (* x y) 0)", "nonlinear arithmetic"),
@@ -90,7 +90,7 @@ fn an_unsupported_assertion_forbids_sat_while_it_is_in_scope() {
         ("(= re.none re.all)", "`re.none`"),
         ("(< (cube x) 0)", "nonlinear arithmetic, in the definition of `square`"),
         (&long, "a numeral may have at most 100000 digits (limit)"),
-        (&wide, "`distinct` with more than 2000 arguments (limit)"),
+        (&wide, "`distinct` with more than 1000 arguments (limit)"),
         (&squares, "computed numbers of more than ... (limit)"),
     ];
     for (formula, cause) in cases {
