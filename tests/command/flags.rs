@@ -69,8 +69,8 @@ fn stats_name_the_class_on_standard_error() {
     for (rows, class) in [
         ("(<= x (+ y 1))", "difference"),
         ("(<= x (+ (* 2 y) z))", "unit-positive"),
-        ("(<= (* 2 x) y) (<= y (* 3 x))", "gainfree"),
-        ("(<= (* 2 x) y) (<= y x 1)", "gain-cycles"),
+        ("(<= (* 2 x) (+ y z)) (<= y (* 3 x)) (<= z (* 3 x))", "gainfree"),
+        ("(<= (* 3 x) (+ y z)) (<= y x) (<= z x)", "gain-cycles"),
     ] {
         let declarations = "(declare-const x Real) (declare-const y Real) (declare-const z Real)";
         let run = gainfree(&["--stats"], format!("{declarations} (assert (and {rows})) (check-sat)"));
