@@ -11,14 +11,16 @@ pub(crate) const NUMERAL_DIGITS: usize = 100_000;
 pub(crate) const DECIMAL_EXPONENT: u32 = 1000;
 /// Bits in a constant or a coefficient that a term computes.
 pub(crate) const TERM_NUMBER_BITS: u64 = 1 << 20;
+/// Bits in all the large numbers that the terms in scope compute. A chain of doublings takes quadratic space.
+pub(crate) const TERM_TOTAL_BITS: u64 = 1 << 30;
 /// Bits in a value that the engine computes.
 pub(crate) const VALUE_BITS: u64 = 1 << 22;
 /// Open parentheses at one point of a term.
 pub(crate) const NESTING_DEPTH: usize = 5_000_000;
-/// Terms and arguments visited by the expansions of `define-fun` in one command.
-pub(crate) const MACRO_EXPANSION: usize = 10_000_000;
-/// Arguments of one `distinct`.
-pub(crate) const DISTINCT_ARGUMENTS: usize = 2_000;
+/// Terms and arguments visited by the expansions of `define-fun` in one term.
+pub(crate) const MACRO_EXPANSION: usize = 5_000_000;
+/// Arguments of one `distinct`, which makes two atoms for each pair of them.
+pub(crate) const DISTINCT_ARGUMENTS: usize = 1_000;
 /// Scopes open at once.
 pub(crate) const OPEN_SCOPES: usize = 1_000_000;
 /// Roundings and branches in one search for an integer solution, beyond ten for each Int variable.

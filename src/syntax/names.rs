@@ -12,8 +12,10 @@ pub(super) enum Meaning {
     Term(Term),
     /// An index into `Names::macros`.
     Macro(u32),
-    /// A function, a constant of another sort, or a definition that uses one.
+    /// A function or a constant of another sort.
     Unsupported,
+    /// A definition whose body the solver cannot take: an index into `Names::refusals`.
+    Refused(u32),
 }
 
 /// A `define-fun` with parameters.
@@ -22,6 +24,8 @@ pub(super) struct Macro {
     pub parameters: Vec<Term>,
     /// The subterms of the body that contain a parameter, arguments first.
     pub dependent: Vec<Term>,
+    /// The number of those subterms and of their arguments: the work of one expansion.
+    pub size: usize,
     pub body: Term,
 }
 
@@ -34,7 +38,7 @@ pub(super) enum SortMeaning {
     Unsupported,
 }
 
-/// The lengths of the lists below at some time.
+/// What the names were at some time: mostly the lengths of the lists below.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct NamesMark {
     defined: usize,
@@ -42,14 +46,18 @@ pub(crate) struct NamesMark {
     macros: usize,
     constants: usize,
     labels: usize,
+    refusals: usize,
+    incomplete: bool,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Names {
     meanings: HashMap<Key, Meaning>,
     defined: Vec<Key>,
-    pub(super) sorts: Vec<(String, SortMeaning)>,
+    pub(super) sorts: HashMap<String, SortMeaning>,
+    defined_sorts: Vec<String>,
     pub(super) macros: Vec<Macro>,
+    pub(super) refusals: Vec<String>,
     /// The declared constants, in order.
     pub constants: Vec<Term>,
     /// The terms labelled with `:named`, in order.
@@ -57,6 +65,8 @@ pub(crate) struct Names {
     scopes: Vec<NamesMark>,
     /// `:global-declarations`: names outlive their scope.
     pub global: bool,
+    /// The script has turned out to be SMT-LIB 1, so the rest of it cannot be read.
+    pub is_version_1: bool,
     pub(super) has_logic: bool,
     /// Numerals are Real, as in the logics that have no integers.
     pub(super) real_numerals: bool,
@@ -82,6 +92,12 @@ impl Names {
         self.defined.push(Key::from_slice(name.as_bytes()));
     }
 
+    /// The same for the name of a sort.
+    pub(super) fn define_sort(&mut self, name: &str, meaning: SortMeaning) {
+        self.sorts.insert(name.to_owned(), meaning);
+        self.defined_sorts.push(name.to_owned());
+    }
+
     /// Changes a name's meaning for a `let` or a parameter, and returns the one to restore.
     pub(super) fn shadow(&mut self, name: &str, meaning: Option<Meaning>) -> Option<Meaning> {
         match meaning {
@@ -93,10 +109,12 @@ impl Names {
     pub fn mark(&self) -> NamesMark {
         NamesMark {
             defined: self.defined.len(),
-            sorts: self.sorts.len(),
+            sorts: self.defined_sorts.len(),
             macros: self.macros.len(),
             constants: self.constants.len(),
             labels: self.labels.len(),
+            refusals: self.refusals.len(),
+            incomplete: self.incomplete,
         }
     }
 
@@ -105,10 +123,14 @@ impl Names {
         for key in self.defined.drain(mark.defined..) {
             self.meanings.remove(&key);
         }
-        self.sorts.truncate(mark.sorts);
+        for name in self.defined_sorts.drain(mark.sorts..) {
+            self.sorts.remove(&name);
+        }
         self.macros.truncate(mark.macros);
         self.constants.truncate(mark.constants);
         self.labels.truncate(mark.labels);
+        self.refusals.truncate(mark.refusals);
+        self.incomplete = mark.incomplete;
     }
 
     pub fn depth(&self) -> usize {
