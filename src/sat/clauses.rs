@@ -52,12 +52,39 @@ impl Watch {
     }
 }
 
+/// Where the last search for a literal to watch ended in a long clause, so that the next need not pass the same
+/// false literals again (Gent). Clauses may share a slot, since any start is correct.
+#[derive(Debug)]
+struct Cursors([u32; 1024]);
+
+impl Default for Cursors {
+    fn default() -> Self {
+        Self([0; _])
+    }
+}
+
+impl Cursors {
+    /// The index of a literal that is not false.
+    #[inline]
+    fn find(&mut self, clause: ClauseRef, lits: &[Lit], trail: &Trail) -> Option<usize> {
+        let find = |lits: &[Lit]| lits.iter().position(|&lit| !trail.is_false(lit));
+        if lits.len() < 64 {
+            return find(lits);
+        }
+        let cursor = &mut self.0[clause.0 as usize % self.0.len()];
+        let (before, after) = lits.split_at(lits.len().min(*cursor as usize));
+        let found = find(after).map(|index| before.len() + index).or_else(|| find(before));
+        found.inspect(|&index| *cursor = index as u32)
+    }
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Clauses {
     /// Headers are stored as the codes of literals.
     words: Vec<Lit>,
     /// For each literal, the clauses that watch it.
     watches: Vec<Vec<Watch>>,
+    cursors: Cursors,
     /// Where the clauses of each open scope start.
     scopes: Vec<usize>,
     /// The words that passing clauses have taken since the last compaction.
@@ -150,7 +177,7 @@ impl Clauses {
                         kept += 1;
                         continue;
                     }
-                    if let Some(found) = lits[2..].iter().position(|&lit| !trail.is_false(lit)) {
+                    if let Some(found) = self.cursors.find(watch.clause(), &lits[2..], trail) {
                         let replacement = std::mem::replace(&mut lits[2 + found], falsified);
                         (lits[0], lits[1]) = (watch.blocker, replacement);
                         if self.watches.len() <= replacement.code() {
