@@ -28,7 +28,8 @@ fn rejects(result: Result<Verified, CheckError>, why: &str) -> CheckError {
 
 #[test]
 fn a_proof_may_be_a_file_or_a_reply() {
-    for proof in [file(1), reply(1), STEPS.into(), format!("({STEPS})"), reply(1).replace('\n', "\r\n")] {
+    let library = format!("; gainfree-proof 1\n{STEPS}");
+    for proof in [file(1), reply(1), library, STEPS.into(), format!("({STEPS})"), reply(1).replace('\n', "\r\n")] {
         let verified = verify(GAP, &proof).unwrap();
         assert_eq!((verified.kind, verified.check_sats), (EvidenceKind::Proof, vec![1]));
     }
@@ -121,6 +122,20 @@ fn faulty_commands_are_skipped_and_reported() {
     let verified = verify(&format!("(pop 1) {GAP}"), &file(1)).unwrap();
     assert_eq!(verified.skipped.len(), 1);
     rejects(verify(&GAP.replace("(< x 1)", "(< x one)"), &file(1)), "skipped: 3:14: unknown symbol `one`");
+}
+
+#[test]
+fn a_skipped_command_never_makes_evidence_valid() {
+    let model = "((define-fun x () Int 0))";
+    for command in ["(assert (implies true (> x 0)))", "(check-sat-assuming ((> (* x x) 0)))", "(assert (> x 0)"] {
+        let error = rejects(verify(&format!("(declare-const x Int) {command}"), model), "past this faulty command");
+        assert_eq!(error.input, Input::Problem);
+    }
+    assert!(verify("(declare-const x Int) (check-sat) (assert (> x 0)", model).is_ok());
+    let scoped = GAP.replace("(assert (< x 1))", "(push 4000000000) (assert (< x 1)) (pop 4000000000)");
+    for proof in [&file(1), STEPS] {
+        rejects(verify(&scoped, proof), "before a faulty `push`");
+    }
 }
 
 const CYCLE: &str = "(declare-const x Real) (declare-const y Real) (declare-const p Bool)

@@ -24,6 +24,14 @@ pub(super) struct Opening {
     pub enclosed: bool,
 }
 
+/// The first line of a proof.
+#[derive(Clone, Copy, Debug)]
+struct Header {
+    offset: usize,
+    /// A proof from the library names none.
+    check_sat: Option<usize>,
+}
+
 pub(super) struct Evidence<'e> {
     pub lexer: Lexer<'e>,
     text: &'e str,
@@ -68,17 +76,17 @@ impl<'e> Evidence<'e> {
             Token::End if header.is_none() => return Ok(None),
             _ => self.kind(&mut header)?,
         };
-        let offset = header.map_or(start, |header| header.0);
+        let offset = header.map_or(start, |header| header.offset);
         if header.is_some() && kind != EvidenceKind::Proof {
             return Err(Fault::new(offset, "no proof follows this header"));
         }
         let body = if enclosed { self.lexer.offset() } else { start };
         self.lexer.rewind(body);
-        Ok(Some(Opening { kind, check_sat: header.map(|header| header.1), offset, body, enclosed }))
+        Ok(Some(Opening { kind, check_sat: header.and_then(|header| header.check_sat), offset, body, enclosed }))
     }
 
     /// Tells the kind, and whether the piece is enclosed in parentheses; if so, it stops at the body.
-    fn kind(&mut self, header: &mut Option<(usize, usize)>) -> Result<(EvidenceKind, bool), Fault> {
+    fn kind(&mut self, header: &mut Option<Header>) -> Result<(EvidenceKind, bool), Fault> {
         self.lexer.expect(Token::Open, "a proof, a Farkas reply or a model")?;
         let offset = self.lexer.offset();
         let kind = match self.lexer.text() {
@@ -97,16 +105,17 @@ impl<'e> Evidence<'e> {
         Ok((kind, true))
     }
 
-    /// The offset and the `check-sat` of the header just before the current token, or else the one `found`.
-    fn header(&self, mut found: Option<(usize, usize)>) -> Result<Option<(usize, usize)>, Fault> {
+    /// The header just before the current token, or else the one `found`.
+    fn header(&self, mut found: Option<Header>) -> Result<Option<Header>, Fault> {
         for (offset, rest) in headers(self.text, &self.lexer) {
-            if let Some((earlier, _)) = found {
-                return Err(Fault::new(earlier, "no proof follows this header"));
+            if let Some(earlier) = found {
+                return Err(Fault::new(earlier.offset, "no proof follows this header"));
             }
             let (version, rest) = rest.split_once(',').unwrap_or((rest, ""));
             let number = rest.trim().strip_prefix("check-sat ").and_then(|number| number.parse().ok());
             found = match (version.trim().parse(), number) {
-                (Ok(VERSION), Some(number @ 1..)) => Some((offset, number)),
+                (Ok(VERSION), Some(number @ 1..)) => Some(Header { offset, check_sat: Some(number) }),
+                (Ok(VERSION), None) if rest.is_empty() => Some(Header { offset, check_sat: None }),
                 (Ok(version), _) if version > VERSION => {
                     let message = format!(
                         "this proof has format version {version}, and this checker knows only version \

@@ -74,7 +74,7 @@ fn run(problem: &str, evidence: &str, only: Option<usize>) -> Result<Verified, C
         Ok(check_sats) => Ok(Verified { kind: opening.kind, check_sats, skipped: problem.skipped }),
         Err(mut error) => {
             // A skipped command is a likely cause of an unknown symbol or a missing assertion.
-            if let Some(skipped) = problem.skipped.first() {
+            if let Some(skipped) = problem.skipped.first().filter(|skipped| !error.is_at(skipped)) {
                 error.message += &format!(" (a faulty command of the problem was skipped: {skipped})");
             }
             Err(error)

@@ -74,6 +74,11 @@ impl<'e> Model<'e> {
     }
 
     pub fn check(&mut self, problem: &Problem) -> Result<(), CheckError> {
+        // What the reader has skipped might have been a further condition.
+        if let Some(error) = problem.skipped.first() {
+            let message = format!("no model can be checked past this faulty command: {}", error.message);
+            return Err(CheckError::new(Input::Problem, error.position, message));
+        }
         let assertions = problem.live.assertions();
         let known = assertions.partition_point(|assertion| assertion.offset < self.holds_before);
         for assertion in &assertions[known..] {

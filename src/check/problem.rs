@@ -83,6 +83,8 @@ pub(super) struct Problem<'s> {
     /// The number of the current `check-sat`; 0 before the first.
     pub check_sat: usize,
     exited: bool,
+    /// A `push` was faulty, so the scopes are unknown from there on.
+    unscoped: bool,
     pub skipped: Vec<InputError>,
 }
 
@@ -97,6 +99,7 @@ impl<'s> Problem<'s> {
             assumed: 0,
             check_sat: 0,
             exited: false,
+            unscoped: false,
             skipped: Vec::new(),
         }
     }
@@ -105,11 +108,11 @@ impl<'s> Problem<'s> {
     pub fn advance(&mut self) -> bool {
         self.live.truncate(self.live.assertions.len() - std::mem::take(&mut self.assumed));
         let mut found = false;
-        while !found && !self.exited && self.lexer.token() != Token::End {
+        while !found && !self.exited && !self.unscoped && self.lexer.token() != Token::End {
             found = self.command();
         }
         // A script without any has one at its end.
-        found |= self.check_sat == 0;
+        found |= self.check_sat == 0 && !self.unscoped;
         self.check_sat += usize::from(found);
         found
     }
@@ -121,7 +124,8 @@ impl<'s> Problem<'s> {
                 return Ok(());
             }
         }
-        let message = format!("there is no check-sat {number}: the problem has {}", self.check_sat);
+        let place = if self.unscoped { " before a faulty `push`" } else { "" };
+        let message = format!("there is no check-sat {number}: the problem has {}{place}", self.check_sat);
         Err(CheckError::new(Input::Problem, self.lexer.position(self.lexer.offset()), message))
     }
 
@@ -152,7 +156,12 @@ impl<'s> Problem<'s> {
             }
             Ok(Command::Exit) => self.exited = true,
             Ok(_) => {}
-            Err(fault) => self.skipped.push(self.lexer.locate(fault)),
+            Err(fault) => {
+                // Without its `push`, a later `pop` could fail and leave assertions that the script takes back.
+                let mut words = Lexer::new(self.lexer.since(offset), position);
+                self.unscoped |= words.accept(Token::Open) && words.text() == "push";
+                self.skipped.push(self.lexer.locate(fault));
+            }
         }
         false
     }

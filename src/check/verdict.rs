@@ -50,6 +50,7 @@ pub struct Verified {
     /// The `check-sat` commands at which it holds, numbered from 1, in ascending order.
     pub check_sats: Vec<usize>,
     /// The faults of the problem's commands before the last of them. The solver skips such commands too.
+    /// A model is never valid past one.
     pub skipped: Vec<InputError>,
 }
 
@@ -103,6 +104,11 @@ pub struct CheckError {
 impl CheckError {
     pub(super) fn new(input: Input, position: Position, message: impl Into<String>) -> Self {
         Self { input, position, step: None, message: message.into() }
+    }
+
+    /// Whether this is about that fault of the problem.
+    pub(super) fn is_at(&self, fault: &InputError) -> bool {
+        (self.input, self.position) == (Input::Problem, fault.position)
     }
 }
 
