@@ -5,7 +5,13 @@ use hashbrown::HashMap;
 use super::text::{printable, shortened, verdict};
 use super::{Explanation, Row};
 
-const ON_CYCLE: &str = "color=\"#c0392b\", penwidth=2";
+const STYLE: &str = r##"  graph [rankdir=LR, bgcolor=white, pad=0.2, ranksep=0.35, nodesep=0.4, labelloc=t, fontname=Helvetica];
+  node [fontname=Helvetica, style=filled, fillcolor="#f1f3f5", color="#57606a"];
+  edge [fontname=Helvetica, color="#57606a"];
+"##;
+const CYCLE_NODE: &str = r##"color="#c0392b", penwidth=2, fillcolor="#fdecea""##;
+const CYCLE_EDGE: &str = r##"color="#c0392b", penwidth=2, weight=4"##;
+const BOX: &str = r#"shape=box, style="filled,rounded", margin="0.15,0.1""#;
 const LONGEST_FORMULA: usize = 80;
 
 /// Lines as a label in which no character has a meaning for Graphviz.
@@ -22,7 +28,12 @@ struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     fn add(&mut self, subject: &str, attributes: &str, on_cycle: bool) {
-        let attributes = [attributes, if on_cycle { ON_CYCLE } else { "" }].into_iter().filter(|part| !part.is_empty());
+        let marking = match (on_cycle, subject.contains("->")) {
+            (false, _) => "",
+            (true, false) => CYCLE_NODE,
+            (true, true) => CYCLE_EDGE,
+        };
+        let attributes = [attributes, marking].into_iter().filter(|part| !part.is_empty());
         self.statements.push(format!("  {subject} [{}];\n", Vec::from_iter(attributes).join(", ")));
     }
 
@@ -38,21 +49,23 @@ impl<'a> Graph<'a> {
 
     /// `next` is the head of the next row, for a row of the cycle.
     fn row(&mut self, node: &str, row: &'a Row, next: Option<&str>) {
-        let lines = [&row.text, &format!("times {}", row.multiplier), &row.place.to_string()];
-        self.add(node, &format!("shape=box, {}", label(&lines.map(String::as_str))), next.is_some());
-        for (index, name) in row.names.iter().enumerate() {
+        let lines = [&row.place.to_string(), &row.text, &format!("multiplier {}", row.multiplier)];
+        self.add(node, &format!("{BOX}, {}", label(&lines.map(String::as_str))), next.is_some());
+        for (index, (name, (_, coefficient))) in row.names.iter().zip(row.constraint.terms()).enumerate() {
             let variable = self.variable(name, false);
+            let weight =
+                if coefficient.abs().is_one() { String::new() } else { label(&[&coefficient.abs().to_string()]) };
             if row.head == Some(index) {
-                self.add(&format!("{node} -> {variable}"), "", next.is_some());
+                self.add(&format!("{node} -> {variable}"), &weight, next.is_some());
             } else {
-                self.add(&format!("{variable} -> {node}"), "", next == Some(name));
+                self.add(&format!("{variable} -> {node}"), &weight, next == Some(name));
             }
         }
     }
 }
 
 pub fn write(explanation: &Explanation) -> String {
-    let (mut graph, mut title) = (Graph::default(), verdict(explanation));
+    let (mut graph, mut title) = (Graph::default(), vec![verdict(explanation)]);
     match explanation {
         Explanation::Sat | Explanation::Unknown(_) => {}
         Explanation::Farkas { cycle, sides, sum } => {
@@ -62,12 +75,13 @@ pub fn write(explanation: &Explanation) -> String {
             for (index, row) in cycle.iter().chain(sides).enumerate() {
                 graph.row(&format!("r{index}"), row, nexts.next());
             }
-            title += &format!(" Their sum is {sum}.");
+            title.push(format!("Each times its multiplier, they add up to {sum}."));
+            title.extend((!cycle.is_empty()).then(|| "The cycle is red.".into()));
         }
         Explanation::Core { members, .. } => {
             for (index, member) in members.iter().enumerate() {
                 let text = label(&[&shortened(&member.formula, LONGEST_FORMULA), &member.place.to_string()]);
-                graph.add(&format!("a{index}"), &format!("shape=box, {text}"), false);
+                graph.add(&format!("a{index}"), &format!("{BOX}, {text}"), false);
                 for symbol in &member.symbols {
                     let variable = graph.variable(symbol, false);
                     graph.add(&format!("{variable} -> a{index}"), "dir=none", false);
@@ -75,6 +89,5 @@ pub fn write(explanation: &Explanation) -> String {
             }
         }
     }
-    let style = "rankdir=LR; fontname=Helvetica; node [fontname=Helvetica];";
-    format!("digraph explanation {{\n  {style}\n  {};\n{}}}\n", label(&[&title]), graph.statements.concat())
+    format!("digraph explanation {{\n{STYLE}  {};\n{}}}\n", label(&[&title.join(" "), " "]), graph.statements.concat())
 }

@@ -48,7 +48,7 @@ pub fn write(explanation: &Explanation) -> String {
             let line = |row: &Row| {
                 format!("  {:>digits$} times  {:width$}   {}", row.multiplier.to_string(), row.text, row.place)
             };
-            let feed = if cycle.is_empty() { "The bounds:" } else { "The bounds that feed it:" };
+            let feed = if cycle.is_empty() { "The rows:" } else { "The bounds that feed it:" };
             for (title, rows) in [("The cycle:", cycle), (feed, sides)].into_iter().filter(|part| !part.1.is_empty()) {
                 lines.extend([String::new(), title.into()].into_iter().chain(rows.iter().map(line)));
             }

@@ -1,0 +1,205 @@
+//! `gainfree explain` in its three formats.
+
+use std::collections::HashMap;
+
+use gainfree::Rational;
+use serde_json::{Value, json};
+
+use crate::command::gainfree;
+use crate::formulas::Formulas;
+use crate::random::seeds;
+use crate::run;
+
+const BUDGET: &str = include_str!("../../benchmarks-smtlib/budget.smt2");
+const PACKING: &str = include_str!("../../benchmarks-smtlib/packing.smt2");
+const CHOICE: &str = "(declare-const x Int) (declare-const p Bool)
+(assert (! (or p (< x 0)) :named either))
+(assert (< x 9))
+(assert (> x 0))
+(check-sat)
+(check-sat-assuming ((not p)))";
+
+#[track_caller]
+fn explain(format: &str, script: &str) -> String {
+    let (code, out, errors) = gainfree(&["explain", "--format", format, "-"], script);
+    assert_eq!((code, errors.as_str()), (0, ""), "{script}");
+    out
+}
+
+fn fields(script: &str) -> Value {
+    serde_json::from_str(&explain("json", script)).unwrap()
+}
+
+fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap()
+}
+
+#[test]
+fn text_has_the_cycle_its_bounds_and_the_sum() {
+    let text = explain("text", BUDGET);
+    let lines = Vec::from_iter(text.lines());
+    assert_eq!(lines[..3], ["unsat: these 4 rows cannot all hold.", "", "The cycle:"]);
+    let cycle = [
+        "  1 times  product <= research + grant   launch, line 10",
+        "  1 times  research <= sales + 2*grant   funding, line 9",
+        "  1 times  sales <= product - 10         overhead, line 11",
+    ];
+    assert!(cycle.repeat(2).windows(3).any(|turned| *turned == lines[3..6]), "{text}");
+    assert_eq!(lines[7..9], ["The bounds that feed it:", "  3 times  grant <= 3                    cap, line 12"]);
+    assert_eq!(lines[10..], ["In their sum every variable cancels, which leaves 0 <= -1."]);
+}
+
+#[test]
+fn boolean_structure_gives_a_minimal_core() {
+    assert_eq!(
+        explain("text", CHOICE),
+        "unsat: these 3 assertions cannot all hold.\n\n  either, line 2: (or p (< x 0))\n  line 4: (> x 0)\n  \
+         line 6: (not p)\n\nWithout any one of them, the others can.\n"
+    );
+    let core = json!([
+        { "label": "either", "line": 2, "formula": "(or p (< x 0))" },
+        { "label": null, "line": 4, "formula": "(> x 0)" },
+        { "label": null, "line": 6, "formula": "(not p)" },
+    ]);
+    assert_eq!(
+        fields(CHOICE),
+        json!({
+            "version": 1, "check_sat": 2, "status": "unsat", "kind": "core", "core": core, "minimal": true,
+            "needs_rounding": false,
+        })
+    );
+}
+
+#[test]
+fn rounding_is_marked() {
+    assert!(explain("text", PACKING).starts_with("unsat: these 4 assertions cannot all hold over the integers.\n"));
+    assert_eq!(fields(PACKING)["needs_rounding"], true);
+}
+
+/// Without its first row this is neither Horn nor a contradiction that the solver can find.
+#[test]
+fn a_core_that_may_not_be_minimal_says_so() {
+    let script = "(declare-const x Real) (declare-const y Real) (declare-const z Real) (declare-const p Bool)
+        (assert (or p (and (= (+ x y z) 1) (= (+ x (* 2 y) (* 3 z)) 5) (= (- x y z) 7) (< 0 x) (< 0 y 1))))
+        (assert (or (< x 0) (< y 0)))
+        (assert (not p))";
+    assert!(explain("text", script).contains("Fewer of them may be enough: "));
+    assert_eq!(fields(script)["minimal"], false);
+}
+
+#[test]
+fn other_answers_and_bad_input() {
+    assert!(explain("text", "(declare-const p Bool) (assert p)").starts_with("sat: "));
+    assert_eq!(fields("(check-sat) (check-sat)"), json!({ "version": 1, "check_sat": 2, "status": "sat" }));
+    assert!(gainfree(&["explain", "--check-sat", "1", "-"], CHOICE).1.starts_with("sat: "));
+    let (code, out, errors) = gainfree(&["explain", "--check-sat", "3", "-"], CHOICE);
+    assert!(code == 1 && out.is_empty() && errors.contains("no answer to check-sat 3"), "{errors}");
+    let (code, out, errors) =
+        gainfree(&["explain", "--format", "json", "-"], "(declare-const x Int) (assert (< (* x x) 0))");
+    assert!(code == 1 && errors.contains("<stdin>:1:34: unsupported: nonlinear"), "{errors}");
+    assert_eq!(serde_json::from_str::<Value>(&out).unwrap()["status"], "unknown");
+}
+
+/// The rows have to add up to the sum, and the cycle has to be in order.
+fn check_certificate(fields: &Value) {
+    let number = |value: &Value| value.as_str().unwrap().parse::<Rational>().unwrap();
+    let (cycle, mut sums, mut bound) = (list(&fields["cycle"]), HashMap::<&str, Rational>::new(), Rational::ZERO);
+    for row in cycle.iter().chain(list(&fields["sides"])) {
+        let multiplier = number(&row["multiplier"]);
+        assert!(multiplier.is_positive());
+        for (name, coefficient) in row["coefficients"].as_object().unwrap() {
+            *sums.entry(name).or_default() += &multiplier * number(coefficient);
+        }
+        bound += multiplier * number(&row["bound"]);
+    }
+    assert!(sums.values().all(Rational::is_zero) && bound == number(&fields["sum"]["bound"]), "{fields}");
+    assert!(bound.is_negative() || (bound.is_zero() && fields["sum"]["relation"] == "<"), "{fields}");
+    for (row, next) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
+        assert!(row["coefficients"][next["head"].as_str().unwrap()].is_string(), "{fields}");
+    }
+}
+
+#[test]
+fn json_of_random_problems_holds_up() {
+    check_certificate(&fields(BUDGET));
+    let mut kinds = Vec::new();
+    for seed in seeds(150) {
+        let mut formulas = Formulas::new(seed);
+        let fields = fields(&formulas.problem(7));
+        if fields["kind"] == "farkas" {
+            check_certificate(&fields);
+        } else if fields["kind"] == "core" {
+            let core = list(&fields["core"]);
+            let answer = |left_out: usize| {
+                let kept = core.iter().enumerate().filter(|member| member.0 != left_out);
+                let kept = kept.map(|member| format!("(assert {})", member.1["formula"].as_str().unwrap()));
+                run(&format!("{}{} (check-sat)", formulas.declarations(), String::from_iter(kept)))
+            };
+            assert_ne!(answer(core.len()), "sat\n");
+            assert!(fields["minimal"] == false || (0..core.len()).all(|index| answer(index) != "unsat\n"), "{fields}");
+        }
+        kinds.push(fields["kind"].clone());
+    }
+    assert!(kinds.contains(&json!("farkas")) && kinds.contains(&json!("core")));
+}
+
+/// A graph without the contents of its strings, and those contents.
+fn split_strings(graph: &str) -> (String, Vec<String>) {
+    let (mut outside, mut strings, mut chars) = (String::new(), Vec::new(), graph.chars());
+    while let Some(c) = chars.next() {
+        outside.push(c);
+        if c == '"' {
+            let mut string = String::new();
+            loop {
+                match chars.next().unwrap() {
+                    '"' => break strings.push(string.replace("&amp;", "&")),
+                    '\\' => string.push(match chars.next().unwrap() {
+                        'n' => '\n',
+                        c @ ('"' | '\\') => c,
+                        c => panic!("Graphviz gives \\{c} a meaning"),
+                    }),
+                    c => string.push(c),
+                }
+            }
+        }
+    }
+    (outside, strings)
+}
+
+#[test]
+fn dot_marks_the_cycle() {
+    let graph = explain("dot", BUDGET);
+    let count = |arrow: bool, red: bool| {
+        let statements = graph.lines().filter(|line| line.starts_with("  v") || line.starts_with("  r"));
+        statements.filter(|line| line.contains("->") == arrow && line.contains("#c0392b") == red).count()
+    };
+    assert_eq!([count(false, true), count(true, true), count(false, false), count(true, false)], [6, 6, 2, 3]);
+    assert!(split_strings(&graph).1.contains(&"cap, line 12\ngrant <= 3\nmultiplier 3".into()));
+}
+
+#[test]
+fn any_name_stays_text() {
+    let names = ["a b", "\"]; evil [label=\"", "<b>&lt;</b>", "\\N\\", "node", "a -> b", "\u{1b}[2J\n\t", "größe∑", ""];
+    for body in ["(< |X| y)", "(or (< |X| y) (< |X| (- y 1)))"] {
+        let script = |name: &str| {
+            format!(
+                "(declare-const |X| Real) (declare-const y Real) (assert (< y |X|)) (assert (! {body} :named |X'|))"
+            )
+            .replace('X', name)
+        };
+        let skeleton = split_strings(&explain("dot", &script("x"))).0;
+        for name in names {
+            let (script, shown) = (script(name), name.replace("\u{1b}[2J\n\t", "\\u{1b}[2J\\n\\t"));
+            let (outside, strings) = split_strings(&explain("dot", &script));
+            assert!(outside == skeleton && strings.contains(&shown), "{name}: {strings:?}");
+
+            let text = explain("text", &script);
+            assert!(text.contains(&format!("|{shown}'|")) && !text.contains(['\u{1b}', '\t']), "{text}");
+
+            let fields = fields(&script);
+            let parts = list(fields.get("cycle").unwrap_or(&fields["core"]));
+            assert!(parts.iter().any(|part| part["label"] == format!("{name}'")), "{fields}");
+            assert!(fields["kind"] == "core" || parts.iter().any(|row| row["head"] == name), "{fields}");
+        }
+    }
+}

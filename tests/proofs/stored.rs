@@ -1,0 +1,21 @@
+//! The files in tests/stored/proofs stand for what users have kept. Add to them, but never change them.
+
+use gainfree::check::verify;
+
+macro_rules! stored {
+    ($name:literal) => {
+        include_str!(concat!("../stored/proofs/", $name))
+    };
+}
+
+#[test]
+fn evidence_of_version_1_still_verifies() {
+    for (problem, evidence, verdict) in [
+        (stored!("rules.smt2"), stored!("rules.v1.alethe"), "valid proofs for check-sat 2, 3, 4, 5, 6, 7, 8, 9"),
+        (stored!("cycle.smt2"), stored!("cycle.v1.proof"), "valid proof for check-sat 1"),
+        (stored!("cycle.smt2"), stored!("cycle.v1.farkas"), "valid Farkas certificate for check-sat 1"),
+        (stored!("open.smt2"), stored!("open.v1.model"), "valid model for check-sat 1"),
+    ] {
+        assert_eq!(verify(problem, evidence).unwrap().to_string(), verdict);
+    }
+}

@@ -1,0 +1,145 @@
+//! The checker accepts what the solver writes.
+
+use std::collections::BTreeSet;
+
+use gainfree::check::{EvidenceKind, verify, verify_at};
+use gainfree::smtlib::Interpreter;
+use gainfree::{Answer, Op, Solver, SolverError, Sort, proof};
+
+use crate::formulas::Formulas;
+use crate::random::seeds;
+use crate::{run, tokens};
+
+/// The proof of a problem without a `check-sat`, once the checker has accepted it.
+#[track_caller]
+fn proved(problem: &str) -> String {
+    let proof = run(&format!("{problem} (check-sat) (get-proof)"));
+    assert_eq!(verify(problem, &proof).map(|verified| verified.kind), Ok(EvidenceKind::Proof), "{problem}\n{proof}");
+    proof
+}
+
+/// Runs a random script, and verifies the evidence for each answer. Returns the proofs.
+fn session(seed: u64) -> Vec<String> {
+    let (mut formulas, mut session, mut proofs) = (Formulas::new(seed), Interpreter::new(), Vec::new());
+    let record = formulas.dice.one_in(2);
+    let mut script = format!("(set-option :produce-proofs {record})\n{}", formulas.problem(2));
+    assert_eq!(session.execute(&script), "");
+    let mut depth = 0;
+    for number in 1..=6 {
+        let mut commands = String::new();
+        if formulas.dice.one_in(2) {
+            (commands, depth) = ("(push 1)\n".into(), depth + 1);
+        }
+        commands.extend((0..formulas.dice.below(4)).map(|_| format!("(assert {})\n", formulas.assertion())));
+        commands += &match formulas.dice.one_in(3) {
+            true => format!("(check-sat-assuming ({} {}))\n", formulas.formula(0), formulas.formula(1)),
+            false => "(check-sat)\n".into(),
+        };
+        script += &commands;
+        let answer = session.execute(&commands);
+        let mut evidence = match answer.as_str() {
+            "sat\n" => vec![session.execute("(get-model)")],
+            "unsat\n" => vec![session.execute("(get-farkas)"), session.execute("(get-proof)")],
+            "unknown\n" => continue,
+            _ => panic!("{script}\n{answer}"),
+        };
+        evidence.retain(|text| !(text.contains("there is no") && text.contains("Farkas certificate")));
+        for text in &evidence {
+            verify_at(&script, text, number).unwrap_or_else(|error| panic!("{script}\n{text}\n{error}"));
+        }
+        if answer == "unsat\n" {
+            proofs.extend(evidence.pop());
+            if depth > 0 {
+                (script, depth) = (script + "(pop 1)\n", depth - 1);
+                assert_eq!(session.execute("(pop 1)"), "");
+            } else if !commands.contains("assuming") {
+                break;
+            }
+        }
+    }
+    if !proofs.is_empty() {
+        assert_eq!(verify(&script, &proofs.concat()).unwrap().check_sats.len(), proofs.len());
+    }
+    proofs
+}
+
+#[test]
+fn every_answer_to_a_random_script_has_evidence() {
+    let proofs = Vec::from_iter(seeds(900).flat_map(session));
+    assert!(proofs.len() > 500, "only {} proofs", proofs.len());
+    let mut rules = BTreeSet::new();
+    for proof in &proofs {
+        rules.extend(tokens(proof).windows(2).filter(|pair| pair[0] == ":rule").map(|pair| pair[1].clone()));
+    }
+    assert!(rules.len() >= 30, "the formulas reach only {rules:?}");
+}
+
+const NUMBERS: &str = "(declare-const x Int) (declare-const y Int) (declare-const u Real) (declare-const v Real)";
+
+#[test]
+fn gain_cycles_have_proofs() {
+    proved(&format!("{NUMBERS} (assert (<= u (+ (* 0.5 v) 1))) (assert (<= v u)) (assert (> v 2))"));
+    proved(&format!("{NUMBERS} (assert (<= u (- (* 3 v) 4))) (assert (<= v u)) (assert (< u 2))"));
+}
+
+#[test]
+fn a_conflict_that_needs_rounding_is_marked_and_proved() {
+    for rows in [
+        "(<= (* 2 x) y) (<= y 5) (>= (* 3 x) (+ y 2)) (>= y 5)",
+        "(= (* 2 x) (+ (* 4 y) 1))",
+        "(< x u) (< u y) (< y (+ x 1.5)) (< u (+ x 0.5)) (<= 0 x 3) (<= (+ u 0.75) y) (>= u (+ x 0.3))",
+        "(<= 0.25 u 0.75) (= x u)",
+    ] {
+        let problem = format!("{NUMBERS} (assert (and {rows}))");
+        let proof = proved(&problem);
+        let relaxed = problem.replace("Int", "Real");
+        assert_eq!(run(&format!("{relaxed} (check-sat)")), "sat\n", "{rows}");
+        assert!(verify(&relaxed, &proof).is_err());
+        // A certificate may round each row on its own, and nothing else.
+        let farkas = run(&format!("{problem} (check-sat) (get-farkas)"));
+        assert!(farkas.contains("takes integer rounding") || verify(&problem, &farkas).is_ok(), "{farkas}");
+    }
+    let packing = include_str!("../../benchmarks-smtlib/packing.smt2");
+    assert!(run(&format!("{packing} (get-farkas)")).contains("takes integer rounding"));
+    verify(packing, &run(&format!("{} (check-sat) (get-proof)", packing.split("(check-sat)").next().unwrap())))
+        .unwrap();
+}
+
+#[test]
+fn each_rounding_is_a_step_of_its_own() {
+    let proof = proved(&format!("{NUMBERS} (assert (< 0 x)) (assert (< x 1))"));
+    assert_eq!(proof.matches(":rule la_generic").count(), 3, "two roundings and a sum: {proof}");
+}
+
+#[test]
+fn a_proof_has_only_what_the_refutation_uses_and_shares_its_terms() {
+    let mut sum = String::from("(let ((s (+ u 1)))");
+    sum += &"(let ((s (+ s s)))".repeat(40);
+    let problem = format!("{NUMBERS} (assert (< x 77)) (assert {sum} (< s 0){}) (assert (> u 0))", ")".repeat(41));
+    let proof = proved(&problem);
+    assert!(proof.len() < 5000 && !tokens(&proof).contains(&"x".into()), "{proof}");
+}
+
+#[test]
+fn any_symbol_can_stand_in_a_proof() {
+    for name in ["@p1", "t1", "|a b|", "|cl|", "step", "|-1|", "|;|", "||", "|é\n; gainfree-proof 1, check-sat 9\n|"] {
+        proved(&format!("(declare-const {name} Real) (assert (< {name} 0)) (assert (or (> {name} 1) (= {name} 1)))"));
+    }
+}
+
+#[test]
+fn the_library_proves_the_last_check() {
+    for record in [false, true] {
+        let mut solver = Solver::new();
+        solver.set_record_proofs(record);
+        let [x, y] = ["x", "y"].map(|name| solver.declare(name, Sort::Int));
+        let [less, more] = [Op::Lt, Op::Gt].map(|op| solver.apply(op, &[x, y]).unwrap());
+        solver.assert(less).unwrap();
+        assert_eq!(solver.check(), Ok(Answer::Sat));
+        assert_eq!(proof::alethe(&mut solver), Err(SolverError::NotUnsat));
+        assert_eq!(solver.check_assuming(&[more]), Ok(Answer::Unsat));
+        let problem = format!("{NUMBERS} (assert (< x y)) (check-sat) (check-sat-assuming ((> x y)))");
+        assert_eq!(verify(&problem, &proof::alethe(&mut solver).unwrap()).unwrap().check_sats, [2]);
+        assert_eq!(solver.check(), Ok(Answer::Sat));
+    }
+}

@@ -1,0 +1,8 @@
+(set-logic QF_LRA)
+(declare-const x Real)
+(declare-const y Real)
+(declare-const |side tail| Real)
+(assert (! (<= x (+ (* 2 y) |side tail|)) :named |first row|))
+(assert (! (< y (- (* 0.5 x) 1)) :named back))
+(assert (and (<= 0 x) (<= (* 3 |side tail|) 4)))
+(check-sat)

@@ -1,0 +1,7 @@
+(set-logic QF_LIRA)
+(declare-const i Int)
+(declare-const |u v| Real)
+(declare-const p Bool)
+(assert (< i |u v| (+ i (/ 1 3))))
+(assert (= (ite p i 0) (- 2)))
+(check-sat)
