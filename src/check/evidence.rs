@@ -178,6 +178,11 @@ pub(super) fn word(lexer: &mut Lexer, word: &str) -> Result<(), Fault> {
 
 /// Reads a constant term, such as `2`, `(- 1.5)` or `1/3`.
 pub(super) fn number(parser: &mut Parser) -> Result<Rational, Fault> {
+    // Nearly all are small numerals, which need no term.
+    if let (Token::Number, Ok(small)) = (parser.lexer.token(), parser.lexer.text().parse::<i64>()) {
+        parser.lexer.advance();
+        return Ok(small.into());
+    }
     let (offset, term) = (parser.lexer.offset(), parser.term()?);
     parser.terms.value(term).cloned().ok_or_else(|| Fault::new(offset, "expected a number"))
 }

@@ -25,11 +25,37 @@ pub(super) struct Checker {
     rules: Rules,
 }
 
+/// For the name of each step, its part of the proof's literals.
+#[derive(Default)]
+struct Clauses {
+    /// Those of `t1`, `t2` and so on, as long as they come in this order. Most premises are found here.
+    numbered: Vec<Range<usize>>,
+    others: HashMap<Name, Range<usize>>,
+}
+
+impl Clauses {
+    fn index(name: &str) -> Option<usize> {
+        name.strip_prefix('t').filter(|digits| !digits.starts_with(['0', '+']))?.parse::<usize>().ok()?.checked_sub(1)
+    }
+
+    fn get(&self, name: &str) -> Option<&Range<usize>> {
+        Self::index(name).and_then(|index| self.numbered.get(index)).or_else(|| self.others.get(name.as_bytes()))
+    }
+
+    /// Requires a new name.
+    fn insert(&mut self, name: &str, clause: Range<usize>) {
+        if Self::index(name) == Some(self.numbered.len()) {
+            self.numbered.push(clause);
+        } else {
+            self.others.insert(Name::from_slice(name.as_bytes()), clause);
+        }
+    }
+}
+
 /// The steps of one proof so far.
 #[derive(Default)]
 struct Proof {
-    /// Each step's part of `literals`.
-    clauses: HashMap<Name, Range<usize>>,
+    clauses: Clauses,
     literals: Vec<Term>,
     refuted: bool,
     /// Those of the current step.
@@ -89,9 +115,10 @@ impl Proof {
         } else {
             self.step(parser, rules, offset)?;
         }
-        if self.clauses.insert(Name::from_slice(name.as_bytes()), start..self.literals.len()).is_some() {
+        if self.clauses.get(name).is_some() {
             return Err(Fault::new(offset, "an earlier step has this name"));
         }
+        self.clauses.insert(name, start..self.literals.len());
         self.refuted |= self.literals.len() == start;
         *current = None;
         Ok(())
@@ -117,7 +144,7 @@ impl Proof {
             while !parser.lexer.accept(Token::Close) {
                 let (offset, name) = (parser.lexer.offset(), parser.lexer.symbol()?);
                 let unknown = || Fault::new(offset, format!("the premise `{name}` is no earlier step"));
-                self.premises.push(self.clauses.get(name.as_bytes()).ok_or_else(unknown)?.clone());
+                self.premises.push(self.clauses.get(name).ok_or_else(unknown)?.clone());
             }
         }
         self.args.clear();

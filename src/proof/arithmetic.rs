@@ -98,6 +98,7 @@ impl Arithmetic {
         // In Alethe an equality counts as `a >= b`.
         let coefficient = |(formula, multiplier): &Hypothesis| match steps.terms.kind(formula.term) {
             Kind::App(Op::Eq) => -multiplier * &common,
+            _ if common.is_one() => multiplier.clone(),
             _ => multiplier * &common,
         };
         let coefficients: Vec<Rational> = hypotheses.iter().map(coefficient).collect();
@@ -118,13 +119,17 @@ impl Arithmetic {
 
     /// Like `sum`, where the multipliers are for the theory's rows.
     pub fn rows(&mut self, steps: &mut Steps, mut hypotheses: Vec<Hypothesis>) -> Clause {
-        let (mut bound, mut strict) = (Rational::ZERO, false);
+        let (mut bound, mut strict, mut scaled) = (Rational::ZERO, false, false);
         for (formula, multiplier) in &hypotheses {
-            let exact = &self.reading(steps.terms, *formula).exact;
+            let Reading { exact, scale, .. } = self.reading(steps.terms, *formula);
             bound.add_product(multiplier, exact.bound());
             strict |= exact.is_strict();
+            scaled |= !scale.is_one();
         }
         let (needs_rounding, mut rounded) = (bound.is_positive() || (bound.is_zero() && !strict), Vec::new());
+        if !needs_rounding && !scaled {
+            return self.sum(steps, hypotheses);
+        }
         for (formula, multiplier) in &mut hypotheses {
             let reading = &self.readings[formula];
             if needs_rounding && reading.rounded.is_some() {

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
 use crate::number::Rational;
 use crate::solver::encode::Formula;
@@ -27,7 +27,8 @@ fn push_number(out: &mut String, mut number: u32) {
         digits[start] += (number % 10) as u8;
         number /= 10;
     }
-    out.extend(digits[start..].iter().map(|&digit| char::from(digit)));
+    // The mask tells the compiler that each digit is one byte.
+    digits[start..].iter().for_each(|&digit| out.push(char::from(digit & 0x7f)));
 }
 
 struct Names {
@@ -82,6 +83,31 @@ impl Namer for Naming<'_> {
     }
 }
 
+/// A set of literals. Whoever uses it leaves it empty.
+#[derive(Default)]
+struct Marks(Vec<[bool; 2]>);
+
+impl Marks {
+    /// Returns whether that changes the set.
+    #[inline]
+    fn set(&mut self, lit: Formula, present: bool) -> bool {
+        if self.0.len() <= lit.term.index() {
+            self.0.resize(lit.term.index() + 1, [false; 2]);
+        }
+        std::mem::replace(&mut self.0[lit.term.index()][usize::from(lit.positive)], present) != present
+    }
+
+    fn add_all(&mut self, lits: &[Formula]) {
+        lits.iter().for_each(|&lit| _ = self.set(lit, true));
+    }
+
+    /// Keeps the first of each literal that is in the set, and takes them out of it.
+    fn take(&mut self, mut lits: Vec<Formula>) -> Vec<Formula> {
+        lits.retain(|&lit| self.set(lit, false));
+        lits
+    }
+}
+
 pub(super) struct Steps<'a> {
     pub terms: &'a mut Terms,
     sink: &'a mut dyn FnMut(&str),
@@ -90,12 +116,13 @@ pub(super) struct Steps<'a> {
     count: u32,
     /// For a double negation, the `not_not` step that removes it.
     unnegated: HashMap<Term, Id>,
+    marks: Marks,
 }
 
 impl<'a> Steps<'a> {
     pub fn new(terms: &'a mut Terms, header: String, sink: &'a mut dyn FnMut(&str)) -> Self {
         let names = Names { prefix: terms.unused_prefix("@p"), numbers: Vec::new(), count: 0 };
-        Self { terms, sink, out: header, names, count: 0, unnegated: HashMap::new() }
+        Self { terms, sink, out: header, names, count: 0, unnegated: HashMap::new(), marks: Marks::default() }
     }
 
     pub fn flush(&mut self) {
@@ -193,7 +220,9 @@ impl<'a> Steps<'a> {
             self.unnegated.insert(double, id);
             premises.push(id);
         }
-        self.conclude(distinct(lits), "resolution", &premises)
+        self.marks.add_all(&lits);
+        let lits = self.marks.take(lits);
+        self.conclude(lits, "resolution", &premises)
     }
 
     pub fn conclude(&mut self, lits: Vec<Formula>, rule: &str, premises: &[Id]) -> Clause {
@@ -207,35 +236,29 @@ impl<'a> Steps<'a> {
         if links.peek().is_none() {
             return first;
         }
-        let mut present: HashSet<Formula> = first.lits.iter().copied().collect();
+        self.marks.add_all(&first.lits);
         let Clause { id, mut lits } = first;
         let mut premises = vec![id];
         for (link, pivot) in links {
-            if present.remove(&!pivot) {
+            if self.marks.set(!pivot, false) {
                 premises.push(link.id);
-                lits.extend(link.lits.iter().filter(|&&lit| lit != pivot && present.insert(lit)));
+                lits.extend(link.lits.iter().filter(|&&lit| lit != pivot && self.marks.set(lit, true)));
             }
         }
-        lits.retain(|lit| present.remove(lit));
+        let lits = self.marks.take(lits);
         if premises.len() == 1 { Clause { id, lits } } else { self.conclude(lits, "resolution", &premises) }
     }
 
     /// The step for exactly these literals. Requires that they include those of the clause.
     pub fn weaken(&mut self, clause: Clause, wanted: &[Formula]) -> Id {
-        let mut have = clause.lits.clone();
-        have.sort_unstable();
-        debug_assert!(have.iter().all(|lit| wanted.contains(lit)));
-        let missing: Vec<Formula> = wanted.iter().copied().filter(|lit| have.binary_search(lit).is_err()).collect();
+        self.marks.add_all(&clause.lits);
+        let missing: Vec<Formula> = wanted.iter().copied().filter(|&lit| self.marks.set(lit, true)).collect();
+        debug_assert!(clause.lits.iter().all(|lit| wanted.contains(lit)));
+        wanted.iter().for_each(|&lit| _ = self.marks.set(lit, false));
         if missing.is_empty() {
             clause.id
         } else {
             self.conclude([clause.lits, missing].concat(), "weakening", &[clause.id]).id
         }
     }
-}
-
-fn distinct(mut lits: Vec<Formula>) -> Vec<Formula> {
-    let mut seen = HashSet::new();
-    lits.retain(|&lit| seen.insert(lit));
-    lits
 }

@@ -79,7 +79,7 @@ const CHANGES: [(&str, &str); 14] = [
 #[test]
 fn no_proof_fits_a_satisfiable_variant() {
     let (mut variants, mut by_rules) = (0, 0);
-    for (mut dice, problem, proof) in refuted(400) {
+    for (mut dice, problem, proof) in refuted(800) {
         for (old, new) in CHANGES {
             let (variant, adapted) = (replaced(&problem, old, new), replaced(&proof, old, new));
             if !has_model(&variant) {

@@ -87,9 +87,9 @@ fn a_conflict_gives_its_partial_sums() {
     assert!(run(&format!("{CHAIN} (get-interpolants a b)")).contains("there is no refutation"));
 }
 
-/// No formula of linear arithmetic says that `y` is even. Either the bounds make up for that, or the reply says so.
+/// No formula of linear arithmetic says that `y` is even, so the interpolant has to list cases.
 #[test]
-fn an_interpolant_that_cannot_be_had_is_refused() {
+fn rounding_and_branching_have_interpolants() {
     let declarations = "(declare-const x Int) (declare-const y Int) (declare-const z Int)";
     let parts = ["(= y (* 2 x))", "(and (= y (+ (* 2 z) 1)) (<= 0 y 6))"];
     let script = format!("{declarations} (assert (! {} :named a)) (assert (! {} :named b))", parts[0], parts[1]);
@@ -97,7 +97,10 @@ fn an_interpolant_that_cannot_be_had_is_refused() {
     let interpolant = &members(replies.strip_prefix("unsat\n").unwrap())[0];
     assert!(is_refuted(declarations, &format!("{} (not {interpolant})", parts[0])));
     assert!(is_refuted(declarations, &format!("{} {interpolant}", parts[1])));
+}
 
+#[test]
+fn an_interpolant_that_cannot_be_had_is_refused() {
     let mut solver = Solver::new();
     let x = solver.declare("x", Sort::Int);
     let never = solver.apply(Op::Lt, &[x, x]).unwrap();

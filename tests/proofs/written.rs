@@ -35,8 +35,9 @@ fn session(seed: u64) -> Vec<String> {
             true => format!("(check-sat-assuming ({} {}))\n", formulas.formula(0), formulas.formula(1)),
             false => "(check-sat)\n".into(),
         };
+        // Each call counts lines from 1, and a Farkas reply names them.
+        let answer = session.execute(&("\n".repeat(script.lines().count()) + &commands));
         script += &commands;
-        let answer = session.execute(&commands);
         let mut evidence = match answer.as_str() {
             "sat\n" => vec![session.execute("(get-model)")],
             "unsat\n" => vec![session.execute("(get-farkas)"), session.execute("(get-proof)")],
