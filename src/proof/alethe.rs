@@ -5,11 +5,12 @@ use hashbrown::{HashMap, HashSet};
 use super::encoding::Prover;
 use super::steps::{Clause, Id, Steps};
 use super::{lemma, refute};
+use crate::limits::{Stop, Unknown};
 use crate::number::Rational;
 use crate::sat::{Justification, Log, StepId};
 use crate::solver::encode::{Formula, Lemma, Origin, OriginId, TRUE, Table};
 use crate::solver::{Search, Solver, SolverError};
-use crate::term::Term;
+use crate::term::{Term, Terms};
 
 /// The version of the format, which the first line states.
 const VERSION: u32 = 1;
@@ -42,9 +43,7 @@ pub(crate) fn write_alethe(
     let (formulas, stop) = (solver.refuted()?, solver.start());
     let (terms, mut second) = (&mut solver.terms, None);
     if solver.search.sat.log.as_ref().is_none_or(|log| log.refutation.is_none()) {
-        let search = second.insert(Search::new(true, &stop));
-        formulas.iter().for_each(|&formula| search.assert(terms, formula));
-        refute(search, terms)?;
+        second = Some(search_again(terms, formulas, &stop)?);
     }
     let search = second.as_ref().unwrap_or(&solver.search);
     let (Some(log), Some(origins)) = (&search.sat.log, &search.encoding.origins.0) else {
@@ -82,6 +81,27 @@ pub(crate) fn write_alethe(
     }
     given.prover.steps.flush();
     Ok(())
+}
+
+/// A search that has recorded its refutation of formulas that are known to be contradictory.
+fn search_again(terms: &mut Terms, mut formulas: Vec<Term>, stop: &Stop) -> Result<Search, SolverError> {
+    /// Outside Horn, which rows are left out depends on their order, so another order may succeed.
+    const ORDERS: usize = 8;
+    let mut tried = 0;
+    loop {
+        let mut search = Search::new(true, stop);
+        formulas.iter().for_each(|&formula| search.assert(terms, formula));
+        tried += 1;
+        match refute(&mut search, terms) {
+            Err(SolverError::Unknown(Unknown::NotHorn(_))) if tried < ORDERS => {}
+            result => return result.map(|()| search),
+        }
+        formulas.reverse();
+        if tried % 2 == 0 {
+            let shift = formulas.len().div_ceil(ORDERS / 2);
+            formulas.rotate_left(shift);
+        }
+    }
 }
 
 /// Derives the clauses that the encoder gave to the search, by retracing their origins.
