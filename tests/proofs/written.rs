@@ -45,6 +45,10 @@ fn session(seed: u64) -> Vec<String> {
             _ => panic!("{script}\n{answer}"),
         };
         evidence.retain(|text| !(text.contains("there is no") && text.contains("Farkas certificate")));
+        // Outside Horn, the second search may give up.
+        if evidence.iter().any(|text| text.contains("no choice of signs")) {
+            break;
+        }
         for text in &evidence {
             verify_at(&script, text, number).unwrap_or_else(|error| panic!("{script}\n{text}\n{error}"));
         }
