@@ -91,7 +91,7 @@ pub(super) struct Checker {
 }
 
 impl Checker {
-    pub fn check(
+    pub fn check_reply(
         &mut self,
         problem: &mut Problem,
         evidence: &mut Evidence,

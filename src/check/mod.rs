@@ -127,7 +127,7 @@ fn unnumbered(
         }
         EvidenceKind::Farkas => {
             let mut checker = farkas::Checker::default();
-            search(problem, only, |problem| checker.check(problem, evidence, opening))
+            search(problem, only, |problem| checker.check_reply(problem, evidence, opening))
         }
         EvidenceKind::Model => {
             let mut model = model::Model::read(evidence, opening)?;

@@ -6,6 +6,8 @@ use crate::linear::Constraint;
 use crate::number::Rational;
 use crate::theory::{Lit, Theory};
 
+type Rows<'a> = Vec<(Lit, &'a Constraint)>;
+
 /// Whether the rows have only the coefficients 1 and -1, and add up to a contradiction as they stand.
 fn is_cycle(rows: &[(Lit, &Constraint)]) -> bool {
     let (mut heads, mut tails) = (Vec::with_capacity(rows.len()), Vec::with_capacity(rows.len()));
@@ -27,10 +29,7 @@ fn is_cycle(rows: &[(Lit, &Constraint)]) -> bool {
 }
 
 /// The rows that the negation of a clause implies, each with its literal, and their refutation.
-pub(super) fn refutation<'a>(
-    theory: &'a Theory,
-    clause: &[Lit],
-) -> Result<(Vec<(Lit, &'a Constraint)>, Refutation), Unknown> {
+pub(super) fn refutation<'a>(theory: &'a Theory, clause: &[Lit]) -> Result<(Rows<'a>, Refutation), Unknown> {
     // The multipliers of a cycle of differences are all 1, and trying that is quicker than solving.
     let rows = theory.rows_against(clause);
     if is_cycle(&rows) {
