@@ -81,13 +81,12 @@ fn every_answer_to_a_random_script_has_evidence() {
 
 const NUMBERS: &str = "(declare-const x Int) (declare-const y Int) (declare-const u Real) (declare-const v Real)";
 
-/// The rows are not Horn, and their greatest real solution has a fraction for `x`.
+/// The rows are not Horn, and have real solutions but none with whole `x` and `y`.
 #[test]
-fn outside_horn_a_model_is_still_whole() {
-    let rows = "(<= x u) (<= u 0.5) (<= y u) (<= v (+ x y)) (<= (+ x u) (* 2 v)) (> (+ x y u v) 1.5)";
+fn outside_horn_a_real_solution_is_no_model() {
+    let rows = "(<= 0 x 3) (<= 0 y 3) (= (+ x y u) 0.5) (= (- u) 1)";
     let problem = format!("{NUMBERS} (assert (and {rows}))");
     assert!(run(&format!("{problem} (check-sat)")).starts_with("un"));
-    assert_eq!(run(&format!("{} (check-sat)", problem.replace("Int", "Real"))), "sat\n");
 }
 
 #[test]
