@@ -28,7 +28,8 @@ fn rejects(result: Result<Verified, CheckError>, why: &str) -> CheckError {
 
 #[test]
 fn a_proof_may_be_a_file_or_a_reply() {
-    for proof in [file(1), reply(1), STEPS.into(), format!("({STEPS})"), reply(1).replace('\n', "\r\n")] {
+    let library = format!("; gainfree-proof 1\n{STEPS}");
+    for proof in [file(1), reply(1), library, STEPS.into(), format!("({STEPS})"), reply(1).replace('\n', "\r\n")] {
         let verified = verify(GAP, &proof).unwrap();
         assert_eq!((verified.kind, verified.check_sats), (EvidenceKind::Proof, vec![1]));
     }
@@ -51,6 +52,10 @@ fn the_first_bad_step_is_named() {
         ("(t1 a b)", "(t1 a a)", "step t2: resolution: premise 3 has no pivot"),
         ("(t1 a b)", "(t1 t2)", "step t2: the premise `t2` is no earlier step"),
         ("(assume b", "(assume a", "step a: an earlier step has this name"),
+        ("(step t2", "(step t1", "step t1: an earlier step has this name"),
+        ("(assume a", "(assume t2 (< 0 x)) (assume a", "step t2: an earlier step has this name"),
+        ("(t1 a b)", "(t01 a b)", "the premise `t01` is no earlier step"),
+        ("(t1 a b)", "(t+1 a b)", "the premise `t+1` is no earlier step"),
         (":named @p2", ":named x", "step b: `x` is already declared"),
         ("(cl)", "(cl x)", "step t2: expected a term of sort Bool"),
         ("(step t1", "(anchor :step t1) (step t1", "`anchor` is not accepted"),
@@ -121,6 +126,20 @@ fn faulty_commands_are_skipped_and_reported() {
     let verified = verify(&format!("(pop 1) {GAP}"), &file(1)).unwrap();
     assert_eq!(verified.skipped.len(), 1);
     rejects(verify(&GAP.replace("(< x 1)", "(< x one)"), &file(1)), "skipped: 3:14: unknown symbol `one`");
+}
+
+#[test]
+fn a_skipped_command_never_makes_evidence_valid() {
+    let model = "((define-fun x () Int 0))";
+    for command in ["(assert (implies true (> x 0)))", "(check-sat-assuming ((> (* x x) 0)))", "(assert (> x 0)"] {
+        let error = rejects(verify(&format!("(declare-const x Int) {command}"), model), "past this faulty command");
+        assert_eq!(error.input, Input::Problem);
+    }
+    assert!(verify("(declare-const x Int) (check-sat) (assert (> x 0)", model).is_ok());
+    let scoped = GAP.replace("(assert (< x 1))", "(push 4000000000) (assert (< x 1)) (pop 4000000000)");
+    for proof in [&file(1), STEPS] {
+        rejects(verify(&scoped, proof), "before a faulty `push`");
+    }
 }
 
 const CYCLE: &str = "(declare-const x Real) (declare-const y Real) (declare-const p Bool)
