@@ -60,6 +60,7 @@ pub use theory::{Lit, Theory, TheoryError, Verdict};
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/embedding.md")]
 #[doc = include_str!("../docs/linear-programs.md")]
+#[doc = include_str!("../docs/proofs.md")]
 struct Manual;
 
 macro_rules! tune {

@@ -126,9 +126,9 @@ fn any_program_is_certified_or_refused() {
             program.add_row(&format!("r{i}"), any_sum(random), any_bounds(random));
         }
         if seed % 2 == 0 {
-            program.minimize(any_sum(random))
+            program.minimize(any_sum(random));
         } else {
-            program.maximize(any_sum(random))
+            program.maximize(any_sum(random));
         }
         match program.solve() {
             Ok(outcome) => {

@@ -15,7 +15,7 @@ impl Restarts {
         self.conflicts += 1;
         self.since_restart += 1;
         let blend = |average: &mut f64, window: u64| {
-            *average += (f64::from(glue) - *average) / window.min(self.conflicts) as f64
+            *average += (f64::from(glue) - *average) / window.min(self.conflicts) as f64;
         };
         blend(&mut self.recent_glue, 32);
         blend(&mut self.usual_glue, 4096);

@@ -335,7 +335,8 @@ impl<T: Theory> Sat<T> {
         let saved = saved.expect("the order holds every unassigned variable");
         let lit = if crate::tune!("PHASE", 1) == 1
             || (crate::tune!("PHASE", 1) > 1
-                && (self.statistics.conflicts as f64 / crate::tune!("PHASE", 1) as f64).sqrt() as u64 % 2 == 0)
+                && ((self.statistics.conflicts as f64 / crate::tune!("PHASE", 1) as f64).sqrt() as u64)
+                    .is_multiple_of(2))
         {
             saved.signed(self.theory.suggest_phase(saved).unwrap_or(true))
         } else {

@@ -28,7 +28,7 @@ fn conjuncts(terms: &mut Terms, formula: Term) -> Vec<Constraint> {
         }
         match terms.kind(formula.term) {
             Kind::True | Kind::False if (formula.term == Term::TRUE) != formula.positive => {
-                rows.push(Expr::default().le(-1))
+                rows.push(Expr::default().le(-1));
             }
             Kind::App(Op::Le | Op::Lt | Op::Ge | Op::Gt) => rows.extend(formula.constraint(terms)),
             Kind::App(op)

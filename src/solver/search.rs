@@ -8,7 +8,7 @@ use crate::linear::{Model, Var};
 use crate::number::Rational;
 use crate::sat::{Outcome, Sat};
 use crate::term::{Constant, Evaluator, Kind, Sort, Term, Terms};
-use crate::theory::{Lit, Theory, Verdict};
+use crate::theory::{Lit, Theory};
 
 /// Values for the symbols. One that the search never saw is 0 or false.
 #[derive(Debug)]
@@ -114,14 +114,11 @@ impl Search {
             }
             Outcome::Unknown(Unknown::NotHorn(_)) => {
                 // The row that the values violate may be one that the formulas can do without.
-                if let Verdict::Unknown(reason) = self.sat.theory.check() {
-                    return Found::Unknown(reason);
-                }
-                let mut valuation = self.valuation(terms, None);
+                let (unfit, model) = self.sat.theory.take_unfit().expect("the theory names the literal");
+                let mut valuation = self.valuation(terms, Some(&model));
                 if self.asserted.iter().chain(assumptions).all(|&formula| valuation.satisfies(terms, formula)) {
                     return Found::Sat(Some(valuation));
                 }
-                let unfit = self.sat.theory.unfit().expect("the theory names the literal");
                 let atom = self.encoding.table.formula(unfit).to_term(terms);
                 Found::Unknown(Unknown::NotHorn(format!("{:.400}", terms.to_text(atom))))
             }

@@ -14,8 +14,8 @@ use crate::linear::Model;
 pub(super) enum Rejection {
     Conflict(Vec<AtomId>),
     Unknown(Unknown),
-    /// This active atom is outside the fragment, and the model violates it.
-    Unfit(AtomId),
+    /// This active atom is outside the fragment, and the model of the others violates it.
+    Unfit(AtomId, Model),
 }
 
 /// The narrowest kind of system that the registered constraints are known to be.

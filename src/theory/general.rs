@@ -132,7 +132,7 @@ impl General {
         let mut batch = Batch::new(constraints, &Expr::default(), |var| atoms.is_int(var), &self.engine.stop);
         let model = batch.solve(atoms.vars()).map_err(|failure| rejection(failure, |index| active[index]))?.model;
         match batch.left_out().iter().map(|&index| active[index]).find(|&atom| !model.satisfies(&atoms[atom])) {
-            Some(atom) => Err(Rejection::Unfit(atom)),
+            Some(atom) => Err(Rejection::Unfit(atom, model)),
             None => Ok(model),
         }
     }

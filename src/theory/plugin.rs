@@ -90,8 +90,8 @@ pub struct Theory {
     model: Option<Model>,
     /// Whether the last check was not consistent. A final check can fail with every atom activated.
     failed: bool,
-    /// The literal that the last answer of `NotHorn` was about.
-    unfit: Option<Lit>,
+    /// The literal that the last answer of `NotHorn` was about, and values that satisfy the rows that did fit.
+    unfit: Option<(Lit, Model)>,
     /// The atoms before this index have been looked at by `add_opposites`.
     opposed: usize,
     explanation: (Vec<AtomId>, Vec<Lit>),
@@ -334,8 +334,9 @@ impl Theory {
                 Verdict::Conflict(clause)
             }
             Err(Rejection::Unknown(reason)) => Verdict::Unknown(reason),
-            Err(Rejection::Unfit(atom)) => {
-                let lit = *self.unfit.insert(self.atoms.lit(atom));
+            Err(Rejection::Unfit(atom, model)) => {
+                let lit = self.atoms.lit(atom);
+                self.unfit = Some((lit, model));
                 Verdict::Unknown(Unknown::NotHorn(format!("`{}` (literal {lit})", self.atoms[atom])))
             }
         }
@@ -441,8 +442,8 @@ impl Theory {
         self.atoms.required(self.active.iter().copied())
     }
 
-    pub(crate) fn unfit(&self) -> Option<Lit> {
-        self.unfit
+    pub(crate) fn take_unfit(&mut self) -> Option<(Lit, Model)> {
+        self.unfit.take()
     }
 
     pub(crate) fn class(&self) -> Class {

@@ -89,3 +89,11 @@ fn a_schedule_takes_backtracking() {
         (and (not rush) (= end 11)) --> sat",
     );
 }
+
+#[test]
+fn rows_outside_the_fragment_leave_no_fraction_in_an_int() {
+    let script = "(declare-const x Int) (declare-const y Int) (declare-const u Real)
+        (assert (and (<= 0 x 3) (<= 0 y 3) (= (+ x y u) 0.5) (= (- u) 1))) (check-sat)";
+    let answer = gainfree::smtlib::Interpreter::new().execute(script);
+    assert!(["unsat\n", "unknown\n"].contains(&answer.as_str()), "{answer}");
+}

@@ -165,10 +165,10 @@ impl<'a> Reader<'a> {
                     self.entries(pairs)?;
                 }
                 (Section::Columns, [_, _] | [_, _, _, _]) if fixed && !self.columns.is_empty() => {
-                    self.entries(&fields)?
+                    self.entries(&fields)?;
                 }
                 (Section::RightSides | Section::Ranges, _) if (2..=5).contains(&fields.len()) => {
-                    self.sides(section, &fields)?
+                    self.sides(section, &fields)?;
                 }
                 (Section::Bounds, [kind, rest @ ..]) if (1..=3).contains(&rest.len()) => self.bound(kind, rest)?,
                 _ => return fault(fields[0], format!("expected {}", expectation(section))),

@@ -34,6 +34,9 @@ pub(crate) const TRUE: Lit = Lit::new(0, true);
 /// An atom with more `ite`s than this is not split on any.
 const MOST_ITES: usize = 3;
 
+/// The splits that all `ite`s with constant leaves may take together, beyond what each allows.
+const MOST_SPARE_SPLITS: usize = 200_000;
+
 /// Clauses that are still to be added.
 #[derive(Clone, Copy, Debug)]
 enum Task {
@@ -52,7 +55,9 @@ pub(crate) struct Encoding {
     pub folder: Folder,
     pub origins: Origins,
     pub trees: Trees,
-    scopes: Vec<(FolderMark, usize)>,
+    spare_splits: usize,
+    /// At each push: the folder, the number of trees, and the spare splits.
+    scopes: Vec<(FolderMark, usize, usize)>,
     tasks: Vec<Task>,
     pending: Vec<(Term, bool)>,
     clause: Vec<Lit>,
@@ -71,14 +76,15 @@ impl Encoding {
 
     pub fn push(&mut self) {
         self.table.push();
-        self.scopes.push((self.folder.mark(), self.trees.len()));
+        self.scopes.push((self.folder.mark(), self.trees.len(), self.spare_splits));
     }
 
     pub fn pop(&mut self) {
         self.table.pop();
-        let (folder, trees) = self.scopes.pop().expect("a scope is open");
+        let (folder, trees, spare_splits) = self.scopes.pop().expect("a scope is open");
         self.folder.truncate(folder);
         self.trees.truncate(trees);
+        self.spare_splits = spare_splits;
         self.origins = Origins(None);
     }
 }
@@ -240,7 +246,8 @@ impl Encoder<'_> {
         let Some((ite, in_difference)) = self.split(atom) else { return Plan::Plain };
         let compared = compared_ite(self.terms, atom).is_some();
         // With constant leaves, an `ite` has no more different comparisons than values.
-        if !(compared && self.state.folder.has_domain(ite)) && !self.take_copy(ite, in_difference) {
+        let is_free = compared && self.state.folder.has_domain(ite);
+        if !is_free && !self.take_copy(ite, in_difference) {
             Plan::Plain
         } else if compared && self.state.trees.plant(self.terms, ite) {
             Plan::Chosen
@@ -273,7 +280,9 @@ impl Encoder<'_> {
         let copies = &mut self.state.table.edit(ite).copies;
         let allowed = *copies < most;
         *copies += u8::from(allowed);
-        allowed
+        let spare = !allowed && !in_difference && self.state.folder.has_domain(ite);
+        self.state.spare_splits += usize::from(spare);
+        allowed || (spare && self.state.spare_splits <= MOST_SPARE_SPLITS)
     }
 
     /// A literal that implies the formula, once the tasks are done. `fact` says that it is asserted.

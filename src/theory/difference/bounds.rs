@@ -66,7 +66,7 @@ impl Bounds {
             let (node, parent) = (arc.other, side.events[from.index()]);
             match history.get_mut(side.events[node.index()] as usize) {
                 Some(event) if side.events[node.index()] as usize >= start => {
-                    (event.atom, event.parent) = (arc.atom, parent)
+                    (event.atom, event.parent) = (arc.atom, parent);
                 }
                 _ => {
                     let replaced = (side.events[node.index()], side.distances[node.index()]);
