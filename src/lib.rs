@@ -62,12 +62,3 @@ pub use theory::{Lit, Theory, TheoryError, Verdict};
 #[doc = include_str!("../docs/linear-programs.md")]
 #[doc = include_str!("../docs/proofs.md")]
 struct Manual;
-
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::LazyLock<i64> =
-            std::sync::LazyLock::new(|| std::env::var($name).map_or($default, |text| text.parse().unwrap()));
-        *VALUE
-    }};
-}
-pub(crate) use tune;

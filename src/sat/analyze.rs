@@ -64,7 +64,7 @@ pub(super) struct Analyzer {
 
 /// The reductions that a clause survives after a use.
 pub(super) fn credit(glue: u16) -> u8 {
-    if glue <= crate::tune!("TIER", 6) as u16 { 2 } else { crate::tune!("CREDIT", 1) as u8 }
+    if glue <= 6 { 2 } else { 1 }
 }
 
 impl Analyzer {

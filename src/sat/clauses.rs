@@ -217,10 +217,7 @@ impl Clauses {
         let mut candidates = Vec::new();
         for clause in self.from(0).filter(|_| delete_learned).collect::<Vec<_>>() {
             let header = self.header(clause);
-            if header.kind != Kind::Learned
-                || header.glue <= crate::tune!("CORE", 2) as u16
-                || self.lits(clause).len() == 2
-            {
+            if header.kind != Kind::Learned || header.glue <= 2 || self.lits(clause).len() == 2 {
                 continue;
             }
             match header.credit.checked_sub(1) {
@@ -229,10 +226,7 @@ impl Clauses {
             }
         }
         candidates.sort_unstable_by_key(|&(glue, len, clause)| (glue, len, std::cmp::Reverse(clause)));
-        let mut doomed: Vec<ClauseRef> = candidates[candidates.len() * crate::tune!("KEEP", 50) as usize / 100..]
-            .iter()
-            .map(|entry| entry.2)
-            .collect();
+        let mut doomed: Vec<ClauseRef> = candidates[candidates.len() / 2..].iter().map(|entry| entry.2).collect();
         doomed.sort_unstable();
 
         let facts = trail.end_of(trail.root);

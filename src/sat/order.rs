@@ -89,8 +89,9 @@ impl Order {
 
     /// Makes later bumps count for more.
     pub fn decay(&mut self) {
+        const DECAY: f32 = 0.95;
         const CEILING: f32 = 1e30;
-        self.increment /= crate::tune!("DECAY", 950) as f32 / 1000.0;
+        self.increment /= DECAY;
         if self.increment > CEILING {
             self.increment /= CEILING;
             self.activities.iter_mut().for_each(|activity| *activity /= CEILING);

@@ -14,6 +14,11 @@ use super::trail::{Reason, Trail};
 use crate::limits::{Stop, Unknown};
 use crate::theory::{Lit, Verdict};
 
+/// The conflicts before the first reduction of the learned clauses, and how many more each further one waits.
+const REDUCTION_INTERVAL: (u64, u64) = (1000, 150);
+/// The most literals in a conflict of the theory that is kept as a clause.
+const LONGEST_LEMMA: usize = 4;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
     /// The assignment stays until the next change.
@@ -71,7 +76,7 @@ impl<T: Theory> Sat<T> {
             scopes: Vec::new(),
             portable: Vec::new(),
             failure: None,
-            next_reduction: crate::tune!("REDUCE", 2000) as u64,
+            next_reduction: REDUCTION_INTERVAL.0,
             reductions: 0,
             statistics: Statistics::default(),
         }
@@ -242,8 +247,9 @@ impl<T: Theory> Sat<T> {
         Ok(Outcome::Unsat(Vec::new()))
     }
 
+    /// Whether the search has cost about as much as a pass over all atoms would.
     fn is_hard(&self) -> bool {
-        self.statistics.conflicts >= crate::tune!("HARD", 50) as u64 + (self.vars() as u64 >> crate::tune!("HSHIFT", 8))
+        self.statistics.conflicts >= 50 + self.vars() as u64 / 256
     }
 
     /// Propagates through the clauses and the theory in turn, up to a fixpoint or a false clause.
@@ -314,9 +320,8 @@ impl<T: Theory> Sat<T> {
         }
         if due {
             self.reductions += 1;
-            self.next_reduction = self.statistics.conflicts
-                + crate::tune!("REDUCE", 2000) as u64
-                + crate::tune!("RINC", 300) as u64 * self.reductions;
+            self.next_reduction =
+                self.statistics.conflicts + REDUCTION_INTERVAL.0 + REDUCTION_INTERVAL.1 * self.reductions;
         }
         let restart = self.trail.level() > floor && self.restarts.is_due();
         if restart {
@@ -333,15 +338,7 @@ impl<T: Theory> Sat<T> {
         }
         let saved = std::iter::from_fn(|| self.order.pop()).find(|lit| !self.trail.is_assigned(lit.var()));
         let saved = saved.expect("the order holds every unassigned variable");
-        let lit = if crate::tune!("PHASE", 1) == 1
-            || (crate::tune!("PHASE", 1) > 1
-                && ((self.statistics.conflicts as f64 / crate::tune!("PHASE", 1) as f64).sqrt() as u64)
-                    .is_multiple_of(2))
-        {
-            saved.signed(self.theory.suggest_phase(saved).unwrap_or(true))
-        } else {
-            saved
-        };
+        let lit = saved.signed(self.theory.suggest_phase(saved).unwrap_or(true));
         self.statistics.decisions += 1;
         self.open_level();
         self.trail.assign(lit, Reason::None);
@@ -378,7 +375,7 @@ impl<T: Theory> Sat<T> {
     /// Watches a short conflict of the theory, so that the theory need not find it again.
     fn keep_lemma(&mut self, conflict: ClauseRef) {
         let (header, lits) = (self.clauses.header(conflict), self.clauses.lits(conflict));
-        if header.kind != Kind::Passing || lits.len() > crate::tune!("LEMMA", 0) as usize {
+        if header.kind != Kind::Passing || lits.len() > LONGEST_LEMMA {
             return;
         }
         let mut lits = lits.to_vec();

@@ -55,9 +55,7 @@ impl Difference {
     fn is_redundant(&self, atom: AtomId, assignment: &Assignment) -> bool {
         let edge = &self.graph[atom];
         let opposite = assignment.implication(edge.lit).map(|implication| &self.graph[implication.atom]);
-        crate::tune!("SKIP", 1) == 1
-            && opposite
-                .is_some_and(|other| (other.from, other.to) == (edge.to, edge.from) && edge.weight + other.weight >= -1)
+        opposite.is_some_and(|other| (other.from, other.to) == (edge.to, edge.from) && edge.weight + other.weight >= -1)
     }
 }
 
@@ -83,11 +81,7 @@ impl Backend for Difference {
             let Some((from, to, weight)) = self.grid.edge(&atoms[atom], atoms) else { return false };
             self.graph.add(Edge { from, to, weight, lit: atoms.lit(atom) });
             let watched = assignment.may_be_open(atoms.lit(atom));
-            self.pairs.add(
-                &self.graph,
-                atom,
-                crate::tune!("PAIRS", 1) == 1 && watched && from != self.bounds.hub && to != self.bounds.hub,
-            );
+            self.pairs.add(&self.graph, atom, watched && from != self.bounds.hub && to != self.bounds.hub);
             if watched {
                 self.bounds.watch(&self.graph, atom, assignment);
             }
