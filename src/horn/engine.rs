@@ -6,8 +6,7 @@
 //! - Between checks the reasons are proper (see `reasons`), and every active row that is not on the agenda
 //!   holds. A check that fails leaves no trace, so both hold after a conflict too.
 
-use std::collections::VecDeque;
-
+use super::queue::Queue;
 use super::reasons::{Components, Reasons};
 use super::refutation::{Failure, Premise, Refutation, Step};
 use super::row::{Kind, RowId, Rows};
@@ -21,7 +20,11 @@ use crate::number::Rational;
 enum Undo {
     Asserted(RowId),
     Retracted(RowId),
-    Changed { var: Var, value: Value, reason: Option<RowId> },
+    /// The old value is the latest in `State::old_values`.
+    Changed {
+        var: Var,
+        reason: Option<RowId>,
+    },
 }
 
 /// A point in the engine's past. It stays valid while the scope that was innermost then is open.
@@ -41,6 +44,7 @@ struct State {
     values: Vec<Value>,
     reasons: Vec<Option<RowId>>,
     trail: Vec<Undo>,
+    old_values: Vec<Value>,
     /// How often the running check has lowered each variable, counted up to 2.
     lowerings: Vec<u8>,
     /// The variables that the running or last check lowered at least once, and at least twice.
@@ -54,23 +58,34 @@ struct State {
 
 impl State {
     #[inline]
+    fn record(&mut self, var: Var, value: Value, reason: Option<RowId>) {
+        self.trail.push(Undo::Changed { var, reason });
+        self.old_values.push(value);
+    }
+
+    fn forget(&mut self) {
+        self.trail.clear();
+        self.old_values.clear();
+    }
+
+    #[inline]
     fn lower(&mut self, var: Var, value: Value, reason: RowId) {
         let value = std::mem::replace(&mut self.values[var.index()], value);
         let before = self.reasons[var.index()].replace(reason);
         if before != Some(reason) {
             self.switches.push((var, before));
         }
-        let count = &mut self.lowerings[var.index()];
-        match *count {
+        let count = self.lowerings[var.index()];
+        match count {
             0 => {
                 self.changed.push(var);
-                self.trail.push(Undo::Changed { var, value, reason: before });
+                self.record(var, value, before);
             }
             1 => self.repeated.push(var),
             _ => {}
         }
-        self.repeats += usize::from(*count > 0);
-        *count = (*count + 1).min(2);
+        self.repeats += usize::from(count > 0);
+        self.lowerings[var.index()] = (count + 1).min(2);
     }
 
     /// Moves the reasons from their state after `from` switches to that after `to` switches.
@@ -81,51 +96,6 @@ impl State {
         } else {
             self.switches[to..from].iter_mut().rev().for_each(swap);
         }
-    }
-}
-
-/// The rows that wait to be evaluated, first in, first out, each at most once.
-#[derive(Clone, Debug, Default)]
-struct Queue {
-    rows: VecDeque<RowId>,
-    waiting: Vec<bool>,
-    /// For each long row, the turns that it has sat out since its last evaluation.
-    missed: Vec<u32>,
-}
-
-impl Queue {
-    /// A row sits out one turn for each so many tails. Otherwise a sum over a chain, which falls by one link
-    /// in each round, would be added up once for every link.
-    const TAILS_PER_TURN: usize = 32;
-
-    /// Sends a long row that was just popped to the back again, unless it is due or alone.
-    #[inline]
-    fn postpones(&mut self, id: RowId, tails: usize) -> bool {
-        if tails < Self::TAILS_PER_TURN {
-            return false;
-        }
-        self.missed.resize(self.waiting.len(), 0);
-        let missed = std::mem::take(&mut self.missed[id.index()]);
-        let postponed = (missed as usize) < tails / Self::TAILS_PER_TURN && !self.rows.is_empty();
-        if postponed {
-            self.missed[id.index()] = missed + 1;
-            self.extend(&[id]);
-        }
-        postponed
-    }
-
-    #[inline]
-    fn extend(&mut self, rows: &[RowId]) {
-        for &id in rows {
-            if !std::mem::replace(&mut self.waiting[id.index()], true) {
-                self.rows.push_back(id);
-            }
-        }
-    }
-
-    #[inline]
-    fn pop(&mut self) -> Option<RowId> {
-        self.rows.pop_front().inspect(|id| self.waiting[id.index()] = false)
     }
 }
 
@@ -216,13 +186,13 @@ impl Engine {
             let Some(var) = self.rows[id].head else { continue };
             if let Some(reason) = self.state.reasons[var.index()].take_if(|reason| *reason == id) {
                 let value = std::mem::replace(&mut self.state.values[var.index()], Value::TOP);
-                self.state.trail.push(Undo::Changed { var, value, reason: Some(reason) });
+                self.state.record(var, value, Some(reason));
                 self.agenda.extend_from_slice(self.rows.with_head(var));
                 unfounded.extend_from_slice(self.rows.with_tail(var));
             }
         }
         if self.scopes.is_empty() {
-            self.state.trail.clear();
+            self.state.forget();
         }
     }
 
@@ -243,8 +213,8 @@ impl Engine {
             match undo {
                 Undo::Asserted(id) => self.rows.deactivate(id),
                 Undo::Retracted(id) => self.rows.activate(id),
-                Undo::Changed { var, value, reason } => {
-                    self.state.values[var.index()] = value;
+                Undo::Changed { var, reason } => {
+                    self.state.values[var.index()] = self.state.old_values.pop().expect("each change has a value");
                     self.state.reasons[var.index()] = reason;
                 }
             }
@@ -255,18 +225,18 @@ impl Engine {
     pub fn check(&mut self) -> Result<(), Failure> {
         let start = self.state.trail.len();
         self.state.changed.clear();
-        self.queue.waiting.resize(self.rows.len(), false);
+        self.queue.resize(self.rows.len());
         // A check that fails keeps the agenda. So that a run of them does not pile up retracted and repeated
         // rows, these are dropped from the part that no pop returns to.
         let own = self.scopes.last().map_or(0, |scope| scope.agenda).max(self.done);
         for &id in self.agenda[self.done..own].iter().filter(|&&id| self.rows[id].active) {
             self.queue.extend(&[id]);
         }
-        let inherited = self.queue.rows.len();
+        let inherited = self.queue.rows().len();
         for id in self.agenda.drain(own..).filter(|&id| self.rows[id].active) {
             self.queue.extend(&[id]);
         }
-        self.agenda.extend(self.queue.rows.range(inherited..));
+        self.agenda.extend(self.queue.rows().range(inherited..));
         let result = self.relax();
         for var in &self.state.changed {
             self.state.lowerings[var.index()] = 0;
@@ -275,10 +245,10 @@ impl Engine {
         self.state.switches.clear();
         self.state.repeats = 0;
         if result.is_err() {
-            while self.queue.pop().is_some() {}
+            self.queue.clear();
             self.unwind(start);
         } else if self.scopes.is_empty() {
-            self.state.trail.clear();
+            self.state.forget();
             self.agenda.clear();
             self.done = 0;
         } else {
@@ -402,21 +372,19 @@ impl Engine {
         Moment(self.state.trail.len())
     }
 
-    /// The rows that ruled out a headless row at an earlier moment, when the values violated it.
-    /// They come after the row itself.
+    /// The rows behind the `ceiling` that a row had at an earlier moment. Requires that it was bounded.
     pub fn explain_at(&mut self, moment: Moment, id: RowId) -> Vec<RowId> {
         fn swap(reasons: &mut [Option<RowId>], undo: &mut Undo) {
-            if let Undo::Changed { var, reason, .. } = undo {
+            if let Undo::Changed { var, reason } = undo {
                 std::mem::swap(&mut reasons[var.index()], reason);
             }
         }
         let State { trail, reasons, .. } = &mut self.state;
         trail[moment.0..].iter_mut().rev().for_each(|undo| swap(reasons, undo));
-        // With no head there is no negative demand, so every ancestor takes part.
         let graph = Reasons { rows: &self.rows, reasons, stop: &self.stop };
         self.components.search(graph, self.rows[id].tails.iter().map(|tail| tail.var), |_| true);
         let ancestors = self.components.ranges().flat_map(|range| self.components.members(range));
-        let rows = std::iter::once(id).chain(ancestors.filter_map(|var| reasons[var.index()])).collect();
+        let rows = ancestors.filter_map(|var| reasons[var.index()]).collect();
         trail[moment.0..].iter_mut().for_each(|undo| swap(reasons, undo));
         rows
     }
@@ -445,8 +413,19 @@ impl Engine {
         row.evaluate(self.values()) >= *row.left(self.values())
     }
 
-    pub fn is_headless(&self, id: RowId) -> bool {
-        self.rows[id].head.is_none()
+    pub fn head(&self, id: RowId) -> Option<Var> {
+        self.rows[id].head
+    }
+
+    /// The greatest value that the right side of a defined row can have.
+    pub fn ceiling(&self, id: RowId) -> Value {
+        self.rows[id].evaluate(self.values())
+    }
+
+    /// If a defined row is a lower bound, its variable and the least value that it allows.
+    pub fn floor(&self, id: RowId) -> Option<(Var, Value)> {
+        let (row, [tail]) = (&self.rows[id], &self.rows[id].tails[..]) else { return None };
+        row.head.is_none().then(|| (tail.var, row.base().scaled(&-tail.weight.reciprocal())))
     }
 
     /// Whether some Int variable may have a value that is not whole.

@@ -17,7 +17,11 @@ pub(crate) enum Fit {
 
 /// Whether the other coefficients are whole multiples of this one.
 fn divides_all(constraint: &Constraint, coefficient: &Rational) -> bool {
-    constraint.terms().iter().all(|term| (&term.1 / coefficient).is_integer())
+    let is_unit = coefficient.is_one();
+    constraint
+        .terms()
+        .iter()
+        .all(|term| if is_unit { term.1.is_integer() } else { (&term.1 / coefficient).is_integer() })
 }
 
 pub(crate) fn fit(constraint: &Constraint, flipped: impl Fn(Var) -> bool) -> Fit {

@@ -107,6 +107,7 @@ type RowList = SmallVec<[RowId; 4]>;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Rows {
     rows: Vec<Row>,
+    /// Up to the last that is not 1.
     divisors: Vec<Rational>,
     with_head: Vec<RowList>,
     with_tail: Vec<RowList>,
@@ -121,7 +122,7 @@ impl Rows {
     /// Requires that the rows and variables that are cut off are not in use.
     pub fn resize(&mut self, rows: usize, vars: usize) {
         self.rows.resize_with(rows, Row::default);
-        self.divisors.resize(rows, Rational::ONE);
+        self.divisors.truncate(rows);
         self.with_head.resize(vars, RowList::new());
         self.with_tail.resize(vars, RowList::new());
     }
@@ -134,16 +135,21 @@ impl Rows {
         }
         if id.index() == self.len() {
             self.rows.push(row);
-            self.divisors.push(divisor);
         } else {
-            (self.rows[id.index()], self.divisors[id.index()]) = (row, divisor);
+            self.rows[id.index()] = row;
+        }
+        if !divisor.is_one() && self.divisors.len() <= id.index() {
+            self.divisors.resize(id.index() + 1, Rational::ONE);
+        }
+        if let Some(slot) = self.divisors.get_mut(id.index()) {
+            *slot = divisor;
         }
         true
     }
 
     /// The row is its constraint divided by this number.
-    pub fn divisor(&self, id: RowId) -> &Rational {
-        &self.divisors[id.index()]
+    pub fn divisor(&self, id: RowId) -> Rational {
+        self.divisors.get(id.index()).map_or(Rational::ONE, Rational::clone)
     }
 
     pub fn activate(&mut self, id: RowId) {

@@ -143,6 +143,11 @@ impl Clauses {
         self.watches[second.code()].push(Watch { blocker: first, tagged });
     }
 
+    /// The number of binary clauses that a literal makes unit.
+    pub fn implied_by(&self, lit: Lit) -> usize {
+        self.watches.get((!lit).code()).map_or(0, |list| list.iter().filter(|watch| watch.tagged & 1 == 1).count())
+    }
+
     /// Unit propagation, up to a fixpoint or a clause that is false.
     pub fn propagate(&mut self, trail: &mut Trail) -> Option<ClauseRef> {
         while let Some(&lit) = trail.lits.get(trail.propagated) {

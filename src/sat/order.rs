@@ -1,5 +1,7 @@
 //! Which variable to decide next: the one most active in recent conflicts (VSIDS), and with which phase.
 //!
+//! A target steers the phases back to the longest assignment that had no conflict (Biere and Fleury).
+//!
 //! Activities are floating-point numbers. They steer the search, and decide no answer.
 
 use crate::theory::Lit;
@@ -15,11 +17,22 @@ pub(super) struct Order {
     increment: f32,
     /// The value that each variable had last.
     phases: Vec<bool>,
+    /// The value that it had in the longest recent trail without a conflict, and the length of that.
+    targets: Vec<Option<bool>>,
+    target_length: usize,
 }
 
 impl Default for Order {
     fn default() -> Self {
-        Self { activities: Vec::new(), heap: Vec::new(), positions: Vec::new(), increment: 1.0, phases: Vec::new() }
+        Self {
+            activities: Vec::new(),
+            heap: Vec::new(),
+            positions: Vec::new(),
+            increment: 1.0,
+            phases: Vec::new(),
+            targets: Vec::new(),
+            target_length: 0,
+        }
     }
 }
 
@@ -46,6 +59,24 @@ impl Order {
         self.activities.resize(vars, 0.0);
         self.positions.resize(vars, ABSENT);
         self.phases.resize(vars, false);
+    }
+
+    pub fn target(&self, var: usize) -> Option<Lit> {
+        self.targets.get(var)?.map(|positive| Lit::new(var, positive))
+    }
+
+    /// Makes a trail without a conflict the target, if it is the longest.
+    pub fn offer_target(&mut self, lits: &[Lit]) {
+        if lits.len() > self.target_length {
+            self.target_length = lits.len();
+            self.targets.resize(self.vars(), None);
+            lits.iter().for_each(|lit| self.targets[lit.var()] = Some(lit.is_positive()));
+        }
+    }
+
+    pub fn forget_target(&mut self) {
+        self.target_length = 0;
+        self.targets.clear();
     }
 
     #[inline]

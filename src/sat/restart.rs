@@ -5,6 +5,9 @@ const GAP: u64 = 20;
 /// By what factor the recent glue has to exceed the usual.
 const MARGIN: f64 = 1.1;
 
+/// The conflicts before the first stable stretch.
+const FIRST_STRETCH: u64 = 500;
+
 #[derive(Debug, Default)]
 pub(super) struct Restarts {
     recent_glue: f64,
@@ -19,6 +22,12 @@ impl Restarts {
         for (average, window) in [(&mut self.recent_glue, 32), (&mut self.usual_glue, 4096)] {
             *average += (f64::from(glue) - *average) / self.conflicts.min(window) as f64;
         }
+    }
+
+    /// Whether the search is in a stretch that follows a target, which suits satisfiable problems. These take
+    /// turns with stretches that do not, and both grow longer.
+    pub fn is_stable(&self) -> bool {
+        (self.conflicts / FIRST_STRETCH).isqrt() % 2 == 1
     }
 
     /// Whether to restart now.

@@ -56,6 +56,8 @@ pub(crate) struct Sat<T> {
     portable: Vec<(Lit, usize)>,
     /// The scope in which the facts contradict each other, and the theory's conflict if it is one.
     failure: Option<(usize, Option<Vec<Lit>>)>,
+    /// The variables before this one have been probed.
+    probed: usize,
     next_reduction: u64,
     reductions: u64,
     pub statistics: Statistics,
@@ -78,6 +80,7 @@ impl<T: Theory> Sat<T> {
             failure: None,
             next_reduction: REDUCTION_INTERVAL.0,
             reductions: 0,
+            probed: 0,
             statistics: Statistics::default(),
         }
     }
@@ -180,6 +183,7 @@ impl<T: Theory> Sat<T> {
         self.order.resize(vars);
         self.trail.resize(vars);
         self.log = None;
+        self.probed = self.probed.min(vars);
         self.failure.take_if(|failure| failure.0 > self.trail.root);
         for (lit, scope) in std::mem::take(&mut self.portable) {
             if scope <= self.trail.root && lit.var() < vars {
@@ -196,6 +200,7 @@ impl<T: Theory> Sat<T> {
         self.cancel();
         let known = self.order.vars();
         self.order.resize(self.vars());
+        self.order.forget_target();
         (known..self.vars()).filter(|&var| !self.trail.is_assigned(var)).for_each(|var| self.order.insert(var));
     }
 
@@ -218,6 +223,7 @@ impl<T: Theory> Sat<T> {
                 None if !intense && self.is_hard() => {
                     self.cancel();
                     self.theory.intensify();
+                    self.probe(stop)?;
                     intense = true;
                     continue;
                 }
@@ -233,7 +239,7 @@ impl<T: Theory> Sat<T> {
             };
             self.statistics.conflicts += 1;
             // A final check can fail on literals that are all older than the current level.
-            let level = self.clauses.lits(conflict).iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0);
+            let level = self.level_of(conflict);
             self.backtrack(level.max(self.trail.root));
             if level <= self.trail.root {
                 self.fail(conflict, true);
@@ -245,6 +251,38 @@ impl<T: Theory> Sat<T> {
             }
         }
         Ok(Outcome::Unsat(Vec::new()))
+    }
+
+    /// Tries out each literal that implies several others, and learns from those that fail. A search that is
+    /// caught up in one part of a formula would be slow to notice a plain contradiction in another.
+    fn probe(&mut self, stop: &Stop) -> Result<(), Unknown> {
+        let fresh = std::mem::replace(&mut self.probed, self.trail.vars())..self.vars();
+        let mut budget = 4 * fresh.len();
+        for lit in (2 * fresh.start..2 * fresh.end).rev().map(Lit::from_code) {
+            if budget == 0 || self.clauses.implied_by(lit) < 3 {
+                continue;
+            }
+            stop.poll()?;
+            if let Some(conflict) = self.propagate()? {
+                self.fail(conflict, true);
+                break;
+            }
+            if !self.trail.is_assigned(lit.var()) {
+                self.open_level();
+                self.trail.assign(lit, Reason::None);
+                let conflict = self.propagate()?;
+                budget = budget.saturating_sub(self.trail.lits.len() - self.trail.end_of(self.trail.root));
+                match conflict {
+                    Some(conflict) if self.level_of(conflict) > self.trail.root => self.learn(conflict),
+                    _ => self.cancel(),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn level_of(&self, clause: ClauseRef) -> usize {
+        self.clauses.lits(clause).iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0)
     }
 
     /// Whether the search has cost about as much as a pass over all atoms would.
@@ -338,7 +376,8 @@ impl<T: Theory> Sat<T> {
         }
         let saved = std::iter::from_fn(|| self.order.pop()).find(|lit| !self.trail.is_assigned(lit.var()));
         let saved = saved.expect("the order holds every unassigned variable");
-        let lit = saved.signed(self.theory.suggest_phase(saved).unwrap_or(true));
+        let target = self.order.target(saved.var());
+        let lit = target.unwrap_or_else(|| saved.signed(self.theory.suggest_phase(saved).unwrap_or(true)));
         self.statistics.decisions += 1;
         self.open_level();
         self.trail.assign(lit, Reason::None);
@@ -356,6 +395,11 @@ impl<T: Theory> Sat<T> {
     }
 
     fn learn(&mut self, conflict: ClauseRef) {
+        if self.restarts.is_stable() {
+            self.order.offer_target(&self.trail.lits[..self.trail.end_of(self.trail.level() - 1)]);
+        } else {
+            self.order.forget_target();
+        }
         let (mut graph, analyzer, order) = self.implications();
         analyzer.learn(conflict, &mut graph, order);
         order.decay();

@@ -7,8 +7,8 @@ use crate::horn::Moment;
 /// What a backend needs to explain, later, why an atom could not hold.
 #[derive(Clone, Debug)]
 pub(super) enum Cause {
-    /// The engine's values violated the atom at this moment.
-    Values(Moment),
+    /// At this moment the atom's right side could not reach 0, or this lower bound of its head.
+    Values(Moment, Option<AtomId>),
     /// This active edge closes a negative cycle with it.
     Opposite(AtomId),
     /// The last events of a path from the hub and of one to it.

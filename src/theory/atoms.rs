@@ -57,6 +57,7 @@ impl Atoms {
 
     pub fn add(&mut self, lit: Lit, mut constraint: Constraint, optional: bool) -> AtomId {
         constraint.tighten(|var| self.is_int(var));
+        constraint.terms.shrink_to_fit();
         let atom = AtomId::new(self.len());
         if self.latest.len() <= lit.code() {
             self.latest.resize(lit.code() + 1, AtomId::NONE);

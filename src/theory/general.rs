@@ -8,7 +8,8 @@ use hashbrown::HashMap;
 use super::assignment::{Assignment, Cause};
 use super::atoms::{AtomId, Atoms};
 use super::backend::{Backend, Class, Rejection};
-use crate::horn::{Batch, Engine, Failure, Fit, RowId, fit, orient};
+use super::ceilings::{Ceilings, row};
+use crate::horn::{Batch, Engine, Failure, Fit, fit, orient};
 use crate::limits::Stop;
 use crate::linear::{Constraint, Expr, Model, Var};
 
@@ -24,13 +25,7 @@ pub(super) struct General {
     tolerated: Option<Fit>,
     /// For each variable the first atom that contains it. Until there is one, its sign is free.
     first_atom: Vec<Option<AtomId>>,
-    /// For each variable the headless atoms that contain it. The greatest solution is the best case for such
-    /// an atom, so if it fails there, it is ruled out.
-    headless: Vec<Vec<AtomId>>,
-}
-
-fn row(atom: AtomId) -> RowId {
-    RowId::new(atom.index())
+    ceilings: Ceilings,
 }
 
 fn rejection(failure: Failure, atom: impl Fn(usize) -> AtomId) -> Rejection {
@@ -63,7 +58,7 @@ impl General {
             self.engine.add_var(atoms.is_int(var), false);
         }
         self.first_atom.resize(atoms.vars(), None);
-        self.headless.resize(atoms.vars(), Vec::new());
+        self.ceilings.resize(atoms.vars());
     }
 
     /// Whether every new atom fits at least this well under the present signs.
@@ -96,24 +91,12 @@ impl General {
             self.fits.push(fit);
             let Some(fit) = fit else { continue };
             self.counts[fit as usize] += 1;
-            let watched = self.engine.define(row(atom), &atoms[atom])
-                && self.engine.is_headless(row(atom))
-                && assignment.may_be_open(atoms.lit(atom));
             for (var, _) in atoms[atom].terms() {
                 self.first_atom[var.index()].get_or_insert(atom);
-                if watched {
-                    self.headless[var.index()].push(atom);
-                }
             }
-            if watched {
-                self.probe(atom, atoms, assignment);
+            if self.engine.define(row(atom), &atoms[atom]) && assignment.may_be_open(atoms.lit(atom)) {
+                self.ceilings.watch(atom, &self.engine, atoms, assignment);
             }
-        }
-    }
-
-    fn probe(&self, atom: AtomId, atoms: &Atoms, assignment: &mut Assignment) {
-        if assignment.is_open(atoms.lit(atom)) && !self.engine.holds(row(atom)) {
-            assignment.rule_out(atoms.lit(atom), atom, Cause::Values(self.engine.now()));
         }
     }
 
@@ -157,8 +140,8 @@ impl Backend for General {
             self.counts[fit as usize] -= 1;
             for (var, _) in atoms[atom].terms() {
                 self.first_atom[var.index()].take_if(|first| *first == atom);
-                self.headless[var.index()].pop_if(|last| *last == atom);
             }
+            self.ceilings.unwatch(atom, atoms);
         }
         self.fits.truncate(len);
         self.engine.truncate(len, vars);
@@ -176,24 +159,21 @@ impl Backend for General {
             return Err(rejection(failure, AtomId::new));
         }
         self.batches += 1;
-        let mut suspects: Vec<AtomId> = Vec::new();
-        for var in self.engine.changed().iter().filter(|var| self.engine.values()[var.index()].is_bounded()) {
-            suspects.extend(self.headless[var.index()].iter().filter(|&&atom| assignment.is_open(atoms.lit(atom))));
-        }
-        suspects.sort_unstable();
-        suspects.dedup();
-        suspects.into_iter().for_each(|atom| self.probe(atom, atoms, assignment));
+        let fits = &self.fits;
+        let batch = batch.iter().copied().filter(|atom| fits[atom.index()] > Some(Fit::Outside));
+        self.ceilings.activate(batch, &self.engine, atoms, assignment);
         Ok(())
     }
 
     fn undo(&mut self, batches: usize) {
         (batches..self.batches).for_each(|_| self.engine.pop());
+        self.ceilings.undo(batches);
         self.batches = batches;
     }
 
     fn explain(&mut self, atom: AtomId, cause: &Cause, out: &mut Vec<AtomId>) {
-        let Cause::Values(moment) = cause else { unreachable!("the cause is of another backend") };
-        out.extend(self.engine.explain_at(*moment, row(atom))[1..].iter().map(|id| AtomId::new(id.index())));
+        let Cause::Values(moment, floor) = cause else { unreachable!("the cause is of another backend") };
+        out.extend(self.engine.explain_at(*moment, row(atom)).iter().map(|id| AtomId::new(id.index())).chain(*floor));
     }
 
     fn finish(&mut self, atoms: &Atoms, active: &[AtomId]) -> Result<Option<Model>, Rejection> {

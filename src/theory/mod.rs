@@ -7,6 +7,7 @@
 mod assignment;
 mod atoms;
 mod backend;
+mod ceilings;
 mod difference;
 mod error;
 mod general;
