@@ -5,6 +5,7 @@ mod check;
 mod explain;
 mod files;
 mod lp;
+mod pages;
 mod solve;
 mod watch;
 

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::files::{self, Failure};
-use super::watch;
+use super::{pages, watch};
 use crate::input::{InputError, Position, decode};
 use crate::proof::write_alethe;
 use crate::smtlib::{Channel, Host, Interpreter, Settings, run_stream, statistics};
@@ -104,6 +104,27 @@ impl Host for Console<'_> {
     }
 }
 
+enum Script {
+    Whole(Vec<u8>),
+    /// Read piece by piece, which takes a little longer and keeps the text out of memory.
+    Large(File),
+    Stdin,
+}
+
+impl Script {
+    fn open(path: Option<&Path>) -> Result<Self, Failure> {
+        let Some(path) = path else { return Ok(Self::Stdin) };
+        let is_large = path.metadata().is_ok_and(|data| data.is_file() && data.len() > 4 << 20);
+        match is_large.then(|| File::open(path)) {
+            Some(Ok(file)) => Ok(Self::Large(file)),
+            _ => {
+                pages::prefer_huge();
+                files::read_bytes(path).map(Self::Whole)
+            }
+        }
+    }
+}
+
 /// Opens the file for proofs before the work starts, so that a bad path costs no time.
 fn create<'a>(path: &'a Path, script: Option<&Path>) -> Result<(&'a Path, File), Failure> {
     let target = path.canonicalize().ok();
@@ -117,7 +138,7 @@ fn create<'a>(path: &'a Path, script: Option<&Path>) -> Result<(&'a Path, File),
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let (start, limit) = (Instant::now(), |limit: Option<Duration>| limit.filter(|limit| !limit.is_zero()));
     let path = arguments.file.as_deref().filter(|&path| path != Path::new("-"));
-    let bytes = path.map(files::read_bytes).transpose()?;
+    let script = Script::open(path)?;
     let mut console = Console {
         out: BufWriter::with_capacity(1 << 16, io::stdout().lock()),
         proofs: arguments.proof.as_deref().map(|proof| create(proof, path)).transpose()?,
@@ -134,9 +155,10 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         deadline: limit(arguments.total_time).and_then(|limit| start.checked_add(limit)),
     });
     watch::start(interpreter.solver.interrupt_handle());
-    let result = match bytes {
-        Some(bytes) => interpreter.run_decoded(decode(bytes), &mut console),
-        None => run_stream(&mut interpreter, watch::Awaited(io::stdin().lock()), &mut console),
+    let result = match script {
+        Script::Whole(bytes) => interpreter.run_decoded(decode(bytes), &mut console),
+        Script::Large(file) => run_stream(&mut interpreter, file, &mut console),
+        Script::Stdin => run_stream(&mut interpreter, watch::Awaited(io::stdin().lock()), &mut console),
     };
     watch::set_busy(false);
     if arguments.stats {

@@ -132,6 +132,14 @@ impl Engine {
         Var::new(self.vars() - 1)
     }
 
+    /// Makes room for this many more rows and variables.
+    pub fn reserve(&mut self, rows: usize, vars: usize) {
+        self.rows.reserve(rows, vars);
+        self.state.values.reserve(vars);
+        self.state.old_values.reserve(vars);
+        self.state.trail.reserve(rows + vars);
+    }
+
     /// Forgets rows and variables. Requires that they are in use in no open scope.
     pub fn truncate(&mut self, slots: usize, vars: usize) {
         self.kinds.truncate(vars);

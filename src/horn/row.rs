@@ -127,6 +127,12 @@ impl Rows {
         self.with_tail.resize(vars, RowList::new());
     }
 
+    pub fn reserve(&mut self, rows: usize, vars: usize) {
+        self.rows.reserve(rows);
+        self.with_head.reserve(vars);
+        self.with_tail.reserve(vars);
+    }
+
     /// Fills a slot that is not active. Returns false, and changes nothing, if the constraint is not Horn.
     pub fn define(&mut self, id: RowId, constraint: &Constraint, kinds: &[Kind]) -> bool {
         let Some((row, divisor)) = Row::new(constraint, kinds) else { return false };

@@ -287,6 +287,7 @@ impl Solver {
     fn catch_up(&mut self) {
         self.forget_answer();
         self.start();
+        self.search.reserve(&self.terms, self.assertions.len() - self.search.len());
         for assertion in &self.assertions[self.search.len()..] {
             self.search.assert(&mut self.terms, assertion.formula);
         }

@@ -74,6 +74,12 @@ impl Search {
         Encoder { state: &mut self.encoding, terms, sat: &mut self.sat, assertion: None }
     }
 
+    /// Makes room for this many assertions of one row each, which saves the copies that growing would take.
+    pub fn reserve(&mut self, terms: &Terms, assertions: usize) {
+        self.sat.theory.reserve(assertions);
+        self.encoding.table.reserve(terms, assertions + 1);
+    }
+
     pub fn assert(&mut self, terms: &mut Terms, formula: Term) {
         let assertion = Some(self.len() as u32);
         self.asserted.push(formula);

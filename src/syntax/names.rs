@@ -7,6 +7,36 @@ use crate::term::{Sort, Term};
 
 type Key = SmallVec<[u8; 16]>;
 
+/// Most names are short enough to be one machine word, which is quicker to hash and compare, and takes less cache.
+#[derive(Debug, Default)]
+struct Meanings {
+    short: HashMap<u64, Meaning>,
+    long: HashMap<Key, Meaning>,
+}
+
+/// The bytes after a leading 1, which tells their number.
+#[inline]
+fn word(name: &[u8]) -> Option<u64> {
+    (name.len() < 8).then(|| name.iter().fold(1, |word, &byte| word << 8 | u64::from(byte)))
+}
+
+impl Meanings {
+    #[inline]
+    fn get(&self, name: &[u8]) -> Option<Meaning> {
+        word(name).map_or_else(|| self.long.get(name), |word| self.short.get(&word)).copied()
+    }
+
+    /// Returns the meaning that the name had.
+    fn set(&mut self, name: &[u8], meaning: Option<Meaning>) -> Option<Meaning> {
+        match (word(name), meaning) {
+            (Some(word), Some(meaning)) => self.short.insert(word, meaning),
+            (Some(word), None) => self.short.remove(&word),
+            (None, Some(meaning)) => self.long.insert(Key::from_slice(name), meaning),
+            (None, None) => self.long.remove(name),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Meaning {
     Term(Term),
@@ -52,7 +82,7 @@ pub(crate) struct NamesMark {
 
 #[derive(Debug, Default)]
 pub(crate) struct Names {
-    meanings: HashMap<Key, Meaning>,
+    meanings: Meanings,
     defined: Vec<Key>,
     pub(super) sorts: HashMap<String, SortMeaning>,
     defined_sorts: Vec<String>,
@@ -78,7 +108,7 @@ pub(crate) struct Names {
 impl Names {
     #[inline]
     pub(super) fn get(&self, name: &str) -> Option<Meaning> {
-        self.meanings.get(name.as_bytes()).copied()
+        self.meanings.get(name.as_bytes())
     }
 
     /// The term that a constant, a label or a definition without parameters stands for.
@@ -88,7 +118,7 @@ impl Names {
 
     /// Gives a name its meaning until the scope ends. Requires that it has none.
     pub(super) fn define(&mut self, name: &str, meaning: Meaning) {
-        self.meanings.insert(Key::from_slice(name.as_bytes()), meaning);
+        self.meanings.set(name.as_bytes(), Some(meaning));
         self.defined.push(Key::from_slice(name.as_bytes()));
     }
 
@@ -100,10 +130,7 @@ impl Names {
 
     /// Changes a name's meaning for a `let` or a parameter, and returns the one to restore.
     pub(super) fn shadow(&mut self, name: &str, meaning: Option<Meaning>) -> Option<Meaning> {
-        match meaning {
-            Some(meaning) => self.meanings.insert(Key::from_slice(name.as_bytes()), meaning),
-            None => self.meanings.remove(name.as_bytes()),
-        }
+        self.meanings.set(name.as_bytes(), meaning)
     }
 
     pub fn mark(&self) -> NamesMark {
@@ -121,7 +148,7 @@ impl Names {
     /// Forgets the names given since the mark.
     pub fn truncate(&mut self, mark: NamesMark) {
         for key in self.defined.drain(mark.defined..) {
-            self.meanings.remove(&key);
+            self.meanings.set(&key, None);
         }
         for name in self.defined_sorts.drain(mark.sorts..) {
             self.sorts.remove(&name);

@@ -55,6 +55,12 @@ impl Atoms {
         self.integer[var.index()]
     }
 
+    pub fn reserve(&mut self, atoms: usize) {
+        self.constraints.reserve(atoms);
+        self.links.reserve(atoms);
+        self.latest.reserve(2 * atoms);
+    }
+
     pub fn add(&mut self, lit: Lit, mut constraint: Constraint, optional: bool) -> AtomId {
         constraint.tighten(|var| self.is_int(var));
         constraint.terms.shrink_to_fit();

@@ -40,6 +40,7 @@ fn rejection(failure: Failure, atom: impl Fn(usize) -> AtomId) -> Rejection {
 impl General {
     pub fn new(atoms: &Atoms, assignment: &mut Assignment) -> Self {
         let mut general = Self::default();
+        general.engine.reserve(atoms.len(), atoms.vars());
         general.add_vars(atoms);
         if !general.fit_new(atoms, Fit::UnitPositive) {
             let flipped = orient(&Vec::from_iter(atoms.required(atoms.from(0))), atoms.vars(), &[]);

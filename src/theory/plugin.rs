@@ -422,6 +422,10 @@ impl Theory {
         self.backend.set_stop(stop);
     }
 
+    pub(crate) fn reserve(&mut self, atoms: usize) {
+        self.atoms.reserve(atoms);
+    }
+
     pub(crate) fn vars(&self) -> usize {
         self.atoms.vars()
     }

@@ -7,6 +7,9 @@ use crate::linear::{Constraint, Var};
 use crate::term::{Kind, Term, Terms};
 use crate::theory::Lit;
 
+/// The slots grow in steps of this many.
+const SPARE_SLOTS: usize = 64;
+
 /// How an atom is encoded.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Plan {
@@ -91,12 +94,17 @@ impl Table {
     #[inline]
     pub(super) fn edit(&mut self, term: Term) -> &mut Slot {
         if self.slots.len() <= term.index() {
-            self.slots.resize(term.index() + 64, Slot::default());
+            self.slots.resize(term.index() + SPARE_SLOTS, Slot::default());
         }
         if !self.scopes.is_empty() {
             self.changes.push((term, self.slots[term.index()]));
         }
         &mut self.slots[term.index()]
+    }
+
+    pub fn reserve(&mut self, terms: &Terms, vars: usize) {
+        self.slots.reserve((terms.len() + SPARE_SLOTS).saturating_sub(self.slots.len()));
+        self.meanings.reserve(vars);
     }
 
     /// The formula that a literal stands for.
