@@ -26,7 +26,8 @@ pub(super) fn optimize(
         for (index, &objective) in objectives.iter().enumerate() {
             let (greatest, mut valuation) = search.scoped(|search| maximize(search, terms, objective, index))?;
             if let Constant::Number(reached) = valuation.evaluate(terms, objective) {
-                let held = compare(terms, Op::Ge, objective, &reached);
+                let reached = terms.number(&reached, terms.sort(objective));
+                let held = terms.app(Op::Ge, &[objective, reached]);
                 search.assert(terms, held);
             }
             optima.push(greatest);
@@ -34,11 +35,6 @@ pub(super) fn optimize(
         }
         Ok((optima, last.expect("there is an objective")))
     })
-}
-
-fn compare(terms: &mut Terms, op: Op, objective: Term, value: &Rational) -> Term {
-    let value = terms.number(value, terms.sort(objective));
-    terms.app(op, &[objective, value])
 }
 
 fn maximize(
@@ -61,13 +57,16 @@ fn maximize(
         let solution =
             best_for_assignment(&search.sat.theory, &form, &search.stop)?.ok_or(SolverError::Objective(index))?;
         let valuation = search.valuation(terms, Some(&solution.model));
-        let better = match &solution.greatest {
-            Greatest::Exactly(value) => compare(terms, Op::Gt, objective, value),
-            Greatest::Below(value) => compare(terms, Op::Ge, objective, value),
+        let (better, value) = match &solution.greatest {
+            Greatest::Exactly(value) => (Op::Gt, value),
+            Greatest::Below(value) => (Op::Ge, value),
             Greatest::Unbounded => return Ok((Greatest::Unbounded, valuation)),
         };
+        // The form itself has to improve. An assignment may hold the variable of an `ite` below its value, and would
+        // come back for ever if the comparison were split on that `ite`.
+        let value = terms.number(value, terms.sort(objective));
+        search.encoder(terms).assert_row(better, objective, value);
         best = Some((solution.greatest, valuation));
-        search.assert(terms, better);
     }
 }
 

@@ -119,6 +119,14 @@ impl Encoder<'_> {
         -Expr { terms: row.terms, constant: -row.bound }
     }
 
+    /// Asserts a comparison as one row, over the same variables as `lower_bound`. No proof can rest on it.
+    pub fn assert_row(&mut self, op: Op, left: Term, right: Term) {
+        let atom = self.plain_atom(op, left, right);
+        let lit = self.plain_literal(atom, None);
+        self.sat.add_clause(&mut vec![lit], 0);
+        self.finish();
+    }
+
     fn finish(&mut self) {
         while let Some(task) = self.state.tasks.pop() {
             match task {
@@ -384,6 +392,15 @@ impl Encoder<'_> {
         }
     }
 
+    /// A literal that implies the row of a `plain_atom`, even if folding knows its truth.
+    fn plain_literal(&mut self, atom: Term, bounded: Option<Term>) -> Lit {
+        let formula = Formula { term: atom, positive: true };
+        let row = formula.row(self.terms).expect("the atom is an inequality");
+        let lit = self.inequality(formula, row, self.state.table.get(atom).lit(), bounded);
+        self.state.table.edit(atom).set_lit(lit);
+        lit
+    }
+
     fn bound(&mut self, ite: Term, at_least: bool) {
         let &[condition, then, otherwise] = self.terms.args(ite) else { unreachable!("an ite has three arguments") };
         for (first, branch) in [(true, then), (false, otherwise)] {
@@ -393,9 +410,7 @@ impl Encoder<'_> {
                 (Formula::new(self.terms, condition, !first), Formula { term: atom, positive: true });
             let lit = self.literal(unless, false);
             origin = self.add_to_clause(unless, lit, origin);
-            let row = formula.row(self.terms).expect("the atom is an inequality");
-            let lit = self.inequality(formula, row, self.state.table.get(atom).lit(), Some(ite));
-            self.state.table.edit(atom).set_lit(lit);
+            let lit = self.plain_literal(atom, Some(ite));
             origin = self.add_to_clause(formula, lit, origin);
             self.sat.add_clause(&mut self.state.clause, origin.unwrap_or(0));
         }
