@@ -130,3 +130,14 @@ fn a_bare_minus_makes_a_number_unless_that_is_a_name() {
         (declare-const -8 Int) (assert (> -8 0)) (check-sat) --> sat",
     );
 }
+
+#[test]
+fn sums_with_an_ite_of_constants_stay_differences() {
+    let mut script = String::from(
+        "(declare-const p Bool) (declare-const q Bool) (declare-const x Int) (declare-const y Int)
+         (define-const step Int (ite p 1 2)) (define-const next Int (ite q (+ x step) y))",
+    );
+    script.extend((1..20).map(|offset| format!("(assert (distinct next (+ step {offset})))")));
+    let replies = gainfree::smtlib::Interpreter::new().execute(&(script + "(check-sat) (get-info :all-statistics)"));
+    assert!(replies.starts_with("sat\n(:class difference"), "{replies}");
+}

@@ -264,11 +264,11 @@ impl Encoder<'_> {
         }
     }
 
-    /// The `ite` on which an atom would be split, and whether the atom is a difference as it stands. One with
-    /// constant leaves goes first, since it leaves a variable fewer.
+    /// The `ite` on which an atom would be split, and whether variables in place of its `ite`s would give only
+    /// differences. One with constant leaves goes first, since it leaves a variable fewer.
     fn split(&mut self, atom: Term) -> Option<(Term, bool)> {
         if let Some(ite) = compared_ite(self.terms, atom) {
-            return Some((ite, true));
+            return Some((ite, self.state.folder.is_offset(ite)));
         }
         let form = self.terms.difference(self.terms.args(atom)[0], self.terms.args(atom)[1]);
         let is_difference = match form.terms() {
@@ -278,13 +278,14 @@ impl Encoder<'_> {
         let leaves = form.terms().iter().map(|term| Term::from_var(term.0));
         let ites = leaves.filter(|&leaf| is_ite(self.terms, leaf));
         let chosen = ites.clone().max_by_key(|&ite| (self.state.folder.has_domain(ite), ite))?;
-        (ites.count() <= MOST_ITES).then_some((chosen, is_difference))
+        let in_difference = is_difference && ites.clone().all(|ite| self.state.folder.is_offset(ite));
+        (ites.count() <= MOST_ITES).then_some((chosen, in_difference))
     }
 
     /// Each `ite` allows a bounded number of splits, which keeps the encoding linear in the input. It allows many
     /// where a variable in its place would lead out of difference logic.
     fn take_copy(&mut self, ite: Term, in_difference: bool) -> bool {
-        let most = if in_difference && self.state.folder.is_offset(ite) { 1 } else { u8::MAX };
+        let most = if in_difference { 1 } else { u8::MAX };
         let copies = &mut self.state.table.edit(ite).copies;
         let allowed = *copies < most;
         *copies += u8::from(allowed);
