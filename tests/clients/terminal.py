@@ -24,7 +24,7 @@ def main(binary):
     if child == 0:
         os.execv(binary, [binary])
     os.write(terminal, b"(check-sat)\n(assert (or false wrong))\n")
-    expect(terminal, "unknown symbol `wrong`\")\n    2 | (assert (or false wrong))\n" + " " * 26 + "^\n")
+    expect(terminal, 'unknown symbol `wrong`")\n    2 | (assert (or false wrong))\n' + " " * 26 + "^\n")
 
     pigeons = [f"p{index}" for index in range(30)]
     lines = [f"(declare-const {name} Int) (assert (< 0 {name} 30))" for name in pigeons]
