@@ -65,7 +65,8 @@ impl Row {
         let divisor = head.map_or(Rational::ONE, |term| term.1.abs());
         let mut tails = SmallVec::with_capacity(constraint.terms().len() - usize::from(head.is_some()));
         for (var, coefficient) in constraint.terms().iter().filter(|term| !is_head(term)) {
-            tails.push(Tail { var: *var, weight: coefficient.abs() / &divisor, position: 0 });
+            let weight = if divisor.is_one() { coefficient.abs() } else { coefficient.abs() / &divisor };
+            tails.push(Tail { var: *var, weight, position: 0 });
         }
         let (head, strict) = (head.map(|term| term.0), constraint.is_strict());
         let constant = constraint.bound() / &divisor;

@@ -90,8 +90,11 @@ impl Constraint {
             return;
         }
         self.make_primitive();
-        self.bound = if self.strict { self.bound.ceil() - Rational::ONE } else { self.bound.floor() };
-        self.strict = false;
+        if std::mem::take(&mut self.strict) {
+            self.bound = self.bound.ceil() - Rational::ONE;
+        } else if !self.bound.is_integer() {
+            self.bound = self.bound.floor();
+        }
     }
 
     /// The same constraint over other variables.

@@ -61,6 +61,9 @@ impl Expr {
     /// Takes the terms in any order, with repeats.
     pub(crate) fn new(mut terms: Terms, constant: Rational) -> Self {
         terms.sort_unstable_by_key(|term| term.0);
+        if terms.is_sorted_by(|a, b| a.0 < b.0) && terms.iter().all(|term| !term.1.is_zero()) {
+            return Self { terms, constant };
+        }
         terms.dedup_by(|next, kept| {
             let same = next.0 == kept.0;
             if same {

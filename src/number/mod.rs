@@ -145,12 +145,14 @@ impl Rational {
 
     /// The absolute value.
     #[must_use]
+    #[inline]
     pub fn abs(&self) -> Self {
         if self.is_negative() { -self } else { self.clone() }
     }
 
     /// The greatest whole number that is not above this one.
     #[must_use]
+    #[inline]
     pub fn floor(&self) -> Self {
         match &self.0 {
             Repr::Small(_, WHOLE) => self.clone(),
@@ -208,6 +210,15 @@ impl Rational {
             && total != i64::MIN
         {
             *sum = total;
+        } else {
+            self.add_any_product(factor, other);
+        }
+    }
+
+    #[inline(never)]
+    fn add_any_product(&mut self, factor: &Self, other: &Self) {
+        if self.is_zero() && factor.is_one() {
+            *self = other.clone();
         } else if factor.is_one() {
             *self += other;
         } else if !other.is_zero() {

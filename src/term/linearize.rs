@@ -49,7 +49,7 @@ impl Sum {
     }
 
     /// Adds `factor * term` if the term is a constant or a variable, and otherwise hands it back.
-    #[inline]
+    #[inline(always)]
     fn add_leaf(&mut self, terms: &Terms, term: Term, factor: Rational) -> Option<(Term, Rational)> {
         if let Some(value) = terms.value(term) {
             self.constant.add_product(&factor, value);

@@ -53,20 +53,24 @@ fn compares(op: Op, order: Ordering) -> bool {
 
 impl Folder {
     /// The formula's truth value, if folding finds one.
-    #[inline]
+    #[inline(always)]
     pub fn truth(&mut self, terms: &Terms, formula: Formula) -> Option<bool> {
         let truth = match formula.term {
             Term::TRUE | Term::FALSE => Some(formula.term == Term::TRUE),
             _ if !terms.has_arithmetic_ite => None,
             term => {
-                while self.facts.len() <= term.index() {
-                    let fact = self.fold(terms, Term::new(self.facts.len()));
-                    self.facts.push(fact);
-                }
+                self.fold_up_to(terms, term);
                 self.known(term)
             }
         };
         truth.map(|truth| truth == formula.positive)
+    }
+
+    fn fold_up_to(&mut self, terms: &Terms, term: Term) {
+        while self.facts.len() <= term.index() {
+            let fact = self.fold(terms, Term::new(self.facts.len()));
+            self.facts.push(fact);
+        }
     }
 
     /// The truth value, if folding finds one, of a comparison between an `ite` and a constant with one of the

@@ -239,7 +239,7 @@ impl Encoder<'_> {
     }
 
     /// Decides, once, whether and how to split an atom on an `ite`.
-    #[inline]
+    #[inline(always)]
     fn plan(&mut self, atom: Term) -> Plan {
         if !self.terms.has_arithmetic_ite || !is_atom(self.terms, atom) {
             return Plan::Plain;
