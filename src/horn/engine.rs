@@ -417,8 +417,7 @@ impl Engine {
 
     /// Whether the values satisfy a defined row.
     pub fn holds(&self, id: RowId) -> bool {
-        let row = &self.rows[id];
-        row.evaluate(self.values()) >= *row.left(self.values())
+        self.ceiling(id) >= *self.rows[id].left(self.values())
     }
 
     pub fn head(&self, id: RowId) -> Option<Var> {

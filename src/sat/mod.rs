@@ -34,7 +34,8 @@ pub(crate) trait Theory {
 
 const PROTOCOL: &str = "the search keeps the protocol";
 
-/// The search is a host like any other: it uses the plugin's public methods alone.
+/// The search is a host like any other: it uses the plugin's public methods, but for `add_opposites`, in place of
+/// which another host has `register_both`.
 impl Theory for theory::Theory {
     #[inline]
     fn assign(&mut self, lit: Lit) {

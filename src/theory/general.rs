@@ -28,6 +28,10 @@ pub(super) struct General {
     ceilings: Ceilings,
 }
 
+fn is_in_engine(fit: Option<Fit>) -> bool {
+    fit > Some(Fit::Outside)
+}
+
 fn rejection(failure: Failure, atom: impl Fn(usize) -> AtomId) -> Rejection {
     match failure {
         Failure::Infeasible(refutation) => {
@@ -101,10 +105,6 @@ impl General {
         }
     }
 
-    fn is_in_engine(&self, atom: AtomId) -> bool {
-        self.fits[atom.index()] > Some(Fit::Outside)
-    }
-
     fn worst_fit(&self) -> Fit {
         [Fit::Outside, Fit::Horn].into_iter().find(|&fit| self.counts[fit as usize] > 0).unwrap_or(Fit::UnitPositive)
     }
@@ -150,18 +150,13 @@ impl Backend for General {
 
     fn activate(&mut self, batch: &[AtomId], atoms: &Atoms, assignment: &mut Assignment) -> Result<(), Rejection> {
         self.engine.push();
-        for &atom in batch {
-            if self.is_in_engine(atom) {
-                self.engine.assert(row(atom));
-            }
-        }
+        let batch = batch.iter().copied().filter(|atom| is_in_engine(self.fits[atom.index()]));
+        batch.clone().for_each(|atom| self.engine.assert(row(atom)));
         if let Err(failure) = self.engine.check() {
             self.engine.pop();
             return Err(rejection(failure, AtomId::new));
         }
         self.batches += 1;
-        let fits = &self.fits;
-        let batch = batch.iter().copied().filter(|atom| fits[atom.index()] > Some(Fit::Outside));
         self.ceilings.activate(batch, &self.engine, atoms, assignment);
         Ok(())
     }
@@ -191,7 +186,7 @@ impl Backend for General {
     }
 
     fn holds(&self, atom: AtomId) -> bool {
-        self.is_in_engine(atom) && self.engine.holds(row(atom))
+        is_in_engine(self.fits[atom.index()]) && self.engine.holds(row(atom))
     }
 
     fn model(&self, _: &Atoms) -> Model {

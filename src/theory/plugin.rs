@@ -171,9 +171,8 @@ impl Theory {
     ///
     /// Requires that each registered literal is equivalent to its constraint.
     pub(crate) fn add_opposites(&mut self) {
-        for atom in
-            self.atoms.from(self.opposed).filter(|_| self.backend.class() == Class::Difference).collect::<Vec<_>>()
-        {
+        let start = if self.class() == Class::Difference { self.opposed } else { self.atoms.len() };
+        for atom in self.atoms.from(start) {
             let lit = self.atoms.lit(atom);
             let is_fact = !self.is_searching() && self.assignment.value(lit) == Some(true);
             if !is_fact && self.atoms.of(!lit).next().is_none() && is_difference(&self.atoms[atom]) {
