@@ -38,6 +38,16 @@ pub(super) fn compare(x: &BigRational, y: &BigRational) -> Ordering {
     (x.numer() * y.denom()).cmp(&(y.numer() * x.denom()))
 }
 
+/// The quotient of the leading words, scaled by what they leave out.
+pub(super) fn approximate(x: &BigRational) -> f64 {
+    let leading = |number: &BigInt| {
+        let shift = number.bits().saturating_sub(62);
+        ((number >> shift).to_i64().expect("62 bits fit") as f64, shift as i64)
+    };
+    let ((numerator, up), (denominator, down)) = (leading(x.numer()), leading(x.denom()));
+    numerator / denominator * ((up - down) as f64).exp2()
+}
+
 /// Lehmer's algorithm: many steps of Euclid's are done on the leading words, and then applied at once.
 pub(super) fn gcd(x: &BigInt, y: &BigInt) -> BigInt {
     let (x, y) = (x.magnitude(), y.magnitude());

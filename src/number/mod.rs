@@ -92,6 +92,15 @@ impl Rational {
         }
     }
 
+    /// A float near this number, to guide a choice. It is finite unless the number is out of range.
+    #[inline]
+    pub(crate) fn to_f64(&self) -> f64 {
+        match &self.0 {
+            Repr::Small(n, d) => *n as f64 / d.get() as i64 as f64,
+            Repr::Big(big) => big::approximate(big),
+        }
+    }
+
     /// The numerator in lowest terms; it carries the sign.
     pub fn numerator(&self) -> Self {
         match &self.0 {
@@ -464,6 +473,16 @@ mod tests {
                 }
             }
         }
+    }
+
+    #[test]
+    fn floats_are_near_even_if_both_parts_are_out_of_range() {
+        let huge = BigInt::from(7).pow(900);
+        for x in samples().into_iter().chain([BigRational::new(&huge * -3 + 1, huge.clone())]) {
+            let expected = x.to_f64().unwrap();
+            assert!((Rational::from(x).to_f64() - expected).abs() <= 1e-15 * expected.abs());
+        }
+        assert_eq!(Rational::from(huge).to_f64(), f64::INFINITY);
     }
 
     #[test]
