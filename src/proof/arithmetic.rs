@@ -59,6 +59,7 @@ impl Arithmetic {
                     (is_fraction(terms, *a) && plain(b)) || (is_fraction(terms, *b) && plain(a))
                 }
                 (Kind::App(Op::Mul | Op::Div | Op::ToReal), _) => is_fraction(terms, next),
+                (Kind::App(Op::Mod | Op::IntDiv | Op::ToInt), _) => terms.is_rounding(next),
                 _ => true,
             };
             self.plain.push(is_plain);

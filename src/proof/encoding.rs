@@ -16,6 +16,8 @@ pub(super) struct Prover<'a> {
     /// For an arithmetic `ite`, the step that says what it equals.
     introductions: HashMap<Term, Id>,
     branches: HashMap<(Term, bool), Clause>,
+    /// For a `div` or a `to_int`, the unit clause of both its bounds.
+    roundings: HashMap<Term, Id>,
     constants: HashMap<Formula, Clause>,
 }
 
@@ -51,6 +53,7 @@ impl<'a> Prover<'a> {
             definitions: HashMap::new(),
             introductions: HashMap::new(),
             branches: HashMap::new(),
+            roundings: HashMap::new(),
             constants: HashMap::new(),
         }
     }
@@ -128,6 +131,23 @@ impl<'a> Prover<'a> {
         let sign = if at_most { Rational::ONE } else { Rational::MINUS_ONE };
         let clause = self.arithmetic.sum(&mut self.steps, vec![(equality, sign), (!holds(atom), Rational::ONE)]);
         self.steps.resolve(clause, [(&chosen, equality)])
+    }
+
+    /// The unit clause of one of the bounds of a `div` or a `to_int`.
+    #[allow(dead_code)]
+    pub fn rounding(&mut self, term: Term, at_least: bool) -> Clause {
+        let steps = &mut self.steps;
+        let (mut conjuncts, reversed) = (steps.terms.rounding_bounds(term), steps.terms.rounds_up(term));
+        if reversed {
+            conjuncts.reverse();
+        }
+        let introduction = *self.roundings.entry(term).or_insert_with(|| {
+            let rule = if steps.terms.kind(term) == Kind::App(Op::ToInt) { "to_int_intro" } else { "div_intro" };
+            let both = steps.terms.app(Op::And, &conjuncts);
+            steps.step([(both, true)], rule, &[], &[])
+        });
+        let index = usize::from(at_least != reversed);
+        steps.rule(&[(conjuncts[index], true)], "and", &[introduction], &[Rational::from(index as i64)])
     }
 
     /// That an atom and the condition of an `ite` within it imply the atom with a branch in its place.

@@ -33,6 +33,8 @@ enum Frame {
 enum Head {
     Op(Op),
     Macro(u32),
+    /// With its index.
+    Divisible(Term),
 }
 
 /// Kept between terms, so that reading one allocates nothing.
@@ -73,6 +75,11 @@ pub(super) fn operator(name: &str) -> Option<Op> {
     })
 }
 
+/// The operators that some logics lack, so that a script may give their names a meaning of its own.
+fn optional_operator(name: &str) -> Option<Op> {
+    [Op::Abs, Op::IntDiv, Op::Mod, Op::ToInt, Op::IsInt].into_iter().find(|op| op.name() == name)
+}
+
 /// What a name of another SMT-LIB theory or binder is called in a message.
 fn foreign(name: &str) -> Option<String> {
     let prefixed = ["bv", "str.", "re.", "fp.", "seq.", "set.", "real.", "int.", "roundNearest", "roundToward"]
@@ -81,9 +88,10 @@ fn foreign(name: &str) -> Option<String> {
     match name {
         "forall" | "exists" => Some("quantifiers".into()),
         "_" => Some("indexed identifiers".into()),
-        "div" | "mod" | "rem" | "to_int" | "is_int" | "divisible" | "^" | "**" | "exp" | "sin" | "cos" | "sqrt"
-        | "select" | "store" | "concat" | "match" | "lambda" | "fp" | "ubv_to_int" | "sbv_to_int" | "RNE" | "RNA"
-        | "RTP" | "RTN" | "RTZ" => Some(format!("`{name}`")),
+        "rem" | "divisible" | "^" | "**" | "exp" | "sin" | "cos" | "sqrt" | "select" | "store" | "concat" | "match"
+        | "lambda" | "fp" | "ubv_to_int" | "sbv_to_int" | "RNE" | "RNA" | "RTP" | "RTN" | "RTZ" => {
+            Some(format!("`{name}`"))
+        }
         _ => prefixed.then(|| format!("`{name}`")),
     }
 }
@@ -170,10 +178,9 @@ impl<'s> Parser<'_, 's> {
         self.lexer.advance();
         let (bare, name_offset) = (self.lexer.token() == Token::Symbol, self.lexer.offset());
         if self.lexer.accept(Token::Open) {
-            return Err(match self.lexer.text() {
-                "_" | "as" => Fault::unsupported(name_offset, "indexed or qualified functions"),
-                _ => Fault::new(name_offset, "expected an operator, found `(`"),
-            });
+            let head = self.indexed(name_offset)?;
+            buffers.frames.push(Frame::Apply { head, start: buffers.args.len(), offset });
+            return Ok(None);
         }
         let name = self.lexer.symbol().map_err(|_| self.lexer.unexpected("an operator"))?;
         let apply = |head| Frame::Apply { head, start: buffers.args.len(), offset };
@@ -190,12 +197,25 @@ impl<'s> Parser<'_, 's> {
                 Some(Meaning::Term(_)) => {
                     return Err(Fault::new(name_offset, format!("`{name}` takes no arguments")));
                 }
-                None if name == "abs" => apply(Head::Op(Op::Abs)),
+                None if let Some(op) = optional_operator(name) => apply(Head::Op(op)),
                 meaning => return Err(self.unusable(name, meaning, name_offset)),
             },
         };
         buffers.frames.push(frame);
         Ok(None)
+    }
+
+    /// The rest of an operator that starts with `(`.
+    fn indexed(&mut self, offset: usize) -> Result<Head, Fault> {
+        if !matches!(self.lexer.text(), "_" | "as") {
+            return Err(Fault::new(offset, "expected an operator, found `(`"));
+        }
+        if (self.lexer.symbol()?, self.lexer.symbol().ok()) != ("_", Some("divisible")) {
+            return Err(Fault::unsupported(offset, "indexed or qualified functions"));
+        }
+        let (offset, text) = (self.lexer.offset(), self.lexer.expect(Token::Number, "a numeral")?);
+        let index = self.number(text, offset)?;
+        self.lexer.close().map(|()| Head::Divisible(index))
     }
 
     /// Starts the next binding of a `let`, or else its body. The bindings take force together.
@@ -276,7 +296,9 @@ impl<'s> Parser<'_, 's> {
             }
             Some(Meaning::Refused(index)) => Fault::unsupported(offset, &self.names.refusals[index as usize]),
             Some(_) => Fault::new(offset, format!("`{name}` needs arguments")),
-            None if operator(name).is_some() => Fault::new(offset, format!("`{name}` needs arguments")),
+            None if operator(name).or(optional_operator(name)).is_some() => {
+                Fault::new(offset, format!("`{name}` needs arguments"))
+            }
             None if let Some(what) = foreign(name) => Fault::unsupported(offset, what),
             None if self.names.incomplete => {
                 Fault::unsupported(offset, format!("`{name}`, which is unknown or from an unsupported declaration"))
@@ -302,6 +324,10 @@ impl<'s> Parser<'_, 's> {
     fn apply(&mut self, head: Head, args: &[Term], expanded: &mut usize, offset: usize) -> Result<Term, Fault> {
         match head {
             Head::Op(op) => self.terms.apply(op, args).map_err(|error| term_fault(error, offset)),
+            Head::Divisible(index) => match *args {
+                [term] => self.terms.apply(Op::Divisible, &[term, index]).map_err(|error| term_fault(error, offset)),
+                _ => Err(Fault::new(offset, format!("`divisible` takes 1 argument, not {}", args.len()))),
+            },
             Head::Macro(index) => self.expand(index, args, expanded, offset),
         }
     }

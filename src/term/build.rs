@@ -55,7 +55,8 @@ impl std::error::Error for TermError {}
 impl Op {
     fn arity(self) -> (usize, usize) {
         match self {
-            Self::Not | Self::ToReal | Self::Abs => (1, 1),
+            Self::Not | Self::ToReal | Self::Abs | Self::ToInt | Self::IsInt => (1, 1),
+            Self::Mod | Self::Divisible => (2, 2),
             Self::Ite => (3, 3),
             Self::And | Self::Or => (0, usize::MAX),
             Self::Add | Self::Sub | Self::Mul => (1, usize::MAX),
@@ -75,7 +76,9 @@ impl Terms {
                 let links: Vec<Term> = args.windows(2).map(|pair| self.app(op, pair)).collect();
                 self.app(Op::And, &links)
             }
-            (Op::Xor, [first, rest @ ..]) => rest.iter().fold(*first, |left, &right| self.app(op, &[left, right])),
+            (Op::Xor | Op::IntDiv, [first, rest @ ..]) => {
+                rest.iter().fold(*first, |left, &right| self.app(op, &[left, right]))
+            }
             (Op::Implies, [rest @ .., last]) => rest.iter().rfold(*last, |right, &left| self.app(op, &[left, right])),
             (Op::Abs, &[arg]) => {
                 let (zero, negation) = (self.literal(Rational::ZERO, self.sort(arg)), self.app(Op::Sub, args));
@@ -85,6 +88,15 @@ impl Terms {
                     Some(_) => arg,
                     None => self.app(Op::Ite, &[negative, negation, arg]),
                 }
+            }
+            (Op::IsInt, &[arg]) => {
+                let floor = self.app(Op::ToInt, args);
+                let floor = self.app(Op::ToReal, &[floor]);
+                self.app(Op::Eq, &[floor, arg])
+            }
+            (Op::Divisible, _) => {
+                let sides = [self.app(Op::Mod, args), self.literal(Rational::ZERO, Sort::Int)];
+                self.app(Op::Eq, &sides)
             }
             _ => self.app(op, args),
         })
@@ -105,14 +117,17 @@ impl Terms {
         if let Some(index) = (0..args.len()).find(|&index| is_bool(index) != needs_bool(index)) {
             return Err(TermError::Sort(op, index));
         }
+        let whole = matches!(op, Op::IntDiv | Op::Mod | Op::Divisible);
+        if whole && let Some(index) = args.iter().position(|&arg| self.sort(arg) != Sort::Int) {
+            return Err(TermError::Sort(op, index));
+        }
+        let divisors = if whole || op == Op::Div { &args[1..] } else { &[] };
         let varies = |arg: &&Term| self.value(**arg).is_none();
         match op {
             Op::Distinct if args.len() > DISTINCT_ARGUMENTS => Err(TermError::DistinctSize),
             Op::Mul if args.iter().filter(varies).count() > 1 => Err(TermError::Nonlinear),
-            Op::Div if args[1..].iter().any(|arg| varies(&arg)) => Err(TermError::Nonlinear),
-            Op::Div if args[1..].iter().any(|&arg| self.value(arg) == Some(&Rational::ZERO)) => {
-                Err(TermError::DivisionByZero)
-            }
+            _ if divisors.iter().any(|arg| varies(&arg)) => Err(TermError::Nonlinear),
+            _ if divisors.iter().any(|&arg| self.value(arg) == Some(&Rational::ZERO)) => Err(TermError::DivisionByZero),
             Op::Add | Op::Sub | Op::Mul | Op::Div => {
                 let bits = self.bits(op, args);
                 let fits = bits <= LARGE || (bits <= TERM_NUMBER_BITS && self.large_bits + bits <= TERM_TOTAL_BITS);
@@ -143,11 +158,11 @@ impl Terms {
     pub(super) fn describe(&mut self, op: Op, args: &[Term]) -> (Sort, Size) {
         let operands = match op {
             Op::Ite if self.sort(args[1]) != Sort::Bool => &args[1..],
-            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::ToReal => args,
+            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::ToReal | Op::IntDiv | Op::Mod | Op::ToInt => args,
             _ => return (Sort::Bool, Size(0)),
         };
         let real = matches!(op, Op::Div | Op::ToReal) || operands.iter().any(|&arg| self.sort(arg) == Sort::Real);
-        let sort = if real { Sort::Real } else { Sort::Int };
+        let sort = if real && op != Op::ToInt { Sort::Real } else { Sort::Int };
         if op == Op::Ite || args.iter().any(|&arg| self.value(arg).is_none()) {
             let bits = self.bits(op, operands).min(TERM_NUMBER_BITS + 1);
             self.count_bits(bits);

@@ -4,6 +4,7 @@ use std::fmt;
 
 use hashbrown::{HashMap, HashSet};
 
+use super::rounding::euclidean_quotient;
 use super::{Kind, Op, Term, Terms};
 use crate::number::Rational;
 
@@ -48,6 +49,9 @@ impl Op {
             Op::Sub => rest.fold(first, |result, number| result - number),
             Op::Mul => rest.fold(first, |result, number| result * number),
             Op::Div => rest.fold(first, |result, number| result / number),
+            Op::IntDiv => rest.fold(first, |result, number| euclidean_quotient(&result, number)),
+            Op::Mod => rest.fold(first, |result, number| &result - euclidean_quotient(&result, number) * number),
+            Op::ToInt => first.floor(),
             _ => rest.fold(first, |result, number| result + number),
         }
     }
@@ -93,9 +97,10 @@ impl Evaluator {
             Op::Ge => order().is_ge(),
             Op::Gt => order().is_gt(),
             Op::Ite => return value(if truth(0) { 1 } else { 2 }).clone(),
-            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::ToReal | Op::Abs => {
+            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::ToReal | Op::IntDiv | Op::Mod | Op::ToInt => {
                 return Constant::Number(op.compute(indices.filter_map(|index| value(index).as_number())));
             }
+            Op::Abs | Op::IsInt | Op::Divisible => unreachable!("no node has `{op}`"),
         })
     }
 }

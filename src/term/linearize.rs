@@ -1,4 +1,4 @@
-//! The linear form of an arithmetic term. Its variables stand for symbols and for arithmetic `ite`s.
+//! The linear form of an arithmetic term. Its variables stand for symbols, arithmetic `ite`s, `div`s and `to_int`s.
 //!
 //! Most terms are small trees, and are simply walked. A long walk means sharing or a deep chain. Then
 //! coefficients are pushed down the graph from its newest node, so that each node is expanded once, and every
@@ -68,7 +68,7 @@ impl Sum {
 
 impl Terms {
     fn is_variable(&self, term: Term) -> bool {
-        matches!(self.kind(term), Kind::Symbol | Kind::App(Op::Ite))
+        matches!(self.kind(term), Kind::Symbol | Kind::App(Op::Ite | Op::IntDiv | Op::ToInt))
     }
 
     /// Shows `factor * term`, for an inner node, as multiples of its arguments.
@@ -91,6 +91,11 @@ impl Terms {
                     }
                 }
                 emit(varying, factor);
+            }
+            Kind::App(Op::Mod) => {
+                let divisor = self.value(args[1]).expect("a divisor is constant");
+                emit(self.quotient(term), -(&factor * divisor));
+                emit(args[0], factor);
             }
             _ => args.iter().for_each(|&arg| emit(arg, factor.clone())),
         }

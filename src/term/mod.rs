@@ -7,6 +7,7 @@ mod build;
 mod evaluate;
 mod linearize;
 mod print;
+mod rounding;
 
 use std::hash::BuildHasher;
 
@@ -100,6 +101,16 @@ pub enum Op {
     ToReal,
     /// `abs`
     Abs,
+    /// `div`, of an Int by Int constants other than 0. The remainder is never negative.
+    IntDiv,
+    /// `mod`, the remainder of `div`
+    Mod,
+    /// `to_int`, which rounds down
+    ToInt,
+    /// `is_int`
+    IsInt,
+    /// `(_ divisible n)`, whose arguments are the term and then the constant `n`
+    Divisible,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,7 +120,8 @@ pub(crate) enum Kind {
     /// A numeral or a decimal, so never negative.
     Number,
     Symbol,
-    /// Comparisons, `=`, `=>` and `xor` have two arguments here, and `abs` has become an `ite`.
+    /// Comparisons, `=`, `=>`, `xor` and `div` have two arguments here. `abs` has become an `ite`, and `is_int` and
+    /// `divisible` equalities.
     App(Op),
 }
 
@@ -167,6 +179,8 @@ pub(crate) struct Terms {
     large_bits: u64,
     /// Whether there has been an arithmetic `ite`.
     pub has_arithmetic_ite: bool,
+    /// Whether there has been a term that [rounds](Self::is_rounding).
+    pub has_rounding: bool,
 }
 
 impl Default for Terms {
@@ -182,6 +196,7 @@ impl Default for Terms {
             linearizer: linearize::Linearizer::default(),
             large_bits: 0,
             has_arithmetic_ite: false,
+            has_rounding: false,
         }
     }
 }
@@ -287,16 +302,31 @@ impl Terms {
         self.remember(term, hash)
     }
 
+    #[inline]
+    fn find(&self, op: Op, args: &[Term], hash: u32) -> Option<Term> {
+        let same =
+            |&(term, other): &(Term, u32)| other == hash && self.kind(term) == Kind::App(op) && self.args(term) == args;
+        self.table.find(widen(hash), same).map(|entry| entry.0)
+    }
+
+    /// The `div` that belongs to a `mod`.
+    fn quotient(&self, remainder: Term) -> Term {
+        let args = self.args(remainder);
+        self.find(Op::IntDiv, args, self.app_hash(Op::IntDiv, args)).expect("a `div` is made before its `mod`")
+    }
+
     /// The node for an application whose arguments are known to suit the operator.
     pub fn app(&mut self, op: Op, args: &[Term]) -> Term {
         let hash = self.app_hash(op, args);
-        let same =
-            |&(term, other): &(Term, u32)| other == hash && self.kind(term) == Kind::App(op) && self.args(term) == args;
-        if let Some(&(term, _)) = self.table.find(widen(hash), same) {
+        if let Some(term) = self.find(op, args, hash) {
             return term;
+        }
+        if op == Op::Mod {
+            self.app(Op::IntDiv, args);
         }
         let (sort, size) = self.describe(op, args);
         self.has_arithmetic_ite |= op == Op::Ite && sort != Sort::Bool;
+        self.has_rounding |= matches!(op, Op::IntDiv | Op::ToInt) && size.value().is_none();
         for arg in args {
             let uses = &mut self.nodes[arg.index()].uses;
             *uses = uses.saturating_add(1);

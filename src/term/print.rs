@@ -28,6 +28,11 @@ impl Op {
             Self::Div => "/",
             Self::ToReal => "to_real",
             Self::Abs => "abs",
+            Self::IntDiv => "div",
+            Self::Mod => "mod",
+            Self::ToInt => "to_int",
+            Self::IsInt => "is_int",
+            Self::Divisible => "divisible",
         }
     }
 }
