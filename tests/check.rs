@@ -68,7 +68,9 @@ fn the_first_bad_step_is_named() {
 #[test]
 fn headers_are_checked() {
     for proof in [file(1), reply(1)] {
-        rejects(verify(GAP, &proof.replace("proof 1,", "proof 2,")), "format version 2");
+        rejects(verify(GAP, &proof.replace("proof 1,", "proof 3,")), "format version 3");
+        rejects(verify(GAP, &proof.replace("proof 1,", "proof 0,")), "expected `; gainfree-proof");
+        assert!(verify(GAP, &proof.replace("proof 1,", "proof 2,")).is_ok());
         rejects(verify(GAP, &proof.replace("check-sat 1", "check-sat 0")), "N from 1");
         rejects(verify(GAP, &proof.replace("check-sat 1", "check-sat 2")), "there is no check-sat 2");
         rejects(verify_at(GAP, &proof, 2), "there is no proof for check-sat 2");
@@ -269,4 +271,19 @@ fn deep_terms_and_long_chains() {
     rejects(verify(&problem, &proof.replace(" t77 t78", " t78")), "premise 78 has no pivot");
     let error = rejects(verify("(declare-const p0 Bool)", &proof), "is not asserted");
     assert!(error.message.len() < 200);
+}
+
+#[test]
+fn models_and_farkas_replies_over_terms_that_round() {
+    let problem = "(declare-const i Int) (declare-const u Real)
+        (assert (and (= (div i (- 3)) 3) (= (mod i (- 3)) 2) ((_ divisible 7) i)))
+        (assert (and (= (to_int u) (- 2)) (not (is_int u))))";
+    let model = |i: &str, u: &str| format!("((define-fun i () Int {i}) (define-fun u () Real {u}))");
+    assert!(verify(problem, &model("(- 7)", "(- 1.5)")).is_ok());
+    for (i, u) in [("(- 11)", "(- 1.5)"), ("7", "(- 1.5)"), ("(- 7)", "(- 2.5)"), ("(- 7)", "(- 2.0)")] {
+        rejects(verify(problem, &model(i, u)), "falsifies");
+    }
+    let problem = "(declare-const i Int) (assert (< 0 (div i 2)))\n(assert (< (div i 2) 1))";
+    assert!(verify(problem, "(farkas (1 (>= (div i 2) 1) @1) (1 (<= (div i 2) 0) @2))").is_ok());
+    rejects(verify(problem, "(farkas (1 (>= i 3) @1) (1 (<= i 1) @2))"), "follows from no conjunct");
 }

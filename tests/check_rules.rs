@@ -299,6 +299,64 @@ fn resolution() {
 }
 
 #[test]
+fn quotients_and_floors_lie_in_their_intervals() {
+    let interval =
+        |k: &str, sign: &str| format!("(and (<= (* {k} (div x {k})) x) (< x (* {k} (+ (div x {k}) {sign}))))");
+    let (three, negative) = (interval("3", "1"), interval("(- 3)", "(- 1)"));
+    table_on(
+        "Int",
+        "div_intro",
+        &[&three, &negative, &interval("(+ 1 1)", "1"), &three.replace('x', "(- 7)")],
+        &[
+            "",
+            &interval("3", "(- 1)"),
+            &interval("(- 3)", "1"),
+            &interval("3", "0"),
+            &three.replacen("(* 3", "(* 4", 1),
+            &three.replace("x (* 3", "x (* 2"),
+            &three.replace("(div x 3)", "(div y 3)"),
+            &three.replace("(div x 3)", "(div x 2)"),
+            &three.replace("(+ (div x 3)", "(+ (div y 3)"),
+            &three.replace("(< x", "(< y"),
+            &three.replace("(<=", "(<"),
+            &three.replace("div", "mod"),
+        ],
+    );
+    let floor = "(and (<= 0 (- x (to_real (to_int x)))) (< (- x (to_real (to_int x))) 1.0))";
+    table(
+        "to_int_intro",
+        &[floor, &floor.replace('x', "(/ u 2)")],
+        &[
+            "",
+            &floor.replace("<= 0", "<= 0.5"),
+            &floor.replace("<= 0", "< 0"),
+            &floor.replace("1.0", "0.5"),
+            &floor.replace("(to_int x)", "(to_int y)"),
+            &floor.replace("(< (- x", "(< (- y"),
+            &floor.replace("(to_int x)", "i"),
+        ],
+    );
+}
+
+#[test]
+fn quotients_and_floors_are_whole_variables() {
+    table(
+        "la_generic",
+        &["(<= (to_int x) 0) (>= (to_int x) 1) : 1 1", "(<= (div i 2) 0) (>= (div i 2) 1) : 1 1"],
+        &[
+            "(<= (to_int u) 0) (>= u 1) : 1 1",
+            "(<= (* 2 (div i 2)) 0) (<= 0 (- i)) : 1 1",
+            "(<= i (* 2 (div i 2))) : 1",
+        ],
+    );
+    table(
+        "poly_simp",
+        &["(= (mod i (- 3)) (+ i (* 3 (div i (- 3)))))", "(= (div (- 7) 2) (- 4))", "(= (to_int (- 0.5)) (- 1))"],
+        &["(= (mod i 3) i)", "(= (div (- 7) 2) (- 3))", "(= (* 2 (div i 2)) i)", "(= (to_int u) u)"],
+    );
+}
+
+#[test]
 fn no_step_is_trusted() {
     for rule in ["hole", "trust", "lia_generic", "subproof"] {
         let error = check("Int", rule, "true").unwrap_err();

@@ -5,7 +5,7 @@
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 
-use super::rules::{equation, negated, show};
+use super::shapes::{equation, negated, show};
 use crate::linear::Constraint;
 use crate::number::Rational;
 use crate::term::{Term, Terms};

@@ -2,7 +2,7 @@
 //!
 //! A resolution step takes time in proportion to its literals, however many terms there are.
 
-use super::rules::{negated, show};
+use super::shapes::{negated, show};
 use crate::term::{Term, Terms};
 
 /// A formula without its leading `not`s, and in the lowest bit whether their number was odd.

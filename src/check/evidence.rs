@@ -8,7 +8,7 @@ use crate::number::Rational;
 use crate::syntax::{Fault, Lexer, Parser, Token};
 
 /// The latest format of proofs that the checker knows.
-const VERSION: usize = 1;
+const VERSION: usize = 2;
 
 /// The start of one piece of evidence.
 #[derive(Clone, Copy, Debug)]
@@ -114,11 +114,11 @@ impl<'e> Evidence<'e> {
             let (version, rest) = rest.split_once(',').unwrap_or((rest, ""));
             let number = rest.trim().strip_prefix("check-sat ").and_then(|number| number.parse().ok());
             found = match (version.trim().parse(), number) {
-                (Ok(VERSION), Some(number @ 1..)) => Some(Header { offset, check_sat: Some(number) }),
-                (Ok(VERSION), None) if rest.is_empty() => Some(Header { offset, check_sat: None }),
+                (Ok(1..=VERSION), Some(number @ 1..)) => Some(Header { offset, check_sat: Some(number) }),
+                (Ok(1..=VERSION), None) if rest.is_empty() => Some(Header { offset, check_sat: None }),
                 (Ok(version), _) if version > VERSION => {
                     let message = format!(
-                        "this proof has format version {version}, and this checker knows only version \
+                        "this proof has format version {version}, and this checker knows only those up to \
                          {VERSION}: use a later gainfree"
                     );
                     return Err(Fault::new(offset, message));

@@ -8,7 +8,7 @@ use super::CheckError;
 use super::arithmetic::{at_most, contradiction};
 use super::evidence::{Evidence, Opening, number};
 use super::problem::{Live, Problem};
-use super::rules::show;
+use super::shapes::show;
 use crate::linear::{self, Constraint, Expr};
 use crate::number::Rational;
 use crate::syntax::{Fault, Parser, Token};

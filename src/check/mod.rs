@@ -25,6 +25,7 @@ mod model;
 mod problem;
 mod proof;
 mod rules;
+mod shapes;
 mod verdict;
 
 pub use verdict::{CheckError, EvidenceKind, Input, Verified};

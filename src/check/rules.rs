@@ -6,8 +6,9 @@ use hashbrown::HashMap;
 
 use super::arithmetic::Arithmetic;
 use super::clauses::{self, Resolver};
+use super::shapes::{applied, equates, equation, negated, show, split};
 use crate::number::Rational;
-use crate::term::{Kind, Op, Sort, Term, Terms};
+use crate::term::{Op, Sort, Term, Terms};
 
 pub(super) struct Step<'a> {
     pub clause: &'a [Term],
@@ -90,6 +91,11 @@ impl Rule {
             "eq_transitive" => Axiom(eq_transitive, "(cl (not (= A B)) (not (= B C)) ... (= A Z))"),
             "la_disequality" => Axiom(la_disequality, "(cl (or (= A B) (not (<= A B)) (not (<= B A))))"),
             "poly_simp" => Axiom(poly_simp, "(cl (= A B)), where A and B have one linear form"),
+            "div_intro" => Axiom(
+                div_intro,
+                "(cl (and (<= (* K (div A K)) A) (< A (* K (+ (div A K) S))))), where S is the sign of K",
+            ),
+            "to_int_intro" => Axiom(to_int_intro, "(cl (and (<= 0 F) (< F 1))), where F is (- A (to_real (to_int A)))"),
             "weakening" => Structural(|premise, clause| clause.starts_with(premise), "the premise and more"),
             "contraction" => Structural(clauses::contraction, "the premise with fewer repeats"),
             "reordering" => Structural(clauses::reordering, "the premise in another order"),
@@ -132,37 +138,6 @@ impl Rules {
             Rule::Resolution => self.resolver.resolution(terms, step.premises, step.clause),
         }
     }
-}
-
-/// A term for a message, cut short if it is long.
-pub(super) fn show(terms: &Terms, term: Term) -> String {
-    let text = terms.to_text(term);
-    if text.chars().count() > 100 { format!("`{text:.100} ...`") } else { format!("`{text}`") }
-}
-
-/// The arguments, if the term applies this operator.
-fn applied(terms: &Terms, op: Op, term: Term) -> Option<&[Term]> {
-    (terms.kind(term) == Kind::App(op)).then(|| terms.args(term))
-}
-
-/// The arguments, if the term applies this operator to `N` of them.
-pub(super) fn split<const N: usize>(terms: &Terms, op: Op, term: Term) -> Option<[Term; N]> {
-    applied(terms, op, term)?.try_into().ok()
-}
-
-/// What the term negates.
-pub(super) fn negated(terms: &Terms, term: Term) -> Option<Term> {
-    split(terms, Op::Not, term).map(|[inner]| inner)
-}
-
-/// The sides of an equality of numbers.
-pub(super) fn equation(terms: &Terms, term: Term) -> Option<[Term; 2]> {
-    split(terms, Op::Eq, term).filter(|&[left, _]| terms.sort(left) != Sort::Bool)
-}
-
-/// Whether the term is `(= a b)` or `(= b a)`.
-fn equates(terms: &Terms, term: Term, a: Term, b: Term) -> bool {
-    split(terms, Op::Eq, term).is_some_and(|sides| sides == [a, b] || sides == [b, a])
 }
 
 fn connective(terms: &Terms, step: &Step, op: Op, whole: Whole, parts: Parts) -> Result<(), String> {
@@ -282,4 +257,31 @@ fn poly_simp(terms: &mut Terms, clause: &[Term]) -> Option<bool> {
     let [left, right] = equation(terms, literal)?;
     let difference = terms.difference(left, right);
     Some(difference.terms().is_empty() && difference.constant().is_zero())
+}
+
+/// The sides of the two inequalities in `(cl (and (<= A B) (< C D)))`.
+fn interval(terms: &Terms, clause: &[Term]) -> Option<[[Term; 2]; 2]> {
+    let &[literal] = clause else { return None };
+    let [closed, open] = split(terms, Op::And, literal)?;
+    Some([split(terms, Op::Le, closed)?, split(terms, Op::Lt, open)?])
+}
+
+fn div_intro(terms: &mut Terms, clause: &[Term]) -> Option<bool> {
+    let [[below, dividend], [same, above]] = interval(terms, clause)?;
+    let ([divisor, quotient], [factor, next]) = (split(terms, Op::Mul, below)?, split(terms, Op::Mul, above)?);
+    let [start, step] = split(terms, Op::Add, next)?;
+    let sign = if terms.value(divisor)?.is_negative() { Rational::MINUS_ONE } else { Rational::ONE };
+    Some(
+        split(terms, Op::IntDiv, quotient)? == [dividend, divisor]
+            && [same, factor, start] == [dividend, divisor, quotient]
+            && *terms.value(step)? == sign,
+    )
+}
+
+fn to_int_intro(terms: &mut Terms, clause: &[Term]) -> Option<bool> {
+    let [[zero, fraction], [same, one]] = interval(terms, clause)?;
+    let [number, whole] = split(terms, Op::Sub, fraction)?;
+    let [floor] = split(terms, Op::ToReal, whole)?;
+    let ends = terms.value(zero)?.is_zero() && terms.value(one)?.is_one();
+    Some(ends && same == fraction && split(terms, Op::ToInt, floor)? == [number])
 }
