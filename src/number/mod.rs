@@ -5,20 +5,20 @@
 //! negation never overflows.
 
 mod big;
+mod gcd;
 mod text;
+mod traits;
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
-use std::hash::{Hash, Hasher};
-use std::iter::Sum;
 use std::num::NonZeroU64;
-use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, Signed, ToPrimitive};
+use num_traits::{Signed, ToPrimitive};
 
+use self::gcd::of_words as gcd;
 pub use text::ParseRationalError;
 
 /// An exact rational number of any size.
@@ -62,12 +62,23 @@ impl Rational {
         let small = (i64::try_from(numerator), i64::try_from(denominator));
         match (small, NonZeroU64::new(denominator as u64)) {
             ((Ok(n), Ok(_)), Some(d)) if n != i64::MIN => Self(Repr::Small(n, d)),
-            _ => Self::from_reduced(numerator.into(), denominator.into()),
+            _ => Self::from_overflow(numerator, denominator),
         }
     }
 
-    /// Requires lowest terms and a positive denominator.
     #[cold]
+    fn from_overflow(numerator: i128, denominator: i128) -> Self {
+        Self(Repr::Big(Box::new(BigRational::new_raw(numerator.into(), denominator.into()))))
+    }
+
+    /// Requires a positive denominator.
+    #[inline]
+    fn from_unreduced(numerator: i64, denominator: i64) -> Self {
+        let shared = gcd(numerator.unsigned_abs(), denominator as u64) as i64;
+        Self::from_wide((numerator / shared).into(), (denominator / shared).into())
+    }
+
+    /// Requires lowest terms and a positive denominator.
     fn from_reduced(numerator: BigInt, denominator: BigInt) -> Self {
         let small_denominator = denominator.to_i64().and_then(|d| NonZeroU64::new(d as u64));
         match (numerator.to_i64(), small_denominator) {
@@ -76,6 +87,19 @@ impl Rational {
         }
     }
 
+    /// An operation on numbers that are not both small. Its result must be in lowest terms.
+    #[cold]
+    fn via_big(&self, other: &Self, operation: impl Fn(&BigRational, &BigRational) -> (BigInt, BigInt)) -> Self {
+        let (numerator, denominator) = operation(&self.big(), &other.big());
+        Self::from_reduced(numerator, denominator)
+    }
+
+    #[cold]
+    fn big_cmp(&self, other: &Self) -> Ordering {
+        big::compare(&self.big(), &other.big())
+    }
+
+    #[inline]
     fn big(&self) -> Cow<'_, BigRational> {
         match &self.0 {
             Repr::Small(n, d) => Cow::Owned(BigRational::new_raw((*n).into(), d.get().into())),
@@ -186,14 +210,15 @@ impl Rational {
     }
 
     /// The greatest number of which both are whole multiples; the magnitude of one if the other is 0.
+    #[inline]
     pub(crate) fn gcd(&self, other: &Self) -> Self {
-        if let (Repr::Small(a, b), Repr::Small(c, d)) = (&self.0, &other.0) {
-            let denominator = i128::from(b.get() / gcd(b.get(), d.get())) * i128::from(d.get());
-            return Self::from_wide(gcd(a.unsigned_abs(), c.unsigned_abs()).into(), denominator);
-        }
-        let (x, y) = (self.big(), other.big());
-        let denominator = x.denom() / big::gcd(x.denom(), y.denom()) * y.denom();
-        Self::from_reduced(big::gcd(x.numer(), y.numer()), denominator)
+        let (Repr::Small(a, b), Repr::Small(c, d)) = (&self.0, &other.0) else {
+            return self.via_big(other, |x, y| {
+                (gcd::of_big(x.numer(), y.numer()), x.denom() / gcd::of_big(x.denom(), y.denom()) * y.denom())
+            });
+        };
+        let rest = if b == d { 1 } else { b.get() / gcd(b.get(), d.get()) };
+        Self::from_wide(gcd(a.unsigned_abs(), c.unsigned_abs()).into(), i128::from(rest) * i128::from(d.get()))
     }
 
     /// The least whole multiple of `self` that makes `other` whole. Requires a positive, whole `self`.
@@ -226,13 +251,28 @@ impl Rational {
 
     #[inline(never)]
     fn add_any_product(&mut self, factor: &Self, other: &Self) {
-        if self.is_zero() && factor.is_one() {
-            *self = other.clone();
+        if let Some((numerator, denominator)) = self.unreduced_sum(factor, other) {
+            *self = Self::from_unreduced(numerator, denominator);
+        } else if self.is_zero() {
+            *self = factor * other;
         } else if factor.is_one() {
             *self += other;
+        } else if self.is_integer() && factor.is_integer() && other.is_integer() {
+            *self = Self::from(factor.big().numer() * other.big().numer() + self.big().numer());
         } else if !other.is_zero() {
             *self += factor * other;
         }
+    }
+
+    /// `self + factor * other`, if it fits before it is reduced. That takes one gcd in place of four.
+    #[inline]
+    fn unreduced_sum(&self, factor: &Self, other: &Self) -> Option<(i64, i64)> {
+        let (Repr::Small(a, b), Repr::Small(c, d), Repr::Small(e, f)) = (&self.0, &factor.0, &other.0) else {
+            return None;
+        };
+        let (b, below) = (b.get() as i64, (d.get() as i64).checked_mul(f.get() as i64)?);
+        let above = c.checked_mul(*e)?.checked_mul(b)?;
+        Some((a.checked_mul(below)?.checked_add(above)?, b.checked_mul(below)?))
     }
 
     #[inline]
@@ -244,16 +284,14 @@ impl Rational {
     }
 
     fn fraction_sum(&self, other: &Self) -> Self {
-        let (Repr::Small(a, b), Repr::Small(c, d)) = (&self.0, &other.0) else {
-            let (numerator, denominator) = big::sum(&self.big(), &other.big());
-            return Self::from_reduced(numerator, denominator);
-        };
+        let (Repr::Small(a, b), Repr::Small(c, d)) = (&self.0, &other.0) else { return self.via_big(other, big::sum) };
         let (b, d) = (b.get(), d.get());
         let shared = gcd(b, d);
         let (b_rest, d_rest) = (i128::from(b / shared), i128::from(d / shared));
         let numerator = i128::from(*a) * d_rest + i128::from(*c) * b_rest;
         // Only a factor that the denominators share can cancel.
-        let cancelled = gcd((numerator.unsigned_abs() % u128::from(shared)) as u64, shared);
+        let cancelled =
+            if shared == 1 { 1 } else { gcd((numerator.unsigned_abs() % u128::from(shared)) as u64, shared) };
         if cancelled == 1 {
             return Self::from_wide(numerator, b_rest * i128::from(d));
         }
@@ -270,8 +308,7 @@ impl Rational {
 
     fn fraction_product(&self, other: &Self) -> Self {
         let (Repr::Small(a, b), Repr::Small(c, d)) = (&self.0, &other.0) else {
-            let (numerator, denominator) = big::product(&self.big(), &other.big());
-            return Self::from_reduced(numerator, denominator);
+            return self.via_big(other, big::product);
         };
         let (left, right) = (gcd(a.unsigned_abs(), d.get()), gcd(c.unsigned_abs(), b.get()));
         let numerator = i128::from(a / left as i64) * i128::from(c / right as i64);
@@ -285,158 +322,22 @@ impl Rational {
 
     #[inline]
     fn quotient(&self, other: &Self) -> Self {
-        if other.is_one() { self.clone() } else { self.product(&other.reciprocal()) }
-    }
-}
-
-fn gcd(mut a: u64, mut b: u64) -> u64 {
-    while b > 1 {
-        (a, b) = (b, a % b);
-    }
-    if b == 1 { 1 } else { a }
-}
-
-impl Default for Rational {
-    fn default() -> Self {
-        Self::ZERO
-    }
-}
-
-macro_rules! from_integer {
-    ($($integer:ty)*) => {$(
-        impl From<$integer> for Rational {
-            #[inline]
-            fn from(value: $integer) -> Self {
-                Self::from_wide(value.into(), 1)
-            }
-        }
-    )*};
-}
-from_integer!(i32 u32 i64 u64 i128);
-
-impl From<&Rational> for Rational {
-    fn from(value: &Rational) -> Self {
-        value.clone()
-    }
-}
-
-impl From<BigInt> for Rational {
-    fn from(value: BigInt) -> Self {
-        Self::from_reduced(value, BigInt::one())
-    }
-}
-
-impl From<BigRational> for Rational {
-    fn from(value: BigRational) -> Self {
-        let (numerator, denominator) = value.into_raw();
-        Self::from(numerator) / Self::from(denominator)
-    }
-}
-
-impl From<&Rational> for BigRational {
-    fn from(value: &Rational) -> Self {
-        value.big().into_owned()
-    }
-}
-
-impl PartialEq for Rational {
-    #[inline]
-    fn eq(&self, other: &Self) -> bool {
         match (&self.0, &other.0) {
-            (Repr::Small(a, b), Repr::Small(c, d)) => a == c && b == d,
-            (Repr::Big(x), Repr::Big(y)) => x.numer() == y.numer() && x.denom() == y.denom(),
-            _ => false,
+            (_, Repr::Small(1, WHOLE)) => self.clone(),
+            (Repr::Small(a, WHOLE), Repr::Small(b, WHOLE)) if *b != 0 && a % b == 0 => Self(Repr::Small(a / b, WHOLE)),
+            _ => self.fraction_quotient(other),
         }
     }
-}
 
-impl Eq for Rational {}
-
-impl Hash for Rational {
-    #[inline]
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        match &self.0 {
-            Repr::Small(n, d) => (n, d).hash(state),
-            Repr::Big(big) => (big.numer(), big.denom()).hash(state),
-        }
-    }
-}
-
-impl Ord for Rational {
-    #[inline]
-    fn cmp(&self, other: &Self) -> Ordering {
+    fn fraction_quotient(&self, other: &Self) -> Self {
+        assert!(!other.is_zero(), "division by zero");
         match (&self.0, &other.0) {
-            (Repr::Small(a, b), Repr::Small(c, d)) if b == d => a.cmp(c),
-            (Repr::Small(a, b), Repr::Small(c, d)) => {
-                (i128::from(*a) * i128::from(d.get())).cmp(&(i128::from(*c) * i128::from(b.get())))
+            (Repr::Small(a, WHOLE), Repr::Small(b, WHOLE)) => Self::from_unreduced(a * b.signum(), b.abs()),
+            (Repr::Big(_), _) | (_, Repr::Big(_)) if self.is_integer() && other.is_integer() => {
+                self.via_big(other, |x, y| big::quotient(x.numer(), y.numer()))
             }
-            _ => big::compare(&self.big(), &other.big()),
+            _ => self.fraction_product(&other.reciprocal()),
         }
-    }
-}
-
-impl PartialOrd for Rational {
-    #[inline]
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl Neg for &Rational {
-    type Output = Rational;
-    #[inline]
-    fn neg(self) -> Rational {
-        -self.clone()
-    }
-}
-
-impl Neg for Rational {
-    type Output = Rational;
-    #[inline]
-    fn neg(self) -> Rational {
-        match self.0 {
-            Repr::Small(n, d) => Self(Repr::Small(-n, d)),
-            Repr::Big(big) => Self(Repr::Big(Box::new(-*big))),
-        }
-    }
-}
-
-/// Implements an operator for every mix of values and references, and its assigning form.
-macro_rules! operator {
-    ($trait:ident $method:ident $assign_trait:ident $assign:ident $worker:ident) => {
-        operator!(@binary $trait $method $worker Rational, Rational);
-        operator!(@binary $trait $method $worker Rational, &Rational);
-        operator!(@binary $trait $method $worker &Rational, Rational);
-        operator!(@binary $trait $method $worker &Rational, &Rational);
-        operator!(@assign $assign_trait $assign $worker Rational);
-        operator!(@assign $assign_trait $assign $worker &Rational);
-    };
-    (@binary $trait:ident $method:ident $worker:ident $left:ty, $right:ty) => {
-        impl $trait<$right> for $left {
-            type Output = Rational;
-            #[inline]
-            fn $method(self, other: $right) -> Rational {
-                self.$worker(&other)
-            }
-        }
-    };
-    (@assign $trait:ident $method:ident $worker:ident $right:ty) => {
-        impl $trait<$right> for Rational {
-            #[inline]
-            fn $method(&mut self, other: $right) {
-                *self = Rational::$worker(self, &other);
-            }
-        }
-    };
-}
-operator!(Add add AddAssign add_assign sum);
-operator!(Sub sub SubAssign sub_assign difference);
-operator!(Mul mul MulAssign mul_assign product);
-operator!(Div div DivAssign div_assign quotient);
-
-impl Sum for Rational {
-    fn sum<I: Iterator<Item = Self>>(items: I) -> Self {
-        items.fold(Self::ZERO, |total, item| total + item)
     }
 }
 
@@ -466,9 +367,9 @@ mod tests {
                 assert_eq!(a.cmp(&b), x.cmp(&y));
                 let mut fused = a.clone();
                 fused.add_product(&a, &b);
-                assert_eq!(fused, (&x + &x * &y).into());
+                assert_eq!(BigRational::from(&fused).into_raw(), (&x + &x * &y).into_raw());
                 if !b.is_zero() {
-                    assert_eq!(&a / &b, (&x / &y).into());
+                    assert_eq!(BigRational::from(&(&a / &b)).into_raw(), (&x / &y).into_raw());
                     assert!((&a / a.gcd(&b)).is_integer() && (&b / a.gcd(&b)).is_integer());
                 }
             }
