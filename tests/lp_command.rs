@@ -4,8 +4,8 @@
 
 #![cfg(feature = "cli")]
 
-use std::io::Write;
-use std::process::{Command, Stdio};
+#[path = "support/launch.rs"]
+mod launch;
 
 use serde_json::{Value, json};
 
@@ -19,16 +19,11 @@ const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/lp");
 
 /// Standard output after exit code 0, or standard error after exit code 1.
 fn gainfree(arguments: &[&str], input: &str) -> Result<String, String> {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_gainfree"));
-    command.args(arguments).current_dir(FOLDER);
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-    let output = child.wait_with_output().unwrap();
-    let [out, errors] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    match output.status.code() {
+    let launch::Run { code, out, errors } = launch::gainfree_in(FOLDER, arguments, input);
+    match code {
         Some(0) => Ok(out),
         Some(1) => Err(errors),
-        code => panic!("exit code {code:?}: {errors}"),
+        _ => panic!("exit code {code:?}: {errors}"),
     }
 }
 

@@ -1,18 +1,12 @@
 //! `--proof` and `gainfree check`.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
+#[path = "../support/launch.rs"]
+mod launch;
 
 /// The exit code, standard output and standard error of a run among the stored files.
 pub fn gainfree(arguments: &[&str], input: &str) -> (i32, String, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_gainfree"));
-    command.args(arguments).current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/proofs"));
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    // A run that fails early does not read its input.
-    drop(child.stdin.take().unwrap().write_all(input.as_bytes()));
-    let output = child.wait_with_output().unwrap();
-    let [out, errors] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    (output.status.code().unwrap(), out, errors)
+    let run = launch::gainfree_in("tests/stored/proofs", arguments, input);
+    (run.code.unwrap(), run.out, run.errors)
 }
 
 #[test]
