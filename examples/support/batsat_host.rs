@@ -5,6 +5,9 @@ use gainfree::{Lit, Model, Theory, Unknown, Verdict};
 
 struct Adapter {
     theory: Theory,
+    /// A literal that is false from the start, and that every conflict clause gets. batsat would take a clause of
+    /// one literal for a new fact, and panic if the opposite is a fact already.
+    falsum: batsat::Lit,
     /// How much of batsat's trail the theory has been told: before each level, and now.
     marks: Vec<usize>,
     told: usize,
@@ -31,7 +34,7 @@ impl Adapter {
         self.told = host.model().len();
         let verdict = check(&mut self.theory);
         if let Verdict::Conflict(clause) = &verdict {
-            host.raise_conflict(&clause.iter().copied().map(to_batsat).collect::<Vec<_>>(), false);
+            host.raise_conflict(&Vec::from_iter(clause.iter().copied().map(to_batsat).chain([self.falsum])), false);
         }
         verdict
     }
@@ -82,9 +85,11 @@ pub fn solve(theory: Theory, vars: usize, clauses: &[Vec<Lit>]) -> Result<Option
     for _ in 0..vars {
         solver.new_var_default();
     }
+    let falsum = batsat::Lit::new(solver.new_var_default(), false);
+    solver.add_clause_reuse(&mut vec![!falsum]);
     for clause in clauses {
         solver.add_clause_reuse(&mut clause.iter().copied().map(to_batsat).collect());
     }
-    let mut adapter = Adapter { theory, marks: vec![], told: 0, antecedents: vec![], outcome: Ok(None) };
+    let mut adapter = Adapter { theory, falsum, marks: vec![], told: 0, antecedents: vec![], outcome: Ok(None) };
     if solver.solve_limited_th(&mut adapter, &[]) == lbool::TRUE { adapter.outcome } else { Ok(None) }
 }

@@ -24,3 +24,8 @@ fn all_hosts_agree_with_brute_force() {
 fn all_hosts_agree_on_larger_formulas() {
     hosts::compare_with_each_other(&HOSTS);
 }
+
+#[test]
+fn all_hosts_take_a_final_conflict_of_one_literal() {
+    hosts::refute_one_literal_at_the_final_check(&HOSTS);
+}
