@@ -254,6 +254,89 @@ fn decimals_stay_exact() {
     assert_eq!(optimum("min x  st a: x >= 9007199254740993  bounds x <= 1e+30  end"), "9007199254740993");
 }
 
+/// The status of a program, or its optimum. In the text, `|` ends a line.
+fn result(text: &str) -> String {
+    let text = text.replace('|', "\n");
+    match text.parse::<Program>().unwrap_or_else(|error| panic!("{error}\n{text}")).solve().unwrap() {
+        Outcome::Optimal { objective, .. } => objective.to_string(),
+        Outcome::Unbounded { .. } => "unbounded".into(),
+        _ => "infeasible".into(),
+    }
+}
+
+#[test]
+fn a_row_of_constants_ends_with_its_line() {
+    for (rows, expected) in [
+        ("0 <= 1| x <= 6", "6"),
+        ("a: 0 >= -2|   - x >= -6", "6"),
+        ("0 = 0| 2 x <= 6", "3"),
+        ("x <= 6| a: 0 <= 0", "6"),
+        ("x <= 6| 0 >= -inf", "6"),
+        ("x <= 6| a: 2 <= 1", "infeasible"),
+        ("a: 0 <= 0|bounds| x <= 6", "6"),
+        ("a: 7 >= x + 1|bounds| x free", "6"),
+        ("a: 1 <= 2 x|   - 1 <= 5", "3"),
+    ] {
+        assert_eq!(result(&format!("max x|st| {rows}|end")), expected, "{rows}");
+    }
+}
+
+#[test]
+fn a_column_may_have_the_name_of_a_keyword() {
+    for name in ["st", "bounds", "gen", "int", "bin", "semi", "sos", "end", "subject", "lazy", "free", "inf", ";a"] {
+        for text in [
+            "max| @|st| a: @ <= 7|end",
+            "max| @|bounds| @ <= 7|end",
+            "Maximize|@|Subject To|@ <= 7|End",
+            "Maximize|@ - y|Subject To|@ - y <= 7|End",
+            "Maximize|y|Subject To|@ - y >= 0|@ <= 7|Generals|@|y|End",
+            "max 7 @ st a: @ <= 1 end",
+        ] {
+            assert_eq!(result(&text.replace('@', name)), "7", "{name} in {text}");
+        }
+    }
+}
+
+#[test]
+fn a_bound_or_range_from_1e20_on_is_infinite() {
+    for (size, expected) in [("1e20", "unbounded"), ("2.5E+31", "unbounded"), ("9e19", "90000000000000000000")] {
+        let mps = |kind, rest| format!("OBJSENSE MAX|ROWS| N c| {kind} r|COLUMNS| x c 1 r 1|{rest} {size}|ENDATA");
+        for text in [
+            format!("max x st a: x <= {size} end"),
+            format!("max -x st bounds x >= -{size} end"),
+            mps("L", "RHS| r"),
+            mps("G", "RANGES| r"),
+            mps("E", "RANGES| r"),
+            mps("G", "BOUNDS| UP b x"),
+        ] {
+            assert_eq!(result(&text), expected, "{text}");
+        }
+    }
+    assert_eq!(result("min x st a: x >= 1e20 end"), "100000000000000000000");
+}
+
+#[test]
+fn a_binary_column_keeps_the_bounds_that_the_file_states() {
+    for (goal, bound, expected) in [("max", "x <= 3", "3"), ("max", "x >= -2", "1"), ("min", "x >= -2", "-2")] {
+        assert_eq!(result(&format!("{goal} x st bounds {bound} binaries x end")), expected);
+    }
+}
+
+#[test]
+fn lazy_constraints_are_rows() {
+    assert_eq!(result("max x|st| a: x <= 8|Lazy Constraints| b: x <= 6|end"), "6");
+    assert_eq!(result("ROWS| N c|LAZYCONS| G r|COLUMNS| x c 1 r 1|RHS| r 6|ENDATA"), "6");
+}
+
+#[test]
+fn mps_names_may_look_like_numbers_comments_and_sections() {
+    let columns = "ROWS| N c|COLUMNS| 7 c -2| 1 c 1|BOUNDS";
+    assert_eq!(result(&format!("{columns}| BV           7                    1|ENDATA")), "-2");
+    assert_eq!(result(&format!("{columns}| BV 7 1|ENDATA")), "unbounded");
+    assert_eq!(result("ROWS| N c $cost| G $r|COLUMNS| x c 1D1 $r 2 $two|RHS $sides| $r .6d+1|ENDATA"), "30");
+    assert_eq!(result("OBJNAME| RHS|ROWS|N RHS|G BOUNDS|COLUMNS|x RHS 1 BOUNDS 1|RHS|BOUNDS 6|ENDATA"), "6");
+}
+
 #[test]
 fn every_cut_is_named_as_a_truncation() {
     for (text, _) in STYLES {
@@ -287,6 +370,13 @@ fn bad_input_is_refused_with_its_position() {
         (lp("1 <= x >= 2"), "3:8", "a range needs"),
         (lp("a: x >= 1\na: x >= 2"), "4:1", "there is already a row a"),
         (lp("semi-continuous\n x"), "4:2", "semi-continuous columns"),
+        (lp("User Cuts\n x >= 1"), "4:2", "user cuts are not part"),
+        (lp("General Constraints\n g: x = ABS ( y )"), "4:2", "general constraints are not part"),
+        (lp("a: y = 1 -> x >= 1"), "3:10", "an indicator"),
+        (lp("1 <= x\n- y <= 2"), "4:1", "this line may continue the row above"),
+        (lp("bin + y >= 1\ngen\nbin\ny"), "5:1", "`bin` may be a heading or the column"),
+        (lp("y >= 1\ngen x, y"), "4:5", "there is no column `x,`"),
+        (mps(" x r 1D1001"), "5:6", exponent),
         (mps(" x r NaN"), "5:6", "expected a number, found `NaN`"),
         (mps(" x s 1"), "5:4", "ROWS has no row s"),
         (mps(" x r 1 r 2"), "5:8", "column x already has an entry in row r"),

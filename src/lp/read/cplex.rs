@@ -2,45 +2,29 @@
 
 use hashbrown::{HashMap, HashSet};
 
+use super::headings::{Headings, Reading, Section, Words};
 use super::lexer::{Kind, Lexer, Token};
 use super::{Limit, Read, Relation, fault, is_any, is_infinity, number, sense};
 use crate::linear::{Expr, Terms, Var};
 use crate::lp::program::{Bounds, Program};
 use crate::number::Rational;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Section {
-    Objective,
-    Rows,
-    Bounds,
-    Integers,
-    Binaries,
-    /// Accepted while it is empty, as HiGHS writes it.
-    Nonlinear,
-    End,
-}
-
-const SECTIONS: [(&[&str], Section); 6] = [
-    (&["subject", "such", "st", "s.t.", "st."], Section::Rows),
-    (&["bounds", "bound"], Section::Bounds),
-    (&["generals", "general", "gen", "integers", "integer", "int"], Section::Integers),
-    (&["binaries", "binary", "bin"], Section::Binaries),
-    (&["semi", "semis", "sos"], Section::Nonlinear),
-    (&["end"], Section::End),
-];
-
 struct Reader<'a> {
     lexer: Lexer<'a>,
     token: Token<'a>,
-    section: Section,
-    /// Whether the file indents what is no keyword, as its objective shows.
-    indents: bool,
+    headings: Headings<'a>,
     program: Program,
     columns: HashMap<&'a str, Var>,
     labels: HashSet<&'a str>,
     binaries: Vec<Var>,
     /// The column that PuLP's row `_dummy` holds at 0.
     dummy: Option<Var>,
+}
+
+/// A sum, and the first of its lines that might as well start a row.
+struct Sum<'a> {
+    expr: Expr,
+    doubtful_line: Option<&'a str>,
 }
 
 pub(super) fn read(text: &str) -> Read<'_, Program> {
@@ -52,12 +36,12 @@ pub(super) fn read(text: &str) -> Read<'_, Program> {
             "expected an MPS file, which starts with NAME or ROWS, or a CPLEX LP file, which starts with Minimize or Maximize",
         );
     };
+    let margin = first.indent.unwrap_or(text.len() - text.trim_start().len());
     let token = lexer.next();
     let reader = Reader {
         lexer,
         token,
-        section: Section::Objective,
-        indents: !token.flush,
+        headings: Headings::new(first, margin),
         program: Program::new(),
         columns: HashMap::new(),
         labels: HashSet::new(),
@@ -85,78 +69,77 @@ impl<'a> Reader<'a> {
     fn expected<T>(&self, what: &str) -> Read<'a, T> {
         match self.token.text {
             at @ ("[" | "^") => fault(at, "a quadratic term is not part of a linear program"),
+            at @ "-" if self.lexer.rest.starts_with('>') => fault(at, "an indicator is not part of a linear program"),
             at @ "" => fault(at, format!("expected {what}, found the end of the input")),
             at @ "," => fault(at, format!("expected {what}, found `,`: decimals are written with a point")),
             at => fault(at, format!("expected {what}, found `{at}`")),
         }
     }
 
-    /// The section that the token opens. A column may have the name of a keyword, so the surroundings decide.
-    fn keyword(&self) -> Option<Section> {
-        let Token { kind: Kind::Name, text, flush, .. } = self.token else { return None };
-        let section = SECTIONS.iter().find(|(keywords, _)| is_any(text, keywords))?.1;
-        let next = self.lexer.clone().next();
-        let is_column = match next.kind {
-            Kind::End => false,
-            Kind::Relation(_) => true,
-            _ if is_any(text, &["subject", "such"]) => !is_any(next.text, &["to", "that"]),
-            _ if is_any(next.text, &["free"]) && !next.first => true,
-            _ => {
-                let in_list = matches!(self.section, Section::Integers | Section::Binaries);
-                self.columns.contains_key(text) && (!flush || (in_list && !self.indents))
-            }
-        };
-        (!is_column).then_some(section)
+    /// Opens a section, if words stand here and are read as its heading.
+    fn open(&mut self, read: impl Fn(&Self, &Words<'a>) -> Reading) -> bool {
+        let Some(words) = Words::at(self.token, &self.lexer) else { return false };
+        let reading = read(self, &words);
+        if reading != Reading::Column {
+            self.headings.open(&words, reading);
+            (self.token, self.lexer) = (words.next, words.lexer);
+        }
+        reading != Reading::Column
+    }
+
+    fn open_between_statements(&mut self) -> bool {
+        self.open(|reader, words| reader.headings.between_statements(words, |name| reader.columns.contains_key(name)))
+    }
+
+    fn open_within_sum(&mut self) -> bool {
+        self.open(|reader, words| reader.headings.within_sum(words, |name| reader.columns.contains_key(name)))
     }
 
     fn read(mut self, maximize: bool) -> Read<'a, Program> {
-        if self.token.kind == Kind::Label {
-            self.advance();
-        }
-        let objective = self.sum()?;
-        self.program.minimize(objective);
+        let read = self.sections();
+        // A column that was taken for a heading is the cause of any later fault.
+        self.headings.confirm(|name| self.columns.contains_key(name)).and(read)?;
         self.program.maximize = maximize;
-        while self.section != Section::End || self.token.kind != Kind::End {
-            if let Some(section) = self.keyword().filter(|_| self.section != Section::End) {
-                self.open(section);
-                continue;
-            }
-            match self.section {
-                Section::Objective => return self.expected("`+`, `-` or Subject To"),
-                Section::Rows => self.row()?,
-                Section::Bounds => self.bound()?,
-                Section::Integers | Section::Binaries => {
-                    let column = self.column()?;
-                    self.program.set_integer(column);
-                    self.binaries.extend(Some(column).filter(|_| self.section == Section::Binaries));
-                }
-                Section::Nonlinear => {
-                    let message = "semi-continuous columns and ordered sets are not part of a linear program";
-                    return fault(self.token.text, message);
-                }
-                Section::End => return self.expected("nothing after End"),
-            }
-        }
         Ok(self.finish())
     }
 
-    fn open(&mut self, section: Section) {
-        self.section = section;
-        let keyword = self.advance().text;
-        if is_any(keyword, &["semi"]) && self.token.kind == Kind::Minus {
+    fn sections(&mut self) -> Read<'a, ()> {
+        if !self.open_within_sum() {
+            self.objective()?;
+        }
+        while self.headings.section != Section::End {
+            if self.open_between_statements() {
+                continue;
+            }
+            self.headings.note_statement(self.token);
+            match self.headings.section {
+                Section::Rows => self.row()?,
+                Section::Bounds => self.bound()?,
+                Section::Integers | Section::Binaries => self.integer()?,
+                Section::Refused(what) => {
+                    return fault(self.token.text, format!("{what} are not part of a linear program"));
+                }
+                Section::Objective | Section::End => return self.expected("`+`, `-` or Subject To"),
+            }
+        }
+        if self.token.kind == Kind::End { Ok(()) } else { self.expected("nothing after End") }
+    }
+
+    fn objective(&mut self) -> Read<'a, ()> {
+        self.headings.note_statement(self.token);
+        if self.token.kind == Kind::Label {
             self.advance();
         }
-        let second = [("subject", "to"), ("such", "that"), ("semi", "continuous")];
-        if second.iter().any(|(first, second)| is_any(keyword, &[first]) && is_any(self.token.text, &[second])) {
-            self.advance();
+        if !self.open_within_sum() {
+            let objective = self.sum(true, self.token)?.expr;
+            self.program.minimize(objective);
         }
+        Ok(())
     }
 
     fn finish(mut self) -> Program {
         for column in self.binaries {
-            let bounds = &mut self.program.columns[column.index()].bounds;
-            let lower = bounds.lower.take().unwrap_or(Rational::ZERO).max(Rational::ZERO);
-            *bounds = Bounds::between(lower, bounds.upper.take().unwrap_or(Rational::ONE).min(Rational::ONE));
+            self.program.columns[column.index()].bounds.upper.get_or_insert(Rational::ONE);
         }
         if let Some(column) = self.dummy.map(|column| &mut self.program.columns[column.index()])
             && column.bounds == Bounds::at_least(0)
@@ -181,39 +164,68 @@ impl<'a> Reader<'a> {
         Ok(*self.columns.entry(name).or_insert_with(|| self.program.add_column(name, Bounds::at_least(0))))
     }
 
+    fn integer(&mut self) -> Read<'a, ()> {
+        let name = self.token.text;
+        if !self.columns.contains_key(name) && self.columns.contains_key(name.trim_matches([',', ';'])) {
+            return fault(name, format!("there is no column `{name}`: only blanks stand between the names of a list"));
+        }
+        let column = self.column()?;
+        self.program.set_integer(column);
+        self.binaries.extend(Some(column).filter(|_| self.headings.section == Section::Binaries));
+        Ok(())
+    }
+
     /// Whether the signs here come to a minus, if there are any.
     fn signs(&mut self) -> Option<bool> {
         let mut negative = None;
-        while matches!(self.token.kind, Kind::Plus | Kind::Minus) {
+        while self.token.is_sign() {
             negative = Some((negative == Some(true)) != (self.advance().kind == Kind::Minus));
         }
         negative
     }
 
-    /// A sum of terms and constants, which may be empty.
-    fn sum(&mut self) -> Read<'a, Expr> {
-        let (mut terms, mut constant) = (Terms::new(), Rational::ZERO);
-        let starts = self.token.kind == Kind::Number || self.at_column();
+    /// A sum of terms and constants, which may be empty. If no relation has to follow, it is `open_ended`, and a
+    /// heading after a constant ends it. A line surely continues it if it is indented further than the `start`
+    /// of the statement, or if that is a label and the line starts with `+`.
+    fn sum(&mut self, open_ended: bool, start: Token) -> Read<'a, Sum<'a>> {
+        let (indent, labeled) = (start.indent, start.kind == Kind::Label);
+        let (mut terms, mut constant, mut doubtful_line) = (Terms::new(), Rational::ZERO, None);
+        let mut note = |token: Token<'a>| {
+            if token.starts_line() && (indent.is_none() || token.indent <= indent) {
+                doubtful_line.get_or_insert(token.text);
+            }
+        };
+        let starts = matches!(self.token.kind, Kind::Number | Kind::Name);
         let mut sign = self.signs().or(starts.then_some(false));
         while let Some(negative) = sign {
             let numbered = self.token.kind == Kind::Number;
             let magnitude = if numbered { number(self.advance().text)? } else { Rational::ONE };
             let value = if negative { -magnitude } else { magnitude };
-            if !numbered || self.at_column() {
-                terms.push((self.column()?, value));
-            } else {
+            if numbered && open_ended && self.open_within_sum() {
                 constant += value;
+                break;
+            }
+            if numbered && self.token.kind != Kind::Name {
+                constant += value;
+            } else {
+                if numbered {
+                    note(self.token);
+                }
+                terms.push((self.column()?, value));
+            }
+            if self.token.kind == Kind::Minus || (self.token.kind == Kind::Plus && !labeled) {
+                note(self.token);
             }
             sign = self.signs();
         }
-        Ok(Expr::new(terms, constant))
+        Ok(Sum { expr: Expr::new(terms, constant), doubtful_line })
     }
 
-    /// Whether the token is a name within a sum. Only the objective can end at a keyword, and within a line only
-    /// at that of the rows.
-    fn at_column(&self) -> bool {
-        let ends = |section: Section| self.token.first || section == Section::Rows;
-        self.token.kind == Kind::Name && !(self.section == Section::Objective && self.keyword().is_some_and(ends))
+    /// Whether a number stands here, and the line or the statement ends after it.
+    fn at_last_number(&self) -> bool {
+        let mut lexer = self.lexer.clone();
+        let (token, next) = (lexer.after_signs(self.token), lexer.next());
+        token.kind == Kind::Number && (next.kind == Kind::Label || (next.starts_line() && !next.is_relation()))
     }
 
     fn relation(&mut self) -> Read<'a, Relation> {
@@ -242,7 +254,14 @@ impl<'a> Reader<'a> {
             && let Kind::Relation(relation) = self.token.kind
         {
             self.advance();
-            return Some((relation.mirrored(), limit));
+            // In `inf <= 5` the name is that of a column. In the row `0 <= inf` it is none, unless one is known.
+            let (right, known) = (self.lexer.clone().after_signs(self.token), |name| self.columns.contains_key(name));
+            let is_column =
+                limit.magnitude.is_none() && (self.at_last_number() || (right.kind == Kind::Number && known(limit.at)));
+            let is_side = self.headings.section == Section::Rows && is_infinity(right.text) && !known(right.text);
+            if !is_column && !is_side {
+                return Some((relation.mirrored(), limit));
+            }
         }
         (self.lexer, self.token) = start;
         None
@@ -252,7 +271,7 @@ impl<'a> Reader<'a> {
     fn limits(&mut self, left: Option<(Relation, Limit<'a>)>, bounds: &mut Bounds) -> Read<'a, ()> {
         if let Some((relation, limit)) = &left {
             limit.apply(*relation, bounds)?;
-            if !matches!(self.token.kind, Kind::Relation(_)) {
+            if !self.token.is_relation() {
                 return Ok(());
             }
         }
@@ -264,15 +283,28 @@ impl<'a> Reader<'a> {
     }
 
     fn row(&mut self) -> Read<'a, ()> {
+        let start = self.token;
         let name = if self.token.kind == Kind::Label { self.advance().text } else { "" };
         if !name.is_empty() && !self.labels.insert(name) {
             return fault(name, format!("there is already a row {name}"));
         }
         let (left, mut bounds) = (self.left_limit(), Bounds::FREE);
-        let sum = self.sum()?;
+        let sum = if left.is_some() && self.at_last_number() {
+            // A row of constants. The next line is no part of it.
+            let sign = if self.signs() == Some(true) { Rational::MINUS_ONE } else { Rational::ONE };
+            Expr::from(sign * number(self.advance().text)?)
+        } else {
+            let Sum { expr, doubtful_line } = self.sum(left.is_some(), start)?;
+            if let Some(at) = doubtful_line.filter(|_| left.is_some() && self.token.is_relation()) {
+                return fault(at, "this line may continue the row above or start a row: indent it, or give it a name");
+            }
+            expr
+        };
         self.limits(left, &mut bounds)?;
         // Otherwise the `y` of `x >= 2 y` would become the start of the next row.
-        if !self.token.first && self.token.kind != Kind::Label && self.keyword().is_none() {
+        let ended =
+            self.token.starts_line() || self.token.kind == Kind::Label || self.headings.section != Section::Rows;
+        if !ended && !self.open_between_statements() {
             return self.expected("the end of the row after the number on its right side");
         }
         // PuLP writes this column into every empty row. As a fixed column it cannot spoil the Leontief form.

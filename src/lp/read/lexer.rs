@@ -20,9 +20,22 @@ pub(super) enum Kind {
 pub(super) struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
-    /// Whether it is the first on its line, and whether it stands at the very start of it.
-    pub first: bool,
-    pub flush: bool,
+    /// The blanks before it, if a line ends between it and the token before.
+    pub indent: Option<usize>,
+}
+
+impl Token<'_> {
+    pub fn starts_line(self) -> bool {
+        self.indent.is_some()
+    }
+
+    pub fn is_sign(self) -> bool {
+        matches!(self.kind, Kind::Plus | Kind::Minus)
+    }
+
+    pub fn is_relation(self) -> bool {
+        matches!(self.kind, Kind::Relation(_))
+    }
 }
 
 #[derive(Clone)]
@@ -47,6 +60,14 @@ fn number_length(bytes: &[u8]) -> usize {
 }
 
 impl<'a> Lexer<'a> {
+    /// The token that was just read, or if it is a sign, the first after it that is none.
+    pub fn after_signs(&mut self, mut token: Token<'a>) -> Token<'a> {
+        while token.is_sign() {
+            token = self.next();
+        }
+        token
+    }
+
     pub fn next(&mut self) -> Token<'a> {
         let before = self.rest;
         self.rest = self.rest.trim_start();
@@ -54,12 +75,12 @@ impl<'a> Lexer<'a> {
             self.rest = self.rest[self.rest.find('\n').unwrap_or(self.rest.len())..].trim_start();
         }
         let skipped = &before[..before.len() - self.rest.len()];
-        let (first, flush) = (skipped.bytes().any(|byte| byte == b'\n'), skipped.ends_with('\n'));
+        let indent = skipped.bytes().rev().position(|byte| byte == b'\n');
 
         let word = self.rest.find(|c| !in_name(c)).unwrap_or(self.rest.len());
         if let Some(rest) = self.rest[word..].trim_start_matches([' ', '\t']).strip_prefix(':').filter(|_| word > 0) {
             let text = &std::mem::replace(&mut self.rest, rest)[..word];
-            return Token { kind: Kind::Label, text, first, flush };
+            return Token { kind: Kind::Label, text, indent };
         }
         let (kind, length) = match self.rest.as_bytes() {
             [] => (Kind::End, 0),
@@ -72,13 +93,15 @@ impl<'a> Lexer<'a> {
             [b'>', ..] => (Kind::Relation(Relation::AtLeast), 1),
             [b'=', ..] => (Kind::Relation(Relation::Equal), 1),
             bytes @ [b'0'..=b'9' | b'.', ..] => (Kind::Number, number_length(bytes)),
-            // As the start of a name, these would hide a decimal comma, a fraction or a quadratic term.
+            // A name may start so, but must not hide a decimal comma, a fraction or the end of a statement.
+            [b';', ..] if word > 1 => (Kind::Name, word),
+            [b',' | b'/', next, ..] if word > 1 && !skipped.is_empty() && !next.is_ascii_digit() => (Kind::Name, word),
             [b',' | b'/' | b'[' | b';', ..] => (Kind::Stray, 1),
             _ if word > 0 => (Kind::Name, word),
             _ => (Kind::Stray, self.rest.chars().next().map_or(0, char::len_utf8)),
         };
         let (text, rest) = self.rest.split_at(length);
         self.rest = rest;
-        Token { kind, text, first, flush }
+        Token { kind, text, indent }
     }
 }

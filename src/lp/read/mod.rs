@@ -3,6 +3,9 @@
 //! Invariant: in a program that was read, no two columns and no two rows have the same name.
 
 mod cplex;
+mod headings;
+#[cfg(test)]
+mod layouts;
 mod lexer;
 mod mps;
 
@@ -68,10 +71,15 @@ fn sense(word: &str) -> Option<bool> {
 }
 
 fn number(word: &str) -> Read<'_, Rational> {
-    if has_huge_exponent(word) {
+    number_spelled(word, word)
+}
+
+/// The number that `word` stands for, given its usual spelling.
+fn number_spelled<'a>(word: &'a str, spelling: &str) -> Read<'a, Rational> {
+    if has_huge_exponent(spelling) {
         return fault(word, format!("an exponent must lie between -{DECIMAL_EXPONENT} and {DECIMAL_EXPONENT} (limit)"));
     }
-    word.parse().or_else(|error| match error {
+    spelling.parse().or_else(|error| match error {
         ParseRationalError::Malformed => fault(word, format!("expected a number, found `{word}`")),
         _ => fault(word, error.to_string()),
     })
@@ -109,14 +117,18 @@ impl<'a> Limit<'a> {
         Self { at, negative: value.is_negative(), magnitude: Some(value.abs()) }
     }
 
+    /// The magnitude, unless it is infinite or so large that it stands for infinity, as it does for HiGHS.
+    fn moderate(&self) -> Option<&Rational> {
+        // What fits 64 bits is below the threshold, which is a big number.
+        self.magnitude.as_ref().filter(|&size| size.to_i64().is_some() || *size < 10_i128.pow(20).into())
+    }
+
     /// Sets one bound, or both.
     fn apply(&self, relation: Relation, bounds: &mut Bounds) -> Read<'a, ()> {
         let loose = relation == if self.negative { Relation::AtLeast } else { Relation::AtMost };
         let value = match &self.magnitude {
-            // Many tools spell infinity so.
-            Some(magnitude) if loose && *magnitude == 10_i128.pow(30).into() => None,
+            _ if loose && self.moderate().is_none() => None,
             Some(magnitude) => Some(if self.negative { -magnitude } else { magnitude.clone() }),
-            None if loose => None,
             None => return fault(self.at, "no value satisfies this infinite bound"),
         };
         match relation {

@@ -6,7 +6,7 @@
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use super::{Fault, Limit, Read, Relation, fault, is_any, is_infinity, number, sense};
+use super::{Fault, Limit, Read, Relation, fault, is_any, is_infinity, number_spelled, sense};
 use crate::lp::program::{Bounds, Entry, Program, Row};
 use crate::number::Rational;
 
@@ -25,11 +25,12 @@ enum Section {
     End,
 }
 
-const SECTIONS: [(&str, Section); 9] = [
+const SECTIONS: [(&str, Section); 10] = [
     ("NAME", Section::Name),
     ("OBJSENSE", Section::Sense),
     ("OBJNAME", Section::ObjectiveName),
     ("ROWS", Section::Rows),
+    ("LAZYCONS", Section::Rows),
     ("COLUMNS", Section::Columns),
     ("RHS", Section::RightSides),
     ("RANGES", Section::Ranges),
@@ -37,7 +38,19 @@ const SECTIONS: [(&str, Section); 9] = [
     ("ENDATA", Section::End),
 ];
 
-const NONLINEAR: [&str; 8] = ["QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "SETS", "INDICATORS"];
+const REFUSED: [&str; 11] = [
+    "USERCUTS",
+    "GENCONS",
+    "PWLOBJ",
+    "QUADOBJ",
+    "QMATRIX",
+    "QSECTION",
+    "QCMATRIX",
+    "CSECTION",
+    "SOS",
+    "SETS",
+    "INDICATORS",
+];
 
 /// What the sections say of a row. Its bounds are known only at the end.
 #[derive(Default)]
@@ -86,7 +99,7 @@ fn free_fields(line: &str) -> Fields<'_> {
 }
 
 /// The fields that are not blank, provided that nothing stands between the fields.
-fn fixed_fields(line: &str) -> Read<'_, Fields<'_>> {
+fn fixed_fields(line: &str, is_name: impl Fn(&str) -> bool) -> Read<'_, Fields<'_>> {
     const FIELDS: [(usize, usize); 6] = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)];
     // Past the last field there may be a card number.
     const CARD_NUMBER: usize = 72;
@@ -97,7 +110,7 @@ fn fixed_fields(line: &str) -> Read<'_, Fields<'_>> {
         if !gap.is_empty() {
             return fault(gap, "this text stands between the fields of fixed MPS");
         }
-        if field.starts_with('$') && (start == FIELDS[2].0 || start == FIELDS[4].0) {
+        if field.starts_with('$') && (start == FIELDS[2].0 || start == FIELDS[4].0) && !is_name(field) {
             break;
         }
         fields.extend(Some(field).filter(|field| !field.is_empty()));
@@ -106,17 +119,12 @@ fn fixed_fields(line: &str) -> Read<'_, Fields<'_>> {
     Ok(fields)
 }
 
-/// The section that a line opens. A line with more fields may be data whose first name is a keyword.
-fn header<'a>(line: &str, fields: &[&'a str], current: Section) -> Read<'a, Option<Section>> {
-    let flush = !line.starts_with(char::is_whitespace);
-    let preamble = matches!(current, Section::Name | Section::Sense | Section::ObjectiveName);
-    if fields.len() > 1 && !preamble && !(flush && fields.len() == 2) {
-        return Ok(None);
+/// A number, whose exponent may start with the `D` of Fortran.
+fn number(word: &str) -> Read<'_, Rational> {
+    if word.contains(['d', 'D']) {
+        return number_spelled(word, &word.replace(['d', 'D'], "e"));
     }
-    if is_any(fields[0], &NONLINEAR) {
-        return fault(fields[0], format!("the section {} is not part of a linear program", fields[0]));
-    }
-    Ok(SECTIONS.iter().find(|(keyword, _)| is_any(fields[0], &[keyword])).map(|entry| entry.1))
+    number_spelled(word, word)
 }
 
 fn limit(word: &str) -> Read<'_, Limit<'_>> {
@@ -137,11 +145,11 @@ impl<'a> Reader<'a> {
                 }
                 continue;
             }
-            let mut fields = free_fields(line);
+            let mut fields = self.without_comment(free_fields(line), section);
             if fields.first().is_none_or(|first| *first == "*") {
                 continue;
             }
-            if let Some(opened) = header(line, &fields, section)? {
+            if let Some(opened) = self.header(line, &fields, section)? {
                 (section, self.set) = (opened, None);
                 fields.remove(0);
                 match section {
@@ -150,7 +158,7 @@ impl<'a> Reader<'a> {
                     _ => continue,
                 }
             } else if fixed && section != Section::Sense {
-                fields = fixed_fields(line)?;
+                fields = fixed_fields(line, |name| self.is_name(name))?;
             }
             match (section, &fields[..]) {
                 (_, []) => {}
@@ -170,11 +178,46 @@ impl<'a> Reader<'a> {
                 (Section::RightSides | Section::Ranges, _) if (2..=5).contains(&fields.len()) => {
                     self.sides(section, &fields)?;
                 }
-                (Section::Bounds, [kind, rest @ ..]) if (1..=3).contains(&rest.len()) => self.bound(kind, rest)?,
+                (Section::Bounds, [kind, rest @ ..]) if (1..=3).contains(&rest.len()) => {
+                    self.bound(line, kind, rest)?;
+                }
                 _ => return fault(fields[0], format!("expected {}", expectation(section))),
             }
         }
         fault(&text[text.trim_end().len()..], "ENDATA must stand on a line of its own")
+    }
+
+    fn is_name(&self, word: &str) -> bool {
+        self.rows.contains_key(word) || self.columns.contains_key(word)
+    }
+
+    /// After the fields that bring in a name, a `$` starts a comment, unless it starts the name of a row or column.
+    fn without_comment(&self, mut fields: Fields<'a>, section: Section) -> Fields<'a> {
+        let names = if matches!(section, Section::Columns | Section::RightSides | Section::Ranges) { 1 } else { 2 };
+        if let Some(start) = fields.iter().skip(names).position(|field| field.starts_with('$') && !self.is_name(field))
+        {
+            fields.truncate(names + start);
+        }
+        fields
+    }
+
+    /// The section that a line opens. It may instead be data whose first name is a keyword.
+    fn header(&self, line: &str, fields: &[&'a str], current: Section) -> Read<'a, Option<Section>> {
+        let flush = !line.starts_with(char::is_whitespace);
+        let is_data = match (current, fields) {
+            (Section::ObjectiveName, [name]) => self.objective.is_none() && !(flush && is_any(name, &["ROWS"])),
+            (Section::Name | Section::Sense | Section::ObjectiveName, _) | (_, [_]) => false,
+            (_, [_, comment, ..]) if comment.starts_with('$') && !self.is_name(comment) => false,
+            (Section::RightSides | Section::Ranges, [row, value]) if self.is_name(row) && limit(value).is_ok() => true,
+            _ => !flush || fields.len() > 2,
+        };
+        if is_data {
+            return Ok(None);
+        }
+        if is_any(fields[0], &REFUSED) {
+            return fault(fields[0], format!("the section {} is not part of a linear program", fields[0]));
+        }
+        Ok(SECTIONS.iter().find(|(keyword, _)| is_any(fields[0], &[keyword])).map(|entry| entry.1))
     }
 
     /// Takes from a comment above the rows what PuLP and GLPK say nowhere else.
@@ -267,7 +310,14 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn bound(&mut self, kind: &'a str, fields: &[&'a str]) -> Read<'a, ()> {
+    /// Whether the two fields of a bound that needs no number are a column and a number, and not a set and a column.
+    fn lacks_set(&self, line: &str, first: &str, second: &str) -> bool {
+        // If both readings name a column, the blank field of fixed MPS tells.
+        let is_blank = || line.get(3..14).is_some_and(|field| field.trim().is_empty());
+        self.columns.contains_key(first) && limit(second).is_ok() && (!self.columns.contains_key(second) || is_blank())
+    }
+
+    fn bound(&mut self, line: &str, kind: &'a str, fields: &[&'a str]) -> Read<'a, ()> {
         let relation = if is_any(kind, &["UP", "UI"]) {
             Some(Relation::AtMost)
         } else if is_any(kind, &["LO", "LI"]) {
@@ -276,7 +326,10 @@ impl<'a> Reader<'a> {
             is_any(kind, &["FX"]).then_some(Relation::Equal)
         };
         // The set's name may be missing, and a type that needs no number may still have one.
-        let named = fields.len() == 3 || (fields.len() == 2 && relation.is_none());
+        let named = match fields {
+            [first, second] => relation.is_none() && !self.lacks_set(line, first, second),
+            _ => fields.len() == 3,
+        };
         let (set, fields) = fields.split_at(usize::from(named));
         self.enter_set(set)?;
         let Some(&index) = self.columns.get(fields[0]) else {
@@ -322,11 +375,11 @@ impl<'a> Draft<'a> {
         let mut bounds = Bounds::FREE;
         let Some(relation) = self.relation else { return Ok(bounds) };
         self.side.as_ref().unwrap_or(&Limit::finite("", &Rational::ZERO)).apply(relation, &mut bounds)?;
-        if let Some(Limit { negative, magnitude, .. }) = &self.range {
-            if relation == Relation::AtMost || (relation == Relation::Equal && *negative) {
-                bounds.lower = bounds.upper.as_ref().zip(magnitude.as_ref()).map(|(upper, width)| upper - width);
+        if let Some(range) = &self.range {
+            if relation == Relation::AtMost || (relation == Relation::Equal && range.negative) {
+                bounds.lower = bounds.upper.as_ref().zip(range.moderate()).map(|(upper, width)| upper - width);
             } else {
-                bounds.upper = bounds.lower.as_ref().zip(magnitude.as_ref()).map(|(lower, width)| lower + width);
+                bounds.upper = bounds.lower.as_ref().zip(range.moderate()).map(|(lower, width)| lower + width);
             }
         }
         Ok(bounds)
