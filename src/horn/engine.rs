@@ -6,26 +6,16 @@
 //! - Between checks the reasons are proper (see `reasons`), and every active row that is not on the agenda
 //!   holds. A check that fails leaves no trace, so both hold after a conflict too.
 
+use super::guess::Region;
 use super::queue::Queue;
 use super::reasons::{Components, Reasons};
 use super::refutation::{Failure, Premise, Refutation, Step};
 use super::row::{Kind, RowId, Rows};
+use super::state::{State, Undo};
 use super::value::Value;
 use crate::limits::{Stop, Unknown, VALUE_BITS};
 use crate::linear::{Constraint, Model, Var};
 use crate::number::Rational;
-
-/// A change that `pop` has to undo.
-#[derive(Clone, Debug)]
-enum Undo {
-    Asserted(RowId),
-    Retracted(RowId),
-    /// The old value is the latest in `State::old_values`.
-    Changed {
-        var: Var,
-        reason: Option<RowId>,
-    },
-}
 
 /// A point in the engine's past. It stays valid while the scope that was innermost then is open.
 #[derive(Clone, Copy, Debug)]
@@ -36,67 +26,6 @@ struct Scope {
     trail: usize,
     agenda: usize,
     done: usize,
-}
-
-/// The values and reasons, with the record of how they changed.
-#[derive(Clone, Debug, Default)]
-struct State {
-    values: Vec<Value>,
-    reasons: Vec<Option<RowId>>,
-    trail: Vec<Undo>,
-    old_values: Vec<Value>,
-    /// How often the running check has lowered each variable, counted up to 2.
-    lowerings: Vec<u8>,
-    /// The variables that the running or last check lowered at least once, and at least twice.
-    changed: Vec<Var>,
-    repeated: Vec<Var>,
-    /// The lowerings of the running check that were not a variable's first.
-    repeats: usize,
-    /// Each change of a reason in the running check, with the reason on the other side of the change.
-    switches: Vec<(Var, Option<RowId>)>,
-}
-
-impl State {
-    #[inline]
-    fn record(&mut self, var: Var, value: Value, reason: Option<RowId>) {
-        self.trail.push(Undo::Changed { var, reason });
-        self.old_values.push(value);
-    }
-
-    fn forget(&mut self) {
-        self.trail.clear();
-        self.old_values.clear();
-    }
-
-    #[inline]
-    fn lower(&mut self, var: Var, value: Value, reason: RowId) {
-        let value = std::mem::replace(&mut self.values[var.index()], value);
-        let before = self.reasons[var.index()].replace(reason);
-        if before != Some(reason) {
-            self.switches.push((var, before));
-        }
-        let count = self.lowerings[var.index()];
-        match count {
-            0 => {
-                self.changed.push(var);
-                self.record(var, value, before);
-            }
-            1 => self.repeated.push(var),
-            _ => {}
-        }
-        self.repeats += usize::from(count > 0);
-        self.lowerings[var.index()] = (count + 1).min(2);
-    }
-
-    /// Moves the reasons from their state after `from` switches to that after `to` switches.
-    fn travel(&mut self, from: usize, to: usize) {
-        let swap = |(var, reason): &mut (Var, Option<RowId>)| std::mem::swap(&mut self.reasons[var.index()], reason);
-        if from < to {
-            self.switches[from..to].iter_mut().for_each(swap);
-        } else {
-            self.switches[to..from].iter_mut().rev().for_each(swap);
-        }
-    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -267,7 +196,7 @@ impl Engine {
 
     /// Lowers the heads of violated rows until no row is violated.
     fn relax(&mut self) -> Result<(), Failure> {
-        let mut next_settling = 4;
+        let (mut next_settling, mut may_guess) = (4, true);
         while let Some(id) = self.queue.pop() {
             let row = &self.rows[id];
             if self.queue.postpones(id, row.tails.len()) {
@@ -285,11 +214,11 @@ impl Engine {
             if bound.bits() > VALUE_BITS {
                 return Err(Unknown::NumberSize.into());
             }
-            self.state.lower(head, bound, id);
+            self.state.set(head, bound, Some(id));
             self.queue.extend(self.rows.with_tail(head));
             // Settling visits each repeated variable once, so this spacing makes its cost a constant share.
             if self.state.repeats >= next_settling {
-                if !self.settle()? {
+                if !self.settle(&mut may_guess)? {
                     return Err(self.refute_cycle()?);
                 }
                 next_settling = self.state.repeats + 2 * self.state.repeated.len() + 4;
@@ -301,13 +230,50 @@ impl Engine {
     /// Gives the variables that keep falling the exact values of their reasons, or returns false if these are
     /// improper. This one step finds infeasible cycles, ends gain cycles, which relaxation would approach
     /// only in the limit, and runs down a long chain at once, where relaxation would need a round per link.
-    fn settle(&mut self) -> Result<bool, Unknown> {
+    fn settle(&mut self, may_guess: &mut bool) -> Result<bool, Unknown> {
         let Self { rows, state, components, queue, stop, .. } = self;
         let graph = Reasons { rows, reasons: &state.reasons, stop };
         components.search(graph, state.repeated.iter().copied(), |var| state.lowerings[var.index()] > 1);
+        // A guess pays if it has fewer variables to look at than solving has steps to take.
+        let effort = if *may_guess { components.effort(graph) } else { 0 };
+        let seeds = state.changed.iter().copied().chain(queue.rows().iter().filter_map(|&id| rows[id].head));
+        if effort > 0
+            && let Some(region) = Region::around(seeds, rows, effort)
+        {
+            *may_guess = false;
+            return self.leap(&region).map(|()| true);
+        }
+        self.solve_components()
+    }
+
+    /// Starts a region afresh from guessed reasons. Requires that it has every variable that the check has changed.
+    ///
+    /// Any proper reasons give values that bound every solution, so the invariants hold whatever the guess.
+    fn leap(&mut self, region: &Region) -> Result<(), Unknown> {
+        let Self { rows, state, components, queue, stop, .. } = self;
+        let Some(reasons) = region.guess(rows, &state.values, &state.reasons, stop)? else { return Ok(()) };
+        for (&var, reason) in region.vars.iter().zip(reasons) {
+            state.set(var, Value::TOP, reason);
+            queue.extend(rows.with_head(var));
+        }
+        let graph = Reasons { rows, reasons: &state.reasons, stop };
+        components.search(graph, region.vars.iter().copied(), |var| state.lowerings[var.index()] > 0);
+        let proper = self.solve_components()?;
+        for &var in &region.vars {
+            if !proper || self.state.values[var.index()] == Value::TOP {
+                self.state.set(var, Value::TOP, None);
+            }
+        }
+        self.state.switches.clear();
+        Ok(())
+    }
+
+    /// Lowers the variables of the last search to the values of their reasons, or returns false if these are improper.
+    fn solve_components(&mut self) -> Result<bool, Unknown> {
+        let Self { rows, state, components, queue, stop, .. } = self;
         let mut update = |state: &mut State, var: Var, value: Value| {
-            if let Some(reason) = state.reasons[var.index()].filter(|_| value < state.values[var.index()]) {
-                state.lower(var, value, reason);
+            if value < state.values[var.index()] {
+                state.set(var, value, state.reasons[var.index()]);
                 queue.extend(rows.with_tail(var));
             }
         };
@@ -335,7 +301,7 @@ impl Engine {
         }
     }
 
-    /// Requires improper reasons. They were proper when the check began, so bisection finds a switch that
+    /// Requires improper reasons. They were proper before the switches, so bisection finds a switch that
     /// made proper reasons improper. The row that it switched to conflicts with the reasons before it.
     fn refute_cycle(&mut self) -> Result<Failure, Unknown> {
         let (mut proper, mut improper) = (0, self.state.switches.len());
@@ -410,7 +376,7 @@ impl Engine {
         &self.state.values
     }
 
-    /// The variables that the last check lowered, if it succeeded.
+    /// The variables that the last check lowered, if it succeeded. After a guess there may be others among them.
     pub fn changed(&self) -> &[Var] {
         &self.state.changed
     }

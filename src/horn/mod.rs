@@ -2,18 +2,23 @@
 //!
 //! Read `row` and `value` for the vocabulary, then `engine` for the algorithm. `reasons` turns the engine's
 //! state into minimal conflicts, `integer` searches on top of it, and `orient` makes rows Horn by negating
-//! variables. `system` is the public face. docs/algorithm.md has the mathematics.
+//! variables. `equations` solves gain cycles, by `eliminate` or `lift`, and `guess` chooses their rows in floats.
+//! `system` is the public face. docs/algorithm.md has the mathematics.
 
 mod batch;
 mod eliminate;
 mod engine;
+mod equations;
+mod guess;
 mod integer;
+mod lift;
 mod model;
 mod orient;
 mod queue;
 mod reasons;
 mod refutation;
 mod row;
+mod state;
 mod system;
 mod value;
 

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::eliminate::Equations;
+use super::equations::{Equations, LARGE};
 use super::row::{Row, RowId, Rows, Tail};
 use super::value::Value;
 use crate::limits::{Stop, Unknown};
@@ -152,19 +152,30 @@ impl Components {
         if self.has_gainfree_cycle(graph, &range) {
             return Ok(None);
         }
-        let members = self.members(range.clone());
-        let base = |var: &Var| values.and(graph.row(*var)).map_or(Value::ZERO, Row::base);
-        let mut equations = Equations::new(members.iter().map(base).collect());
-        for (equation, &var) in members.iter().enumerate() {
-            for tail in graph.tails(var) {
-                match (self.position(tail.var, &range), values) {
-                    (Some(unknown), _) => equations.add(equation, unknown, tail.weight.clone()),
-                    (None, Some(values)) => equations.add_known(equation, &tail.weight, &values[tail.var.index()]),
-                    (None, None) => {}
-                }
+        let mut sides: [Vec<Rational>; 3] = Default::default();
+        for (&var, values) in self.members(range.clone()).iter().zip(values.into_iter().cycle()) {
+            let mut known = graph.row(var).map_or(Value::TOP, Row::base);
+            for tail in graph.tails(var).iter().filter(|tail| self.position(tail.var, &range).is_none()) {
+                known.add_product(&tail.weight, &values[tail.var.index()]);
             }
+            sides.iter_mut().zip([known.huge, known.finite, known.tiny]).for_each(|(side, part)| side.push(part));
         }
-        equations.solve(graph.stop)
+        let rows = self.members(range.clone()).iter().map(|&var| self.inner_tails(graph, var, &range).collect());
+        let proper = Equations(rows.collect()).solve(&mut sides, graph.stop)?;
+        let [huge, finite, tiny] = sides;
+        let values = huge.into_iter().zip(finite).zip(tiny).map(|((huge, finite), tiny)| Value { huge, finite, tiny });
+        Ok(proper.then(|| values.collect()))
+    }
+
+    /// The position and the weight of each tail of a variable's reason that lies in a component.
+    fn inner_tails(&self, graph: Reasons, var: Var, range: &Range<usize>) -> impl Iterator<Item = (usize, Rational)> {
+        graph.tails(var).iter().filter_map(|tail| Some((self.position(tail.var, range)?, tail.weight.clone())))
+    }
+
+    /// A lower estimate of the steps that it takes to solve the large gain cycles among the components.
+    pub fn effort(&self, graph: Reasons) -> usize {
+        let large = self.ranges().filter(|range| range.len() >= LARGE && !self.has_gainfree_cycle(graph, range));
+        large.map(|range| range.len().saturating_pow(2)).fold(0, usize::saturating_add)
     }
 
     /// Whether the reasons of all ancestors of `roots` are proper.
@@ -212,16 +223,13 @@ impl Components {
 
     /// Replaces the demands that enter a cyclic component by their totals over all trips round it.
     fn circulate(&self, graph: Reasons, range: &Range<usize>, demands: &mut [Rational]) -> Result<(), Unknown> {
-        let mut equations = Equations::new(demands.iter().cloned().map(Value::from_number).collect());
+        let mut rows = vec![Vec::new(); range.len()];
         for (source, &var) in self.members(range.clone()).iter().enumerate() {
-            for tail in graph.tails(var) {
-                if let Some(target) = self.position(tail.var, range) {
-                    equations.add(target, source, tail.weight.clone());
-                }
-            }
+            self.inner_tails(graph, var, range).for_each(|(target, weight)| rows[target].push((source, weight)));
         }
-        let totals = equations.solve(graph.stop)?.expect("the reasons are proper");
-        demands.iter_mut().zip(totals).for_each(|(demand, total)| *demand = total.finite);
+        let mut totals = [demands.to_vec()];
+        assert!(Equations(rows).solve(&mut totals, graph.stop)?, "the reasons are proper");
+        demands.swap_with_slice(&mut totals[0]);
         Ok(())
     }
 

@@ -6,6 +6,7 @@
 
 mod big;
 mod gcd;
+mod modular;
 mod text;
 mod traits;
 
@@ -19,6 +20,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
 use self::gcd::of_words as gcd;
+pub(crate) use modular::{Residue, reconstruct};
 pub use text::ParseRationalError;
 
 /// An exact rational number of any size.
