@@ -19,6 +19,14 @@ pub(crate) const VALUE_BITS: u64 = 1 << 22;
 pub(crate) const NESTING_DEPTH: usize = 5_000_000;
 /// Terms and arguments visited by the expansions of `define-fun` in one term.
 pub(crate) const MACRO_EXPANSION: usize = 5_000_000;
+/// The same for all the terms in scope, without the first `SMALL_MACRO` of each expansion. Those grow only with
+/// the length of the script.
+pub(crate) const SCRIPT_EXPANSION: usize = 20_000_000;
+pub(crate) const SMALL_MACRO: usize = 256;
+/// Values of a factor or a divisor that is not constant, each of which makes a case.
+pub(crate) const FACTOR_VALUES: usize = 256;
+/// Subterms visited in search of those values.
+pub(crate) const FACTOR_TERMS: usize = 1_000;
 /// Arguments of one `distinct`, which makes two atoms for each pair of them.
 pub(crate) const DISTINCT_ARGUMENTS: usize = 1_000;
 /// Scopes open at once.

@@ -140,7 +140,7 @@ fn a_skipped_command_never_makes_evidence_valid() {
     assert!(verify("(declare-const x Int) (check-sat) (assert (> x 0)", model).is_ok());
     let scoped = GAP.replace("(assert (< x 1))", "(push 4000000000) (assert (< x 1)) (pop 4000000000)");
     for proof in [&file(1), STEPS] {
-        rejects(verify(&scoped, proof), "before a faulty `push`");
+        rejects(verify(&scoped, proof), "past this faulty command");
     }
 }
 

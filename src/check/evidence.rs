@@ -52,7 +52,7 @@ impl<'e> Evidence<'e> {
     }
 
     pub fn locate(&mut self, fault: Fault) -> CheckError {
-        let error = self.lexer.locate(fault);
+        let error = self.lexer.locate(&fault);
         CheckError::new(Input::Evidence, error.position, error.message)
     }
 

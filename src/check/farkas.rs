@@ -128,7 +128,7 @@ impl Checker {
         }
         for range in meanings.into_iter().flatten() {
             let assertions = &live.assertions()[range.clone()];
-            let formulas = assertions.iter().filter_map(|assertion| assertion.formula.as_ref().ok().copied());
+            let formulas = assertions.iter().map(|assertion| assertion.formula);
             let key = (range, assertions[assertions.len() - 1].offset);
             let bounds = self.sources.entry(key).or_insert_with(|| Bounds::of(parser.terms, formulas));
             if bounds.imply(parser.terms, &row) {

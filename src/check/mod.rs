@@ -37,7 +37,7 @@ use problem::Problem;
 ///
 /// A proof that starts with the line `; gainfree-proof 1, check-sat N` has to hold at that `check-sat`, and
 /// more such proofs may follow it. Other evidence has to hold at some `check-sat`; the result names the first.
-/// They are numbered from 1, `check-sat-assuming` included, and a script without any has one at its end.
+/// They are numbered from 1, `check-sat-assuming` and faulty ones included, and a script without any has one at its end.
 ///
 /// ```
 /// let problem = "(declare-const x Real) (assert (! (< x x) :named never))";
@@ -99,6 +99,7 @@ fn numbered_proofs(
         };
         if only.is_none_or(|only| only == number) {
             problem.seek(number).map_err(|error| evidence.error(opening.offset, error.message))?;
+            problem.require_question()?;
             checker.check(problem, evidence, opening)?;
             verified.push(number);
         } else {
@@ -147,6 +148,7 @@ fn search(
     only: Option<usize>,
     mut check: impl FnMut(&mut Problem) -> Result<(), CheckError>,
 ) -> Result<usize, CheckError> {
+    let mut check = |problem: &mut Problem| problem.require_question().and_then(|()| check(problem));
     let mut at = only.unwrap_or(1);
     problem.seek(at)?;
     let Err(mut furthest) = check(problem) else { return Ok(at) };

@@ -10,40 +10,45 @@ use super::problem::Problem;
 use super::{CheckError, Input};
 use crate::input::Position;
 use crate::number::Rational;
-use crate::syntax::{Fault, Names, Parser};
+use crate::syntax::{Fault, Names, Parser, Purpose};
 use crate::term::{Constant, Evaluator, Kind, Sort, Term, Terms};
 
 struct Definition<'e> {
     name: &'e str,
-    sort: Sort,
-    value: Constant,
+    /// Nothing for a function, or a constant of another sort. No assertion that can be evaluated has those.
+    value: Option<(Sort, Constant)>,
     position: Position,
 }
 
 impl<'e> Definition<'e> {
     fn read(parser: &mut Parser<'_, 'e>) -> Result<Self, Fault> {
-        let start = parser.lexer.offset();
+        let position = parser.lexer.position(parser.lexer.offset());
         parser.lexer.open()?;
         word(parser.lexer, "define-fun")?;
         let name = parser.lexer.symbol()?;
-        parser.lexer.open()?;
-        parser.lexer.close().map_err(|_| parser.lexer.unexpected("the `)` of a constant"))?;
-        let sort = parser.sort()?.ok_or_else(|| Fault::new(start, "the sort is not Bool, Int or Real"))?;
-        let (offset, term) = (parser.lexer.offset(), parser.term()?);
-        let value = match (sort, parser.terms.value(term)) {
-            (Sort::Bool, _) if term == Term::TRUE || term == Term::FALSE => Constant::Bool(term == Term::TRUE),
-            (Sort::Int, Some(value)) if value.is_integer() => Constant::Number(value.clone()),
-            (Sort::Real, Some(value)) => Constant::Number(value.clone()),
-            _ => {
-                return Err(Fault::new(offset, format!("the value of `{name}` is no constant of sort {sort}")));
-            }
+        let parameters = parser.list(|parser| parser.lexer.skip_expression())?;
+        let value = match parser.sort()?.filter(|_| parameters.is_empty()) {
+            Some(sort) => Some((sort, Self::constant(parser, name, sort)?)),
+            None => parser.lexer.skip_expression().map(|_| None)?,
         };
-        parser.lexer.close()?;
-        Ok(Self { name, sort, value, position: parser.lexer.position(start) })
+        parser.lexer.close().map(|()| Self { name, value, position })
     }
 
-    fn defines(&self, terms: &Terms, term: Term) -> bool {
-        terms.kind(term) == Kind::Symbol && terms.name(term) == self.name && terms.sort(term) == self.sort
+    fn constant(parser: &mut Parser, name: &str, sort: Sort) -> Result<Constant, Fault> {
+        let (offset, term) = (parser.lexer.offset(), parser.term()?);
+        match (sort, parser.terms.value(term)) {
+            (Sort::Bool, _) if term == Term::TRUE || term == Term::FALSE => Ok(Constant::Bool(term == Term::TRUE)),
+            (Sort::Int, Some(value)) if value.is_integer() => Ok(Constant::Number(value.clone())),
+            (Sort::Real, Some(value)) => Ok(Constant::Number(value.clone())),
+            _ => Err(Fault::new(offset, format!("the value of `{name}` is no constant of sort {sort}"))),
+        }
+    }
+
+    /// The value, if this defines the term.
+    fn value_of(&self, terms: &Terms, term: Term) -> Option<&Constant> {
+        let (sort, value) = self.value.as_ref()?;
+        (terms.kind(term) == Kind::Symbol && terms.name(term) == self.name && terms.sort(term) == *sort)
+            .then_some(value)
     }
 }
 
@@ -61,7 +66,7 @@ impl<'e> Model<'e> {
         let position = evidence.lexer.position(opening.offset);
         // Values are constants, so they are read without the problem's symbols.
         let (names, terms) = (&mut Names::default(), &mut Terms::default());
-        let mut parser = Parser { lexer: &mut evidence.lexer, names, terms };
+        let mut parser = Parser { lexer: &mut evidence.lexer, names, terms, purpose: Purpose::Evidence };
         let read = parser.until_close(Definition::read).and_then(|read| parser.lexer.close().map(|()| read));
         let definitions = read.map_err(|fault| evidence.locate(fault))?;
         let mut by_name = HashMap::new();
@@ -79,15 +84,15 @@ impl<'e> Model<'e> {
             let message = format!("no model can be checked past this faulty command: {}", error.message);
             return Err(CheckError::new(Input::Problem, error.position, message));
         }
+        if let Some(error) = problem.script.left_out() {
+            let message = format!("no model can be checked against this command: {}", error.message);
+            return Err(CheckError::new(Input::Problem, error.position, message));
+        }
         let assertions = problem.live.assertions();
         let known = assertions.partition_point(|assertion| assertion.offset < self.holds_before);
         for assertion in &assertions[known..] {
             self.holds_before = assertion.offset;
-            let formula = assertion.formula.as_ref().map_err(|error| {
-                let message = format!("no model can be checked against this assertion: {}", error.message);
-                CheckError::new(Input::Problem, error.position, message)
-            })?;
-            if !self.holds(&problem.terms, *formula)? {
+            if !self.holds(&problem.terms, assertion.formula)? {
                 let message = format!(
                     "the model falsifies the formula asserted or assumed at {} of the problem",
                     assertion.position
@@ -97,11 +102,16 @@ impl<'e> Model<'e> {
         }
         // From the end, because at an early `check-sat` it is the last symbols that are not declared yet.
         for definition in self.definitions.iter().rev() {
-            let Definition { name, sort, position, .. } = definition;
-            if !problem.names.term(name).is_some_and(|term| definition.defines(&problem.terms, term)) {
-                let message = format!("the problem declares no constant `{name}` of sort {sort}");
-                return Err(CheckError::new(Input::Evidence, *position, message));
-            }
+            let (Definition { name, value, position }, names) = (definition, &problem.script.names);
+            let what = match value {
+                None if names.is_foreign(name) => continue,
+                None => format!("no function `{name}`, and no such constant of another sort"),
+                Some(_) if names.term(name).and_then(|term| definition.value_of(&problem.terms, term)).is_some() => {
+                    continue;
+                }
+                Some((sort, _)) => format!("no constant `{name}` of sort {sort}"),
+            };
+            return Err(CheckError::new(Input::Evidence, *position, format!("the problem declares {what}")));
         }
         Ok(())
     }
@@ -109,9 +119,13 @@ impl<'e> Model<'e> {
     fn holds(&mut self, terms: &Terms, formula: Term) -> Result<bool, CheckError> {
         let mut missing = None;
         let truth = self.evaluator.evaluate(terms, formula, |symbol| {
-            match self.by_name.get(terms.name(symbol)).map(|&index| &self.definitions[index]) {
-                Some(definition) if definition.defines(terms, symbol) => definition.value.clone(),
-                _ => {
+            match self
+                .by_name
+                .get(terms.name(symbol))
+                .and_then(|&index| self.definitions[index].value_of(terms, symbol))
+            {
+                Some(value) => value.clone(),
+                None => {
                     missing.get_or_insert(symbol);
                     if terms.sort(symbol) == Sort::Bool {
                         Constant::Bool(false)

@@ -9,13 +9,12 @@ use hashbrown::HashMap;
 
 use super::{CheckError, Input};
 use crate::input::{InputError, Position};
-use crate::syntax::{Command, Lexer, Names, Parser, Token};
+use crate::syntax::{Command, Lexer, Parser, Purpose, Script, Token};
 use crate::term::{Term, Terms};
 
 /// An assertion, or an assumption of the current `check-sat-assuming`.
 pub(super) struct Assertion {
-    /// The formula, or why the reader cannot take it.
-    pub formula: Result<Term, Box<InputError>>,
+    pub formula: Term,
     /// Where its command starts.
     pub offset: usize,
     pub position: Position,
@@ -32,18 +31,14 @@ pub(super) struct Live {
 
 impl Live {
     fn push(&mut self, assertion: Assertion) {
-        if let Ok(formula) = assertion.formula {
-            *self.counts.entry(formula).or_default() += 1;
-        }
+        *self.counts.entry(assertion.formula).or_default() += 1;
         self.labels.extend(assertion.label.clone().map(|label| (label, self.assertions.len())));
         self.assertions.push(assertion);
     }
 
     fn truncate(&mut self, length: usize) {
         for assertion in self.assertions.drain(length..) {
-            if let Ok(formula) = assertion.formula {
-                self.counts.entry(formula).and_modify(|count| *count -= 1);
-            }
+            self.counts.entry(assertion.formula).and_modify(|count| *count -= 1);
             if let Some(label) = assertion.label {
                 self.labels.remove(&label);
             }
@@ -73,7 +68,7 @@ impl Live {
 
 pub(super) struct Problem<'s> {
     lexer: Lexer<'s>,
-    pub names: Names,
+    pub script: Script,
     pub terms: Terms,
     pub live: Live,
     /// The number of assertions below each open scope.
@@ -82,9 +77,8 @@ pub(super) struct Problem<'s> {
     assumed: usize,
     /// The number of the current `check-sat`; 0 before the first.
     pub check_sat: usize,
-    exited: bool,
-    /// A `push` was faulty, so the scopes are unknown from there on.
-    unscoped: bool,
+    /// What is wrong with the current `check-sat` itself.
+    fault: Option<InputError>,
     pub skipped: Vec<InputError>,
 }
 
@@ -92,14 +86,13 @@ impl<'s> Problem<'s> {
     pub fn new(text: &'s str) -> Self {
         Self {
             lexer: Lexer::new(text, Position::START),
-            names: Names::default(),
+            script: Script::default(),
             terms: Terms::default(),
             live: Live::default(),
             scopes: Vec::new(),
             assumed: 0,
             check_sat: 0,
-            exited: false,
-            unscoped: false,
+            fault: None,
             skipped: Vec::new(),
         }
     }
@@ -107,12 +100,11 @@ impl<'s> Problem<'s> {
     /// Moves to the next `check-sat`, if there is one.
     pub fn advance(&mut self) -> bool {
         self.live.truncate(self.live.assertions.len() - std::mem::take(&mut self.assumed));
-        let mut found = false;
-        while !found && !self.exited && !self.unscoped && self.lexer.token() != Token::End {
-            found = self.command();
+        while self.script.checks <= self.check_sat && !self.script.ended && self.lexer.token() != Token::End {
+            self.command();
         }
         // A script without any has one at its end.
-        found |= self.check_sat == 0 && !self.unscoped;
+        let found = self.script.checks.max(1) > self.check_sat;
         self.check_sat += usize::from(found);
         found
     }
@@ -124,29 +116,30 @@ impl<'s> Problem<'s> {
                 return Ok(());
             }
         }
-        let place = if self.unscoped { " before a faulty `push`" } else { "" };
-        let message = format!("there is no check-sat {number}: the problem has {}{place}", self.check_sat);
+        let message = format!("there is no check-sat {number}: the problem has {}", self.check_sat);
         Err(CheckError::new(Input::Problem, self.lexer.position(self.lexer.offset()), message))
     }
 
-    /// Carries out one command, and tells whether it was a `check-sat`.
-    fn command(&mut self) -> bool {
-        let offset = self.lexer.offset();
+    /// Succeeds if it is known what the current `check-sat` asks.
+    pub fn require_question(&self) -> Result<(), CheckError> {
+        let Some(error) = self.fault.as_ref().or(self.script.unscoped()) else { return Ok(()) };
+        let message = format!("no evidence can be checked at or past this faulty command: {}", error.message);
+        Err(CheckError::new(Input::Problem, error.position, message))
+    }
+
+    fn command(&mut self) {
+        let (offset, checks) = (self.lexer.offset(), self.script.checks);
         let position = self.lexer.position(offset);
         let assertion = |formula, label| Assertion { formula, offset, position, label };
-        match (Parser { lexer: &mut self.lexer, names: &mut self.names, terms: &mut self.terms }).command() {
-            Ok(Command::Assert { formula, label }) => self.live.push(assertion(Ok(formula), label)),
-            Ok(Command::AssertUnsupported(fault)) => {
-                self.live.push(assertion(Err(self.lexer.locate(fault).into()), None));
-            }
+        match self.script.read(&mut self.lexer, &mut self.terms) {
+            Ok(Command::Assert { formula, label }) => self.live.push(assertion(formula.term, label)),
             Ok(Command::CheckSat(assumptions)) => {
-                self.assumed = assumptions.len();
-                assumptions.iter().for_each(|written| self.live.push(assertion(Ok(written.term), None)));
-                return true;
+                (self.assumed, self.fault) = (assumptions.len(), None);
+                assumptions.iter().for_each(|written| self.live.push(assertion(written.term, None)));
             }
-            Ok(Command::Push(_)) => self.scopes.resize(self.names.depth(), self.live.assertions.len()),
+            Ok(Command::Push(_)) => self.scopes.resize(self.script.names.depth(), self.live.assertions.len()),
             Ok(Command::Pop(_)) => {
-                if let Some(length) = self.scopes.drain(self.names.depth()..).next() {
+                if let Some(length) = self.scopes.drain(self.script.names.depth()..).next() {
                     self.live.truncate(length);
                 }
             }
@@ -154,28 +147,30 @@ impl<'s> Problem<'s> {
                 self.scopes.clear();
                 self.live.truncate(0);
             }
-            Ok(Command::Exit) => self.exited = true,
+            Ok(Command::GetValue(_)) => self.script.doubt(),
             Ok(_) => {}
-            Err(fault) => {
-                // Without its `push`, a later `pop` could fail and leave assertions that the script takes back.
-                let mut words = Lexer::new(self.lexer.since(offset), position);
-                self.unscoped |= words.accept(Token::Open) && words.text() == "push";
-                self.skipped.push(self.lexer.locate(fault));
+            Err(error) => {
+                if self.script.checks > checks {
+                    self.fault = Some(error.clone());
+                }
+                self.skipped.push(error);
             }
         }
-        false
     }
 
     /// A reader of evidence, with the symbols of the current `check-sat`. Use it within `with_labels`.
     pub fn parser<'a, 'e>(&'a mut self, lexer: &'a mut Lexer<'e>) -> (Parser<'a, 'e>, &'a Live) {
-        (Parser { lexer, names: &mut self.names, terms: &mut self.terms }, &self.live)
+        (
+            Parser { lexer, names: &mut self.script.names, terms: &mut self.terms, purpose: Purpose::Evidence },
+            &self.live,
+        )
     }
 
     /// Reads one piece of evidence, and then forgets the labels that it gave.
     pub fn with_labels<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
-        let mark = self.names.mark();
+        let mark = self.script.names.mark();
         let result = read(self);
-        self.names.truncate(mark);
+        self.script.names.truncate(mark);
         result
     }
 }

@@ -193,7 +193,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut gatherer = Gatherer { source: &source, wanted: arguments.check_sat.map(NonZeroUsize::get), found: None };
     watch::start(interpreter.solver.interrupt_handle());
     files::written(interpreter.run(&source.text, Position::START, &mut gatherer))?;
-    if interpreter.checks == 0 && !watch::is_cancelled() {
+    if interpreter.script.checks == 0 && !watch::is_cancelled() {
         files::written(interpreter.check_at_end(&mut gatherer))?;
     }
     watch::set_busy(false);
@@ -201,7 +201,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let explanation = gatherer.found.ok_or_else(missing)?.map_err(|error| Failure(error.to_string()))?;
     files::print(&match arguments.format {
         Format::Text => text::write(&explanation),
-        Format::Json => json::write(&explanation, interpreter.checks),
+        Format::Json => json::write(&explanation, interpreter.script.checks),
         Format::Dot => dot::write(&explanation),
     })?;
     if interpreter.errors > 0 { Err(Failure(String::new())) } else { Ok(()) }

@@ -4,12 +4,12 @@ use std::io;
 
 use super::host::{Host, Settings};
 use super::options::Options;
-use super::replies::{self, Objective, block, list, string};
+use super::replies::{self, Objective, list, string};
 use crate::input::{InputError, Position};
 use crate::limits::Unknown;
 use crate::proof;
 use crate::solver::{Answer, Assertion, Solver, SolverError};
-use crate::syntax::{Command, Lexer, Names, Parser, Token, Written};
+use crate::syntax::{Command, Lexer, Script, Token, Written};
 use crate::term::{Constant, Quoted, Term, Terms, TermsMark};
 
 enum Reply {
@@ -33,6 +33,7 @@ impl From<SolverError> for Refusal {
 struct Scope {
     terms: TermsMark,
     objectives: usize,
+    texts: usize,
 }
 
 /// An SMT-LIB session.
@@ -45,19 +46,19 @@ struct Scope {
 #[derive(Debug)]
 pub struct Interpreter {
     pub(crate) solver: Solver,
-    names: Names,
+    pub(crate) script: Script,
+    /// Where the next text that is given to `execute` starts.
+    next_line: usize,
     settings: Settings,
     options: Options,
     scopes: Vec<Scope>,
     objectives: Vec<Objective>,
-    /// The outermost assertion that the solver could not take, with the number of scopes around it.
-    left_out: Option<(usize, String)>,
+    /// The assertions made under `:produce-assertions` as written, each with its index among all.
+    texts: Vec<(usize, String)>,
     /// Of the last check: its assumptions as written, and why it gave up.
     assumptions: Vec<(Term, String)>,
     reason_unknown: Option<Unknown>,
-    pub(crate) checks: usize,
     pub(crate) errors: usize,
-    ended: bool,
 }
 
 impl Default for Interpreter {
@@ -73,33 +74,37 @@ impl Interpreter {
     }
 
     /// Runs whole commands and returns their replies, errors among them. After `(exit)` nothing more is run.
+    ///
+    /// The texts of all calls are one script, in which each starts on a new line.
     pub fn execute(&mut self, commands: &str) -> String {
         let mut replies = String::new();
-        self.run(commands, Position::START, &mut replies).expect("a string takes any text");
+        let origin = Position { line: self.next_line, column: 1 };
+        self.run(commands, origin, &mut replies).expect("a string takes any text");
+        let end = origin.after(commands);
+        self.next_line = end.line + usize::from(end.column > 1);
         replies
     }
 
     pub(crate) fn with(settings: Settings) -> Self {
         let mut interpreter = Self {
             solver: Solver::new(),
-            names: Names::default(),
+            script: Script::default(),
+            next_line: 1,
             options: Options::new(settings.timeout),
             settings,
             scopes: Vec::new(),
             objectives: Vec::new(),
-            left_out: None,
+            texts: Vec::new(),
             assumptions: Vec::new(),
             reason_unknown: None,
-            checks: 0,
             errors: 0,
-            ended: false,
         };
         interpreter.apply_options();
         interpreter
     }
 
     pub(crate) fn has_ended(&self) -> bool {
-        self.ended
+        self.script.ended
     }
 
     /// Runs a whole script, or reports that it is no text.
@@ -113,36 +118,32 @@ impl Interpreter {
     /// Runs a text that starts at the given position of its script, and flushes the replies.
     pub(crate) fn run(&mut self, text: &str, origin: Position, host: &mut impl Host) -> io::Result<()> {
         let mut lexer = Lexer::new(text, origin);
-        while lexer.token() != Token::End && !self.ended {
-            let (start, names) = (lexer.offset(), self.names.mark());
-            let command = Parser { lexer: &mut lexer, names: &mut self.names, terms: &mut self.solver.terms }.command();
-            let outcome = match command {
-                Err(fault) => Err(lexer.locate(fault)),
-                Ok(Command::AssertUnsupported(fault)) => Err(self.leave_out(lexer.locate(fault))),
-                Ok(command) if self.settings.parse_only => {
-                    self.ended = matches!(command, Command::Exit);
-                    continue;
+        while lexer.token() != Token::End && !self.script.ended {
+            let start = lexer.offset();
+            let outcome = match self.script.read(&mut lexer, &mut self.solver.terms) {
+                Err(error) => Err(error),
+                Ok(Command::LeftOut(error)) => {
+                    self.solver.forget_answer();
+                    Err(error)
                 }
+                Ok(_) if self.settings.parse_only => continue,
                 Ok(command) => {
                     let line = u32::try_from(lexer.line(start)).unwrap_or(u32::MAX);
-                    self.perform(command, line).map_err(|Refusal(cause)| {
-                        self.names.truncate(names);
-                        InputError::new(lexer.position(start), cause)
-                    })
+                    self.perform(command, line).map_err(|Refusal(cause)| InputError::new(lexer.position(start), cause))
                 }
             };
             match outcome {
                 Ok(reply) => self.deliver(reply, host)?,
                 Err(error) => self.report(&error, host).map(|()| host.on_error(&error, text, origin))?,
             }
-            self.ended |= host.is_cancelled() || self.names.is_version_1;
+            self.script.ended |= host.is_cancelled();
         }
         host.flush()
     }
 
     /// Answers a `check-sat` that the script has not asked for, even after `(exit)`.
     pub(crate) fn check_at_end(&mut self, host: &mut impl Host) -> io::Result<()> {
-        self.ended = false;
+        self.script.ended = false;
         self.run("(check-sat)", Position::START, host)
     }
 
@@ -155,12 +156,12 @@ impl Interpreter {
             Reply::Answer(answer) => {
                 host.reply(channel, &answer.to_string())?;
                 if self.settings.print_models
-                    && let Ok(model) = replies::model(&mut self.solver, &self.names.constants)
+                    && let Ok(model) = replies::model(&mut self.solver, &self.script.names)
                 {
                     host.reply(channel, &model)?;
                 }
                 host.flush()?;
-                self.ended |= host.on_answer(&mut self.solver, self.checks, &answer).is_break();
+                self.script.ended |= host.on_answer(&mut self.solver, self.script.checks, &answer).is_break();
                 Ok(())
             }
         }
@@ -173,17 +174,13 @@ impl Interpreter {
         host.flush()
     }
 
-    /// Until its scope is popped, an assertion that was left out keeps the answer from being `sat`.
-    fn leave_out(&mut self, error: InputError) -> InputError {
-        self.left_out.get_or_insert_with(|| (self.scopes.len(), error.to_string()));
-        self.solver.forget_answer();
-        error
-    }
-
     fn perform(&mut self, command: Command, line: u32) -> Result<Reply, Refusal> {
         match command {
             Command::Assert { formula, label } => {
-                self.solver.add(Assertion { formula, label: label.map(String::into_boxed_str), line })?;
+                if self.options.keep_assertions {
+                    self.texts.push((self.solver.assertions.len(), formula.text()));
+                }
+                self.solver.add(Assertion { formula: formula.term, label: label.map(String::into_boxed_str), line })?;
             }
             Command::CheckSat(assumptions) => return self.check(&assumptions, line).map(Reply::Answer),
             Command::Objective { objective, maximize } => {
@@ -201,8 +198,15 @@ impl Interpreter {
                 }
                 self.apply_options();
             }
-            Command::Exit => self.ended = true,
-            Command::Declared | Command::SetLogic | Command::SetInfo => {}
+            Command::DefineRecursive => {
+                self.solver.forget_answer();
+                return Ok(Reply::Text("unsupported".into()));
+            }
+            Command::GetValue(terms) => {
+                let values = replies::values(&mut self.solver, &terms).inspect_err(|_| self.script.retract())?;
+                return Ok(Reply::Text(values));
+            }
+            Command::Exit | Command::Declared | Command::SetLogic | Command::SetInfo => {}
             query => return self.query(query).map(Reply::Text),
         }
         Ok(Reply::Success)
@@ -215,10 +219,9 @@ impl Interpreter {
             Command::Echo(text) => text.to_owned(),
             Command::GetInfo(flag) => self.info(flag)?,
             Command::GetOption(option) => self.options.get(option).unwrap_or("unsupported").to_owned(),
-            Command::GetAssertions => block("", solver.assertions.iter().map(|each| solver.to_smtlib(each.formula))),
-            Command::GetAssignment => replies::assignment(solver, &self.names.labels)?,
-            Command::GetModel => replies::model(solver, &self.names.constants)?,
-            Command::GetValue(terms) => replies::values(solver, &terms)?,
+            Command::GetAssertions => replies::assertions(solver, &self.texts),
+            Command::GetAssignment => replies::assignment(solver, &self.script.names.labels)?,
+            Command::GetModel => replies::model(solver, &self.script.names)?,
             Command::GetObjectives => replies::objectives(solver, &self.objectives)?,
             Command::GetFarkas => replies::farkas(solver)?,
             Command::GetUnsatCore => replies::core(solver.unsat_core()?, |label| Quoted(&label).to_string()),
@@ -228,7 +231,7 @@ impl Interpreter {
             }
             Command::GetProof => {
                 let mut text = String::from("(\n");
-                proof::write_alethe(solver, Some(self.checks), &mut |part| text.push_str(part))?;
+                proof::write_alethe(solver, Some(self.script.checks), &mut |part| text.push_str(part))?;
                 text + ")"
             }
             Command::GetInterpolants(parts) => {
@@ -258,13 +261,12 @@ impl Interpreter {
     fn check(&mut self, assumptions: &[Written], line: u32) -> Result<Answer, Refusal> {
         let terms: Vec<Term> = assumptions.iter().map(|written| written.term).collect();
         self.assumptions = assumptions.iter().map(|written| (written.term, written.text())).collect();
-        self.checks += 1;
         self.reason_unknown = None;
         self.solver.assumptions_line = line;
         let mut answer = self.solver.check_assuming(&terms)?;
-        if let (Answer::Sat, Some((_, cause))) = (&answer, &self.left_out) {
+        if let Some(cause) = self.script.unscoped().or(self.script.left_out().filter(|_| answer == Answer::Sat)) {
             self.solver.forget_answer();
-            answer = Answer::Unknown(Unknown::Unsupported(cause.clone()));
+            answer = Answer::Unknown(Unknown::Unsupported(cause.to_string()));
         }
         if answer == Answer::Sat && self.settings.check_models {
             let asserted = self.solver.assertions.iter().map(|assertion| (assertion.formula, assertion.line));
@@ -282,15 +284,19 @@ impl Interpreter {
 
     fn push(&mut self) {
         self.solver.push();
-        self.scopes.push(Scope { terms: self.solver.terms.mark(), objectives: self.objectives.len() });
+        self.scopes.push(Scope {
+            terms: self.solver.terms.mark(),
+            objectives: self.objectives.len(),
+            texts: self.texts.len(),
+        });
     }
 
     fn pop(&mut self) -> Result<(), SolverError> {
         let scope = self.scopes.pop().ok_or(SolverError::NoScope)?;
         self.solver.pop()?;
         self.objectives.truncate(scope.objectives);
-        self.left_out.take_if(|(depth, _)| *depth > self.scopes.len());
-        if !self.names.global {
+        self.texts.truncate(scope.texts);
+        if !self.script.names.global {
             self.solver.terms.truncate(scope.terms);
         }
         Ok(())
@@ -300,13 +306,13 @@ impl Interpreter {
         self.solver.reset_assertions();
         self.scopes.clear();
         self.objectives.clear();
-        self.left_out = None;
-        if !self.names.global {
+        self.texts.clear();
+        if !self.script.names.global {
             self.solver.terms = Terms::default();
         }
     }
 
-    /// `:print-success` stays on, which is its default in the standard, so that a client keeps getting replies.
+    /// `:print-success` keeps its value, though the standard would reset it, so that a client keeps getting replies.
     fn reset(&mut self) {
         let print_success = self.options.print_success.to_string();
         self.reset_assertions();

@@ -1,4 +1,4 @@
-//! Runs SMT-LIB 2.6 scripts. docs/input.md lists what is accepted.
+//! Runs SMT-LIB 2.6 and 2.7 scripts. docs/input.md lists what is accepted.
 //!
 //! `interpreter` carries out the commands that `syntax` has read, `options` keeps what `set-option` sets,
 //! `replies` words the answers, and `stream` cuts a pipe into whole commands.

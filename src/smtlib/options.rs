@@ -38,16 +38,17 @@ const KNOWN: [(&str, Kind, &str); 18] = [
 #[derive(Debug)]
 pub(super) struct Options {
     values: [String; KNOWN.len()],
-    /// Copies of the two that every reply needs.
+    /// Copies of those that every reply or every assertion needs.
     pub print_success: bool,
     pub channel: Channel,
+    pub keep_assertions: bool,
 }
 
 impl Options {
     pub fn new(timeout: Option<Duration>) -> Self {
         let millis = timeout.map_or(0, |timeout| timeout.as_millis().max(1)).to_string();
         let values = KNOWN.map(|(name, _, default)| if name == ":timeout" { &millis } else { default }.to_owned());
-        Self { values, print_success: false, channel: Channel::Stdout }
+        Self { values, print_success: false, channel: Channel::Stdout, keep_assertions: false }
     }
 
     pub fn get(&self, option: &str) -> Option<&str> {
@@ -80,6 +81,7 @@ impl Options {
         }
         value.clone_into(&mut self.values[index]);
         self.print_success = self.is_on(":print-success");
+        self.keep_assertions = self.is_on(":produce-assertions") || self.is_on(":interactive-mode");
         let to_stdout = self.get(":regular-output-channel") == Some("\"stdout\"");
         self.channel = if to_stdout { Channel::Stdout } else { Channel::Stderr };
         Ok(true)

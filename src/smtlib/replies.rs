@@ -1,7 +1,10 @@
 //! The wording of the replies that show results.
 
-use crate::solver::{Core, Optimum, Solver, SolverError};
-use crate::syntax::Written;
+use hashbrown::HashMap;
+
+use crate::number::Rational;
+use crate::solver::{Assertion, Core, Optimum, Solver, SolverError};
+use crate::syntax::{Function, Names, Written, WrittenSort};
 use crate::term::{Constant, Quoted, SmtNumber, Sort, Term};
 
 /// A list on one line.
@@ -28,14 +31,57 @@ fn value(solver: &mut Solver, term: Term) -> Result<String, SolverError> {
     })
 }
 
-pub(super) fn model(solver: &mut Solver, constants: &[Term]) -> Result<String, SolverError> {
+/// `texts` has some of the assertions as written, by index. The others are printed as they were read.
+pub(super) fn assertions(solver: &Solver, texts: &[(usize, String)]) -> String {
+    let mut texts = texts.iter().peekable();
+    let text = |(index, assertion): (usize, &Assertion)| match texts.next_if(|text| text.0 == index) {
+        Some((_, text)) => text.clone(),
+        None => solver.to_smtlib(assertion.formula),
+    };
+    block("", solver.assertions.iter().enumerate().map(text))
+}
+
+fn sort_text(sort: &WrittenSort) -> String {
+    match sort {
+        WrittenSort::Known(sort) => sort.to_string(),
+        WrittenSort::Foreign(text) => text.clone(),
+    }
+}
+
+/// Some value of a sort. A sort without literals gets an abstract value, numbered by its place in `abstracted`.
+fn any_value<'a>(sort: &'a WrittenSort, abstracted: &mut HashMap<&'a str, usize>) -> String {
+    match sort {
+        WrittenSort::Known(Sort::Bool) => "false".into(),
+        WrittenSort::Known(sort) => SmtNumber(&Rational::ZERO, *sort).to_string(),
+        WrittenSort::Foreign(text) => match text.as_str() {
+            "String" => string(""),
+            "RegLan" => "re.none".into(),
+            "RoundingMode" => "RNE".into(),
+            _ if let Some(width) = text.strip_prefix("(_ BitVec ") => format!("(_ bv0 {width}"),
+            _ => {
+                let count = abstracted.len();
+                format!("(as @v{} {text})", abstracted.entry(text).or_insert(count))
+            }
+        },
+    }
+}
+
+pub(super) fn model(solver: &mut Solver, names: &Names) -> Result<String, SolverError> {
     solver.optima()?;
-    let definition = |&constant: &Term| {
+    let (mut definitions, mut abstracted) = (Vec::new(), HashMap::new());
+    for &constant in &names.constants {
         let value = value(solver, constant)?;
         let (name, sort) = (Quoted(solver.terms.name(constant)), solver.sort(constant));
-        Ok(format!("(define-fun {name} () {sort} {value})"))
-    };
-    Ok(block("", constants.iter().map(definition).collect::<Result<Vec<_>, SolverError>>()?))
+        definitions.push(format!("(define-fun {name} () {sort} {value})"));
+    }
+    // No assertion has these, or the answer would not be `sat`.
+    for Function { name, parameters, sort } in &names.functions {
+        let parameters =
+            list(parameters.iter().enumerate().map(|(index, sort)| format!("(x{index} {})", sort_text(sort))));
+        let value = any_value(sort, &mut abstracted);
+        definitions.push(format!("(define-fun {} {parameters} {} {value})", Quoted(name), sort_text(sort)));
+    }
+    Ok(block("", definitions))
 }
 
 pub(super) fn values(solver: &mut Solver, terms: &[Written]) -> Result<String, SolverError> {

@@ -1,7 +1,8 @@
-//! Tokens, with one of lookahead, and faults that know their place.
+//! Tokens, with one of lookahead, and their places.
 
 use logos::Logos;
 
+use super::fault::Fault;
 use crate::input::{InputError, Position, count_lines};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,31 +31,16 @@ pub(crate) enum Token {
     End,
 }
 
-/// What is wrong, at a byte offset of the text.
-#[derive(Clone, Debug)]
-pub(crate) struct Fault(Box<(usize, String, bool)>);
-
-impl Fault {
-    #[cold]
-    pub fn new(offset: usize, message: impl Into<String>) -> Self {
-        Self(Box::new((offset, message.into(), false)))
+/// A text on one line, without comments.
+pub(super) fn one_line(text: &str) -> String {
+    let (mut lexer, mut line) = (Lexer::new(text, Position::START), String::new());
+    let mut previous = Token::Open;
+    while lexer.token() != Token::End {
+        line.extend([if previous == Token::Open || lexer.token() == Token::Close { "" } else { " " }, lexer.text()]);
+        previous = lexer.token();
+        lexer.advance();
     }
-
-    /// Well-formed input that the solver cannot take; `what` names it.
-    #[cold]
-    pub fn unsupported(offset: usize, what: impl std::fmt::Display) -> Self {
-        Self(Box::new((offset, what.to_string(), true)))
-    }
-
-    /// The cause of an unsupported body, for the uses of its definition. It names the innermost definition only.
-    pub(super) fn in_definition(self, name: &str) -> String {
-        const PLACE: &str = ", in the definition of `";
-        if self.0.1.contains(PLACE) { self.0.1 } else { format!("{}{PLACE}{name}`", self.0.1) }
-    }
-
-    pub fn is_unsupported(&self) -> bool {
-        self.0.2
-    }
+    line
 }
 
 pub(crate) struct Lexer<'s> {
@@ -190,9 +176,7 @@ impl<'s> Lexer<'s> {
                 return;
             }
         }
-        if !fault.0.1.contains("truncated") {
-            fault.0.1.push_str("; the command never ends: the input is truncated, or a `)` is missing");
-        }
+        fault.never_ends();
     }
 
     /// The fault of finding the current token where `what` should be.
@@ -201,10 +185,12 @@ impl<'s> Lexer<'s> {
         let first = self.tokens.source()[self.offset()..].chars().next().unwrap_or_default();
         let message = match self.token {
             Token::End => {
-                format!("the input ends where {what} should be: it is truncated, or a `)` is missing")
+                let message = format!("the input ends where {what} should be: it is truncated, or a `)` is missing");
+                return Fault::truncated(self.offset(), message);
             }
             Token::Invalid if matches!(first, '"' | '|') => {
-                format!("this {first} is never closed: the input may be truncated")
+                let message = format!("this {first} is never closed: the input may be truncated");
+                return Fault::truncated(self.offset(), message);
             }
             Token::Invalid if first == '\x1b' => "the input has a terminal's colour codes: remove them".into(),
             Token::Invalid => {
@@ -228,8 +214,7 @@ impl<'s> Lexer<'s> {
         self.counted.1
     }
 
-    pub fn locate(&mut self, fault: Fault) -> InputError {
-        let (offset, message, unsupported) = *fault.0;
-        InputError::new(self.position(offset), if unsupported { format!("unsupported: {message}") } else { message })
+    pub fn locate(&mut self, fault: &Fault) -> InputError {
+        InputError::new(self.position(fault.offset()), fault.to_string())
     }
 }

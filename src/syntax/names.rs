@@ -3,6 +3,10 @@
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
+use super::fault::Cause;
+use super::partial::{Application, Partial};
+use super::vocabulary::Logic;
+use crate::input::InputError;
 use crate::term::{Sort, Term};
 
 type Key = SmallVec<[u8; 16]>;
@@ -40,11 +44,13 @@ impl Meanings {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Meaning {
     Term(Term),
+    /// An Int term that its definition calls Real.
+    Widened(Term),
     /// An index into `Names::macros`.
     Macro(u32),
     /// A function or a constant of another sort.
     Unsupported,
-    /// A definition whose body the solver cannot take: an index into `Names::refusals`.
+    /// A definition or a label of a term that the solver cannot take: an index into `Names::refusals`.
     Refused(u32),
 }
 
@@ -52,11 +58,27 @@ pub(super) enum Meaning {
 #[derive(Debug)]
 pub(super) struct Macro {
     pub parameters: Vec<Term>,
-    /// The subterms of the body that contain a parameter, arguments first.
-    pub dependent: Vec<Term>,
-    /// The number of those subterms and of their arguments: the work of one expansion.
+    /// The applications in the body that contain a parameter or are not linear yet, arguments first.
+    pub steps: Vec<Application>,
+    /// The number of those and of their arguments: the work of one expansion.
     pub size: usize,
     pub body: Term,
+    pub sort: Sort,
+}
+
+#[derive(Debug)]
+pub(crate) enum WrittenSort {
+    Known(Sort),
+    /// The text of a sort that the solver does not have.
+    Foreign(String),
+}
+
+/// A declared function, or a constant of another sort. No assertion that the solver takes has it.
+#[derive(Debug)]
+pub(crate) struct Function {
+    pub name: String,
+    pub parameters: Vec<WrittenSort>,
+    pub sort: WrittenSort,
 }
 
 /// What a sort name stands for.
@@ -76,7 +98,10 @@ pub(crate) struct NamesMark {
     macros: usize,
     constants: usize,
     labels: usize,
+    functions: usize,
     refusals: usize,
+    expanded: usize,
+    recursive: bool,
     incomplete: bool,
 }
 
@@ -84,10 +109,17 @@ pub(crate) struct NamesMark {
 pub(crate) struct Names {
     meanings: Meanings,
     defined: Vec<Key>,
+    /// The meanings that labels of evidence hide, by their index in `defined`.
+    hidden: Vec<(usize, Meaning)>,
     pub(super) sorts: HashMap<String, SortMeaning>,
     defined_sorts: Vec<String>,
     pub(super) macros: Vec<Macro>,
-    pub(super) refusals: Vec<String>,
+    pub(super) refusals: Vec<Cause>,
+    /// The work of the expansions that count towards the limit for a script.
+    pub(super) expanded: usize,
+    /// The first recursive definition in scope.
+    pub(super) recursive: Option<InputError>,
+    pub functions: Vec<Function>,
     /// The declared constants, in order.
     pub constants: Vec<Term>,
     /// The terms labelled with `:named`, in order.
@@ -95,14 +127,14 @@ pub(crate) struct Names {
     scopes: Vec<NamesMark>,
     /// `:global-declarations`: names outlive their scope.
     pub global: bool,
-    /// The script has turned out to be SMT-LIB 1, so the rest of it cannot be read.
-    pub is_version_1: bool,
-    pub(super) has_logic: bool,
+    pub(super) logic: Option<Logic>,
+    /// The script has taken the name of an operator that its logic lacks.
+    pub(super) hides_operators: bool,
     /// Numerals are Real, as in the logics that have no integers.
     pub(super) real_numerals: bool,
     /// A declaration was skipped, so an unknown symbol may be well-formed.
     pub(super) incomplete: bool,
-    pub(super) buffers: super::terms::Buffers,
+    pub(super) partial: Option<Box<Partial>>,
 }
 
 impl Names {
@@ -116,9 +148,30 @@ impl Names {
         if let Some(Meaning::Term(term)) = self.get(name) { Some(term) } else { None }
     }
 
-    /// Gives a name its meaning until the scope ends. Requires that it has none.
+    /// Whether a name is that of a function, or of a constant of another sort.
+    pub fn is_foreign(&self, name: &str) -> bool {
+        matches!(self.get(name), Some(Meaning::Unsupported))
+    }
+
+    pub(super) fn logic(&self) -> Logic {
+        self.logic.unwrap_or(Logic::ALL)
+    }
+
+    pub(super) fn labels_since(&self, mark: NamesMark) -> &[(String, Term)] {
+        &self.labels[mark.labels..]
+    }
+
+    /// The meaning of names that cannot be used, for this cause.
+    pub(super) fn refusal(&mut self, cause: Cause) -> Meaning {
+        self.refusals.push(cause);
+        Meaning::Refused(self.refusals.len() as u32 - 1)
+    }
+
+    /// Gives a name its meaning until the scope ends.
     pub(super) fn define(&mut self, name: &str, meaning: Meaning) {
-        self.meanings.set(name.as_bytes(), Some(meaning));
+        if let Some(hidden) = self.meanings.set(name.as_bytes(), Some(meaning)) {
+            self.hidden.push((self.defined.len(), hidden));
+        }
         self.defined.push(Key::from_slice(name.as_bytes()));
     }
 
@@ -140,15 +193,19 @@ impl Names {
             macros: self.macros.len(),
             constants: self.constants.len(),
             labels: self.labels.len(),
+            functions: self.functions.len(),
             refusals: self.refusals.len(),
+            expanded: self.expanded,
+            recursive: self.recursive.is_some(),
             incomplete: self.incomplete,
         }
     }
 
     /// Forgets the names given since the mark.
     pub fn truncate(&mut self, mark: NamesMark) {
-        for key in self.defined.drain(mark.defined..) {
-            self.meanings.set(&key, None);
+        for (index, key) in self.defined.drain(mark.defined..).enumerate().rev() {
+            let hidden = self.hidden.pop_if(|hidden| hidden.0 == mark.defined + index).map(|hidden| hidden.1);
+            self.meanings.set(&key, hidden);
         }
         for name in self.defined_sorts.drain(mark.sorts..) {
             self.sorts.remove(&name);
@@ -156,7 +213,10 @@ impl Names {
         self.macros.truncate(mark.macros);
         self.constants.truncate(mark.constants);
         self.labels.truncate(mark.labels);
+        self.functions.truncate(mark.functions);
         self.refusals.truncate(mark.refusals);
+        self.expanded = mark.expanded;
+        self.recursive.take_if(|_| !mark.recursive);
         self.incomplete = mark.incomplete;
     }
 

@@ -1,49 +1,14 @@
 //! Reads terms, with an explicit stack in place of recursion. `let`, labels and macros are resolved here.
 
-use hashbrown::HashMap;
-use smallvec::SmallVec;
-
-use super::Parser;
-use super::lexer::{Fault, Token};
+use super::fault::Fault;
+use super::lexer::Token;
 use super::names::Meaning;
-use crate::limits::{MACRO_EXPANSION, NESTING_DEPTH};
+use super::partial::{Builder, Frame, Head, Partial};
+use super::vocabulary::{foreign, operator, optional_operator};
+use super::{Parser, Purpose};
+use crate::limits::NESTING_DEPTH;
 use crate::number::{ParseRationalError, Rational};
-use crate::term::{Kind, Op, Sort, Term, TermError};
-
-/// What an open parenthesis is waiting for.
-#[derive(Clone, Copy, Debug)]
-enum Frame {
-    /// The arguments from `start` on, of an operator or of a macro.
-    Apply {
-        head: Head,
-        start: usize,
-        offset: usize,
-    },
-    /// The value of a `let` binding; the bindings from `first` on belong to this `let`.
-    Binding {
-        first: usize,
-    },
-    Body {
-        first: usize,
-    },
-    Annotated,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Head {
-    Op(Op),
-    Macro(u32),
-    /// With its index.
-    Divisible(Term),
-}
-
-/// Kept between terms, so that reading one allocates nothing.
-#[derive(Debug, Default)]
-pub(super) struct Buffers {
-    frames: Vec<Frame>,
-    args: Vec<Term>,
-    expanded: usize,
-}
+use crate::term::{Kind, Op, Sort, Term};
 
 /// A name of an open `let`. Before the body it holds the new meaning, and within the body the hidden one.
 struct Binding<'s> {
@@ -52,61 +17,29 @@ struct Binding<'s> {
     in_force: bool,
 }
 
-pub(super) fn operator(name: &str) -> Option<Op> {
-    Some(match name {
-        "<=" => Op::Le,
-        "+" => Op::Add,
-        "-" => Op::Sub,
-        "*" => Op::Mul,
-        "/" => Op::Div,
-        "<" => Op::Lt,
-        ">" => Op::Gt,
-        "=" => Op::Eq,
-        ">=" => Op::Ge,
-        "or" => Op::Or,
-        "=>" => Op::Implies,
-        "and" => Op::And,
-        "not" => Op::Not,
-        "ite" => Op::Ite,
-        "xor" => Op::Xor,
-        "distinct" => Op::Distinct,
-        "to_real" => Op::ToReal,
-        _ => return None,
-    })
-}
-
-/// The operators that some logics lack, so that a script may give their names a meaning of its own.
-fn optional_operator(name: &str) -> Option<Op> {
-    [Op::Abs, Op::IntDiv, Op::Mod, Op::ToInt, Op::IsInt].into_iter().find(|op| op.name() == name)
-}
-
-/// What a name of another SMT-LIB theory or binder is called in a message.
-fn foreign(name: &str) -> Option<String> {
-    let prefixed = ["bv", "str.", "re.", "fp.", "seq.", "set.", "real.", "int.", "roundNearest", "roundToward"]
-        .iter()
-        .any(|start| name.starts_with(start));
-    match name {
-        "forall" | "exists" => Some("quantifiers".into()),
-        "_" => Some("indexed identifiers".into()),
-        "rem" | "divisible" | "^" | "**" | "exp" | "sin" | "cos" | "sqrt" | "select" | "store" | "concat" | "match"
-        | "lambda" | "fp" | "ubv_to_int" | "sbv_to_int" | "RNE" | "RNA" | "RTP" | "RTN" | "RTZ" => {
-            Some(format!("`{name}`"))
-        }
-        _ => prefixed.then(|| format!("`{name}`")),
-    }
-}
-
 impl<'s> Parser<'_, 's> {
     /// Reads one term. After a fault, every `let` is undone; the caller takes back the labels.
     pub fn term(&mut self) -> Result<Term, Fault> {
-        let mut buffers = std::mem::take(&mut self.names.buffers);
+        self.term_then(|parser, builder, term| builder.require_linear(parser.terms, [term]).map(|()| term))
+    }
+
+    /// Reads a term, and hands it over with the applications in it that are not linear.
+    #[inline]
+    pub(super) fn term_then<T>(
+        &mut self,
+        finish: impl FnOnce(&mut Self, &Builder, Term) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        let (mut partial, labels) = (self.names.partial.take().unwrap_or_default(), self.names.labels.len());
         let mut bindings = Vec::new();
-        let result = self.read(&mut buffers, &mut bindings);
+        let result = self.read(&mut partial, &mut bindings).and_then(|term| {
+            partial.builder.require_linear(self.terms, self.names.labels[labels..].iter().map(|label| label.1))?;
+            finish(self, &partial.builder, term)
+        });
         self.unbind(&mut bindings, 0);
-        buffers.frames.clear();
-        buffers.args.clear();
-        buffers.expanded = 0;
-        self.names.buffers = buffers;
+        partial.frames.clear();
+        partial.args.clear();
+        partial.builder.clear();
+        self.names.partial = Some(partial);
         result
     }
 
@@ -122,19 +55,19 @@ impl<'s> Parser<'_, 's> {
         Err(Fault::new(offset, format!("expected a term of sort {wanted}, found one of sort {sort}")))
     }
 
-    fn read(&mut self, buffers: &mut Buffers, bindings: &mut Vec<Binding<'s>>) -> Result<Term, Fault> {
+    fn read(&mut self, partial: &mut Partial, bindings: &mut Vec<Binding<'s>>) -> Result<Term, Fault> {
         loop {
             let offset = self.lexer.offset();
-            let term = match (self.lexer.token(), buffers.frames.last()) {
-                (Token::Open, _) => match self.open(buffers, bindings)? {
+            let term = match (self.lexer.token(), partial.frames.last()) {
+                (Token::Open, _) => match self.open(partial, bindings)? {
                     Some(term) => term,
                     None => continue,
                 },
                 (Token::Close, Some(&Frame::Apply { head, start, offset })) => {
                     self.lexer.advance();
-                    buffers.frames.pop();
-                    let term = self.apply(head, &buffers.args[start..], &mut buffers.expanded, offset)?;
-                    buffers.args.truncate(start);
+                    partial.frames.pop();
+                    let term = self.apply(&mut partial.builder, head, &partial.args[start..], offset)?;
+                    partial.args.truncate(start);
                     term
                 }
                 (Token::Symbol | Token::QuotedSymbol, _) => self.constant()?,
@@ -150,9 +83,9 @@ impl<'s> Parser<'_, 's> {
             };
             // Hands the finished term to the frames that it completes.
             loop {
-                match buffers.frames.last_mut() {
+                match partial.frames.last_mut() {
                     None => return Ok(term),
-                    Some(Frame::Apply { .. }) => break buffers.args.push(term),
+                    Some(Frame::Apply { .. }) => break partial.args.push(term),
                     Some(frame @ &mut Frame::Binding { first }) => {
                         if let Some(binding) = bindings.last_mut() {
                             binding.other = Some(Meaning::Term(term));
@@ -164,56 +97,68 @@ impl<'s> Parser<'_, 's> {
                     Some(Frame::Annotated) => self.attributes(term)?,
                 }
                 self.lexer.close()?;
-                buffers.frames.pop();
+                partial.frames.pop();
             }
         }
     }
 
     /// Reads `(` and what follows it. Returns a term if that is one already, and otherwise opens a frame.
-    fn open(&mut self, buffers: &mut Buffers, bindings: &mut Vec<Binding<'s>>) -> Result<Option<Term>, Fault> {
+    fn open(&mut self, partial: &mut Partial, bindings: &mut Vec<Binding<'s>>) -> Result<Option<Term>, Fault> {
         let offset = self.lexer.offset();
-        if buffers.frames.len() >= NESTING_DEPTH {
+        if partial.frames.len() >= NESTING_DEPTH {
             return Err(Fault::unsupported(offset, format!("a term nested deeper than {NESTING_DEPTH} (limit)")));
         }
         self.lexer.advance();
         let (bare, name_offset) = (self.lexer.token() == Token::Symbol, self.lexer.offset());
         if self.lexer.accept(Token::Open) {
             let head = self.indexed(name_offset)?;
-            buffers.frames.push(Frame::Apply { head, start: buffers.args.len(), offset });
+            partial.frames.push(Frame::Apply { head, start: partial.args.len(), offset });
             return Ok(None);
         }
         let name = self.lexer.symbol().map_err(|_| self.lexer.unexpected("an operator"))?;
-        let apply = |head| Frame::Apply { head, start: buffers.args.len(), offset };
+        let apply = |head| Frame::Apply { head, start: partial.args.len(), offset };
         let frame = match (operator(name), name) {
-            (Some(op), _) => apply(Head::Op(op)),
+            (Some(op), _) if !self.names.hides_operators || self.function(name).is_none() => apply(Head::Op(op)),
             (_, "let") if bare => {
                 self.lexer.open()?;
                 self.next_binding(bindings, bindings.len())?
             }
             (_, "!") if bare => Frame::Annotated,
             (_, "as") if bare => return self.qualified().map(Some),
-            _ => match self.names.get(name) {
+            (_, "forall" | "exists") if bare => return Err(self.unusable(name, None, name_offset)),
+            _ => match self.function(name) {
                 Some(Meaning::Macro(index)) => apply(Head::Macro(index)),
-                Some(Meaning::Term(_)) => {
-                    return Err(Fault::new(name_offset, format!("`{name}` takes no arguments")));
+                Some(Meaning::Term(_) | Meaning::Widened(_)) => {
+                    let takes_none = || Fault::new(name_offset, format!("`{name}` takes no arguments"));
+                    return Err(foreign(name).map_or_else(takes_none, |what| Fault::unsupported(name_offset, what)));
                 }
-                None if let Some(op) = optional_operator(name) => apply(Head::Op(op)),
+                None if let Some(op) = optional_operator(name) => {
+                    self.names.real_numerals &= op == Op::Abs;
+                    apply(Head::Op(op))
+                }
                 meaning => return Err(self.unusable(name, meaning, name_offset)),
             },
         };
-        buffers.frames.push(frame);
+        partial.frames.push(frame);
         Ok(None)
+    }
+
+    /// What the script has made of a name that stands before arguments.
+    fn function(&self, name: &str) -> Option<Meaning> {
+        let is_built_in = self.purpose == Purpose::Evidence && operator(name).or(optional_operator(name)).is_some();
+        self.names.get(name).filter(|_| !is_built_in)
     }
 
     /// The rest of an operator that starts with `(`.
     fn indexed(&mut self, offset: usize) -> Result<Head, Fault> {
-        if !matches!(self.lexer.text(), "_" | "as") {
+        if !matches!(self.lexer.text(), "_" | "as" | "lambda") {
             return Err(Fault::new(offset, "expected an operator, found `(`"));
         }
         if (self.lexer.symbol()?, self.lexer.symbol().ok()) != ("_", Some("divisible")) {
-            return Err(Fault::unsupported(offset, "indexed or qualified functions"));
+            return Err(Fault::unsupported(offset, "indexed, qualified or anonymous functions"));
         }
         let (offset, text) = (self.lexer.offset(), self.lexer.expect(Token::Number, "a numeral")?);
+        self.names.real_numerals = false;
         let index = self.number(text, offset)?;
         self.lexer.close().map(|()| Head::Divisible(index))
     }
@@ -241,7 +186,7 @@ impl<'s> Parser<'_, 's> {
     fn attributes(&mut self, term: Term) -> Result<(), Fault> {
         while self.lexer.token() != Token::Close {
             if self.lexer.expect(Token::Keyword, "an attribute")? == ":named" {
-                let name = self.fresh_name()?;
+                let name = self.label()?;
                 self.names.define(name, Meaning::Term(term));
                 self.names.labels.push((name.to_owned(), term));
             } else if !matches!(self.lexer.token(), Token::Keyword | Token::Close) {
@@ -251,12 +196,16 @@ impl<'s> Parser<'_, 's> {
         Ok(())
     }
 
-    /// Reads a symbol that has no meaning yet.
-    pub(super) fn fresh_name(&mut self) -> Result<&'s str, Fault> {
-        let offset = self.lexer.offset();
-        let name = self.lexer.symbol()?;
-        if self.names.get(name).is_some() || operator(name).is_some() || matches!(name, "true" | "false") {
-            return Err(Fault::new(offset, format!("`{name}` is already declared")));
+    /// Reads the name after `:named`.
+    fn label(&mut self) -> Result<&'s str, Fault> {
+        let (offset, name) = (self.lexer.offset(), self.lexer.symbol()?);
+        // Evidence has definitions and labels expanded, so it needs only the names of constants.
+        let is_constant = |term: Term| self.terms.kind(term) == Kind::Symbol && self.terms.name(term) == name;
+        if self.purpose != Purpose::Evidence
+            || self.names.get(name).is_none()
+            || self.names.term(name).is_some_and(is_constant)
+        {
+            self.claim(name, offset)?;
         }
         Ok(name)
     }
@@ -266,9 +215,12 @@ impl<'s> Parser<'_, 's> {
         if self.lexer.token() == Token::Open {
             return Err(Fault::unsupported(self.lexer.offset(), "indexed identifiers"));
         }
-        let (term, offset) = (self.constant()?, self.lexer.offset());
-        if self.sort()? != Some(self.terms.sort(term)) {
-            return Err(Fault::new(offset, format!("the symbol has sort {}", self.terms.sort(term))));
+        let (name, term, offset) = (self.lexer.text().trim_matches('|'), self.constant()?, self.lexer.offset());
+        // A name for an Int term may have been defined as Real.
+        let (found, is_declared) =
+            (self.terms.sort(term), self.terms.kind(term) == Kind::Symbol && self.terms.name(term) == name);
+        if !self.sort()?.is_some_and(|sort| sort == found || (found.fits(sort) && !is_declared)) {
+            return Err(Fault::new(offset, format!("the symbol has sort {found}")));
         }
         self.lexer.close().map(|()| term)
     }
@@ -279,6 +231,7 @@ impl<'s> Parser<'_, 's> {
         let name = self.lexer.symbol()?;
         match (self.names.get(name), name.strip_prefix('-')) {
             (Some(Meaning::Term(term)), _) => Ok(term),
+            (Some(Meaning::Widened(term)), _) => Ok(self.widened(term)),
             (None, _) if name == "true" => Ok(Term::TRUE),
             (None, _) if name == "false" => Ok(Term::FALSE),
             (None, Some(digits)) if bare && digits.starts_with(|c: char| c.is_ascii_digit()) => {
@@ -294,7 +247,7 @@ impl<'s> Parser<'_, 's> {
             Some(Meaning::Unsupported) => {
                 Fault::unsupported(offset, format!("`{name}`, an uninterpreted function or a symbol of another theory"))
             }
-            Some(Meaning::Refused(index)) => Fault::unsupported(offset, &self.names.refusals[index as usize]),
+            Some(Meaning::Refused(index)) => Fault::caused(offset, self.names.refusals[index as usize].clone()),
             Some(_) => Fault::new(offset, format!("`{name}` needs arguments")),
             None if operator(name).or(optional_operator(name)).is_some() => {
                 Fault::new(offset, format!("`{name}` needs arguments"))
@@ -321,48 +274,15 @@ impl<'s> Parser<'_, 's> {
         }
     }
 
-    fn apply(&mut self, head: Head, args: &[Term], expanded: &mut usize, offset: usize) -> Result<Term, Fault> {
-        match head {
-            Head::Op(op) => self.terms.apply(op, args).map_err(|error| term_fault(error, offset)),
-            Head::Divisible(index) => match *args {
-                [term] => self.terms.apply(Op::Divisible, &[term, index]).map_err(|error| term_fault(error, offset)),
-                _ => Err(Fault::new(offset, format!("`divisible` takes 1 argument, not {}", args.len()))),
-            },
-            Head::Macro(index) => self.expand(index, args, expanded, offset),
+    #[inline]
+    fn apply(&mut self, builder: &mut Builder, head: Head, args: &[Term], offset: usize) -> Result<Term, Fault> {
+        match (head, args) {
+            (Head::Op(op), _) => builder.apply(self.terms, op, args, offset, None),
+            (Head::Macro(index), _) => self.expand(builder, index, args, offset),
+            (Head::Divisible(index), &[term]) => builder.apply(self.terms, Op::Divisible, &[term, index], offset, None),
+            (Head::Divisible(_), _) => {
+                Err(Fault::new(offset, format!("`divisible` takes 1 argument, not {}", args.len())))
+            }
         }
-    }
-
-    fn expand(&mut self, index: u32, args: &[Term], expanded: &mut usize, offset: usize) -> Result<Term, Fault> {
-        let definition = &self.names.macros[index as usize];
-        let parameters = &definition.parameters;
-        if parameters.len() != args.len() {
-            let message = format!("the function has arity {}, not {}", parameters.len(), args.len());
-            return Err(Fault::new(offset, message));
-        }
-        let suits = |index: &usize| self.terms.sort(args[*index]).fits(self.terms.sort(parameters[*index]));
-        if let Some(index) = (0..args.len()).find(|index| !suits(index)) {
-            let sort = self.terms.sort(parameters[index]);
-            return Err(Fault::new(offset, format!("argument {} must have sort {sort}", index + 1)));
-        }
-        *expanded += definition.size;
-        if *expanded > MACRO_EXPANSION {
-            let what = format!("definitions that expand to more than {MACRO_EXPANSION} terms (limit)");
-            return Err(Fault::unsupported(offset, what));
-        }
-        let mut images: HashMap<Term, Term> = parameters.iter().copied().zip(args.iter().copied()).collect();
-        let image = |images: &HashMap<Term, Term>, term: &Term| *images.get(term).unwrap_or(term);
-        for &term in &definition.dependent {
-            let Kind::App(op) = self.terms.kind(term) else { continue };
-            let args: SmallVec<[Term; 4]> = self.terms.args(term).iter().map(|arg| image(&images, arg)).collect();
-            images.insert(term, self.terms.apply(op, &args).map_err(|error| term_fault(error, offset))?);
-        }
-        Ok(image(&images, &definition.body))
-    }
-}
-
-fn term_fault(error: TermError, offset: usize) -> Fault {
-    match error {
-        TermError::Arity(..) | TermError::Sort(..) => Fault::new(offset, error.to_string()),
-        _ => Fault::unsupported(offset, error),
     }
 }

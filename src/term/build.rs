@@ -68,7 +68,10 @@ impl Op {
 impl Terms {
     /// The application of an operator to any arguments that SMT-LIB allows it.
     pub fn apply(&mut self, op: Op, args: &[Term]) -> Result<Term, TermError> {
-        self.check(op, args)?;
+        match self.check(op, args) {
+            Err(TermError::Nonlinear) => return self.linear_product(op, args),
+            checked => checked?,
+        }
         Ok(match (op, args) {
             (Op::And, []) => Term::TRUE,
             (Op::Or, []) => Term::FALSE,

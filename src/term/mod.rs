@@ -7,6 +7,7 @@ mod build;
 mod evaluate;
 mod linearize;
 mod print;
+mod products;
 mod rounding;
 
 use std::hash::BuildHasher;
@@ -93,7 +94,7 @@ pub enum Op {
     Add,
     /// `-`, which negates a single argument
     Sub,
-    /// `*`, with at most one argument that is not constant
+    /// `*`, where all arguments but one are constants, or choices among constants
     Mul,
     /// `/`, by constants other than 0
     Div,
@@ -339,15 +340,10 @@ impl Terms {
 
     /// The subterms of `root` that are not in `seen`, arguments first. They are added to `seen`.
     pub fn subterms(&self, root: Term, seen: &mut HashSet<Term>) -> Vec<Term> {
-        self.subterms_from(root, Term::TRUE, seen)
-    }
-
-    /// The same, without those that are older than `oldest`.
-    pub fn subterms_from(&self, root: Term, oldest: Term, seen: &mut HashSet<Term>) -> Vec<Term> {
         let mut found = Vec::from_iter(seen.insert(root).then_some(root));
         let mut next = 0;
         while let Some(&term) = found.get(next) {
-            found.extend(self.args(term).iter().filter(|&&arg| arg >= oldest && seen.insert(arg)));
+            found.extend(self.args(term).iter().filter(|&&arg| seen.insert(arg)));
             next += 1;
         }
         found.sort_unstable();

@@ -154,7 +154,14 @@ impl Terms {
         }
     }
 
-    /// A prefix for made-up names, with which no symbol starts.
+    /// Keeps made-up names clear of a name that is no symbol's.
+    pub fn reserve(&mut self, name: &str) {
+        if name.starts_with('@') {
+            self.names.push_str(name);
+        }
+    }
+
+    /// A prefix for made-up names, with which no symbol and no reserved name starts.
     pub fn unused_prefix(&self, wanted: &str) -> String {
         absent_from(&self.names, wanted)
     }

@@ -35,8 +35,7 @@ fn session(seed: u64) -> Vec<String> {
             true => format!("(check-sat-assuming ({} {}))\n", formulas.formula(0), formulas.formula(1)),
             false => "(check-sat)\n".into(),
         };
-        // Each call counts lines from 1, and a Farkas reply names them.
-        let answer = session.execute(&("\n".repeat(script.lines().count()) + &commands));
+        let answer = session.execute(&commands);
         script += &commands;
         let mut evidence = match answer.as_str() {
             "sat\n" => vec![session.execute("(get-model)")],
@@ -44,6 +43,8 @@ fn session(seed: u64) -> Vec<String> {
             "unknown\n" => continue,
             _ => panic!("{script}\n{answer}"),
         };
+        // A Farkas reply names lines, and each request has taken one.
+        script += &"\n".repeat(evidence.len());
         evidence.retain(|text| !(text.contains("there is no") && text.contains("Farkas certificate")));
         // Outside Horn, the second search may give up.
         if evidence.iter().any(|text| text.contains("no choice of signs")) {

@@ -165,3 +165,43 @@ fn a_printed_let_captures_no_symbol() {
         (get-assertions) --> ( (let ((.t__0 (+ .t0 .t_0 1 2 3))) (< .t__0 (* 2 .t__0))) )",
     );
 }
+
+#[test]
+fn assertions_are_listed_as_written_on_request() {
+    dialogue(&format!(
+        "{INTS} (define-const low Bool (< x 2)) (assert low) (set-option :produce-assertions true)
+        (assert (! (<  1 y  z) :named rising)) (push 1) (assert (let ((v (abs z))) (and low (> v 1))))
+        (get-assertions) --> ( (< x 2) (! (< 1 y z) :named rising) (let ((v (abs z))) (and low (> v 1))) )
+        (pop 1) (assert (not low)) (get-assertions) --> ( (< x 2) (! (< 1 y z) :named rising) (not low) )
+        (reset-assertions) (assert (=> true true true)) (get-assertions) --> ( (=> true true true) )"
+    ));
+}
+
+#[test]
+fn a_model_defines_functions_and_constants_of_other_sorts() {
+    let script = "(declare-sort U 0) (define-sort N () Real) (declare-fun |f g| (N U) N) (declare-const u U)
+        (push 1) (declare-fun gone (Int) Int) (pop 1) (declare-fun p ((Array Int  Int)) Bool)
+        (declare-const b (_ BitVec 4)) (declare-const s String) (declare-const x Int) (assert (= x 2)) (check-sat)";
+    let replies = Interpreter::new().execute(&format!("{script} (get-model)"));
+    let definitions = [
+        "x () Int 2",
+        "|f g| ((x0 Real) (x1 U)) Real 0.0",
+        "u () U (as @v0 U)",
+        "p ((x0 (Array Int Int))) Bool false",
+        "b () (_ BitVec 4) (_ bv0 4)",
+        "s () String \"\"",
+    ];
+    assert_eq!(replies, format!("sat\n(\n{})\n", definitions.map(|each| format!("  (define-fun {each})\n")).concat()));
+    assert!(gainfree::check::verify(script, &replies).is_ok());
+    assert!(gainfree::check::verify(script, &replies.replace("|f g|", "gone")).is_err());
+    assert!(gainfree::check::verify(script, &replies.replace("x ()", "x ((v Int))")).is_err());
+}
+
+#[test]
+fn a_value_has_the_sort_that_its_definition_states() {
+    dialogue(
+        "(declare-const i Int) (define-const r Real i) (define-fun same ((v Real)) Real v) (assert (= r 3))
+        (maximize r) (check-sat) (get-objectives) --> sat (objectives (r 3.0) )
+        (get-value (i r (+ r 1) (same 2) (let ((v r)) v))) --> ((i 3) (r 3.0) ((+ r 1) 4.0) ((same 2) 2.0) ((let ((v r)) v) 3.0))",
+    );
+}

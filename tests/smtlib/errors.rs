@@ -8,28 +8,28 @@ use crate::{INTS, REALS, dialogue};
 fn an_error_has_its_column_and_its_cause() {
     dialogue(&format!(
         r#"{INTS} (define-fun f ((v Int)) Int v)
-        (assert (< x w)) --> (error "<input>:1:14: unknown symbol `w`")
-        (assert (+ x 1)) --> (error "<input>:1:9: expected a term of sort Bool, found one of sort Int")
-        (assert (or (< x true))) --> (error "<input>:1:13: argument 2 of `<` has the wrong sort")
-        (assert (not true false)) --> (error "<input>:1:9: `not` takes 1 argument, not 2")
-        (assert (< (x 1) 2)) --> (error "<input>:1:13: `x` takes no arguments")
-        (assert (< f +)) --> (error "<input>:1:12: `f` needs arguments")
-        (assert (< (f 1 2) 2)) --> (error "<input>:1:12: the function has arity 1, not 2")
-        (assert (< (f 0.5) 2)) --> (error "<input>:1:12: argument 1 must have sort Int")
-        (assert (< x 1e3)) --> (error "<input>:1:14: `1e3` is no numeral or decimal")
-        (assert (< x é)) --> (error "<input>:1:14: unexpected character 'é' ...")
-        (assert (< (as x Real) 1)) --> (error "<input>:1:18: the symbol has sort Int")
-        (assert true false) --> (error "<input>:1:14: expected `)`, found `false`")
-        (declare-const x Real) --> (error "<input>:1:16: `x` is already declared")
-        (declare-const w Integer) --> (error "<input>:1:18: unknown sort `Integer`")
-        (define-sort Int () Real) --> (error "<input>:1:14: the sort `Int` is already declared")
-        (define-const w Int 0.5) --> (error "<input>:1:21: the body has sort Real, not Int")
-        (push -1) --> (error "<input>:1:7: expected a numeral, found `-1`")
-        (get-value ()) --> (error "<input>:1:1: `get-value` needs at least one term")
-        (maximize true) --> (error "<input>:1:11: expected a term of sort Int or Real...")
-        (simplify x) --> (error "<input>:1:1: unknown command `simplify`")
-        ) "a" (check-sat) --> (error "<input>:1:1: expected `(` to start a command, found `)`") sat
-        "a" --> (error "<input>:1:1: expected `(` to start a command, found `""a""`")
+        (assert (< x w)) --> (error "<input>:2:14: unknown symbol `w`")
+        (assert (+ x 1)) --> (error "<input>:3:9: expected a term of sort Bool, found one of sort Int")
+        (assert (or (< x true))) --> (error "<input>:4:13: argument 2 of `<` has the wrong sort")
+        (assert (not true false)) --> (error "<input>:5:9: `not` takes 1 argument, not 2")
+        (assert (< (x 1) 2)) --> (error "<input>:6:13: `x` takes no arguments")
+        (assert (< f +)) --> (error "<input>:7:12: `f` needs arguments")
+        (assert (< (f 1 2) 2)) --> (error "<input>:8:12: the function has arity 1, not 2")
+        (assert (< (f 0.5) 2)) --> (error "<input>:9:12: argument 1 must have sort Int")
+        (assert (< x 1e3)) --> (error "<input>:10:14: `1e3` is no numeral or decimal")
+        (assert (< x é)) --> (error "<input>:11:14: unexpected character 'é' ...")
+        (assert (< (as x Real) 1)) --> (error "<input>:12:18: the symbol has sort Int")
+        (assert true false) --> (error "<input>:13:14: expected `)`, found `false`")
+        (declare-const x Real) --> (error "<input>:14:16: `x` is already declared")
+        (declare-const w Integer) --> (error "<input>:15:18: unknown sort `Integer`")
+        (define-sort Int () Real) --> (error "<input>:16:14: the sort `Int` is already declared")
+        (define-const w Int 0.5) --> (error "<input>:17:21: the body has sort Real, not Int")
+        (push -1) --> (error "<input>:18:7: expected a numeral, found `-1`")
+        (get-value ()) --> (error "<input>:19:1: `get-value` needs at least one term")
+        (maximize true) --> (error "<input>:20:11: expected a term of sort Int or Real...")
+        (simplify x) --> (error "<input>:21:1: unknown command `simplify`")
+        ) "a" (check-sat) --> (error "<input>:22:1: expected `(` to start a command, found `)`") sat
+        "a" --> (error "<input>:23:1: expected `(` to start a command, found `""a""`")
         (get-assertions) --> ( )"#
     ));
 }
@@ -85,7 +85,7 @@ fn an_unsupported_assertion_forbids_sat_while_it_is_in_scope() {
         ("(distinct u u)", "`u`, an uninterpreted function or a symbol of another theory"),
         ("(forall ((v Int)) (< v x))", "quantifiers"),
         ("(= #b0 #b1)", "strings and bit-vectors"),
-        ("((_ is nil) 1)", "indexed or qualified functions"),
+        ("((_ is nil) 1)", "indexed, qualified or anonymous functions"),
         ("(= RNE RTZ)", "`RNE`"),
         ("(= re.none re.all)", "`re.none`"),
         ("(< (cube x) 0)", "nonlinear arithmetic, in the definition of `square`"),
@@ -152,4 +152,72 @@ fn a_script_cut_anywhere_within_a_command_is_called_truncated() {
             assert!(replies.contains("truncated") && replies.matches("(error").count() == 1, "{length}: {replies}");
         }
     }
+}
+
+#[test]
+fn lines_run_on_from_call_to_call() {
+    let texts = ["(declare-const x Int)\n", "", "(assert (< x 0)) ; low", "\n(assert (> x 0))", "(check-sat)"];
+    let mut session = Interpreter::new();
+    texts.iter().for_each(|text| drop(session.execute(text)));
+    let farkas = session.execute("(get-farkas)");
+    assert!(farkas.contains("@2)") && farkas.contains("@4)"), "{farkas}");
+    assert_eq!(session.execute(" (assert w)"), "(error \"<input>:7:10: unknown symbol `w`\")\n");
+}
+
+#[test]
+fn the_words_of_a_message_decide_nothing() {
+    dialogue(
+        r#"(assert (or truncated true --> (error "...unknown symbol `truncated`; the command never ends...")
+        (declare-fun |, in the definition of `| (Int) Bool) (define-const d Bool (|, in the definition of `| 1))
+        (assert d) --> (error "...another theory, in the definition of `d`")
+        (define-const e Bool (= "no :named label" "")) (assert w) --> (error "...unknown symbol `w`")"#,
+    );
+}
+
+#[test]
+fn valid_input_is_never_skipped_as_ill_formed() {
+    for (start, formula) in [
+        ("(declare-const f (-> Int Bool))", "(@ f 1)"),
+        ("", "(@ (lambda ((v Int)) false) 1)"),
+        ("", "((lambda ((v Int)) false) 1)"),
+        ("(declare-const |forall| Int)", "(forall ((v Int)) false)"),
+        ("(define-fun |exists| ((v Int)) Int v)", "(exists ((v Int)) false)"),
+        ("(declare-const |_| Int)", "(distinct (_ bv1 1) (_ bv1 1))"),
+        ("(declare-sort-parameter X) (declare-const c X)", "(distinct (as c Int) (as c Int))"),
+    ] {
+        let replies = Interpreter::new().execute(&format!("{start} (assert {formula}) (check-sat)"));
+        assert!(replies.contains(": unsupported: ") && replies.ends_with("\nunknown\n"), "{formula}: {replies}");
+    }
+    for logic in ["QF_NRA", "UFNRA", "QF_NRAT", "QF_LRA", "QF_RDL", "ALL"] {
+        dialogue(&format!(
+            "(set-logic {logic}) (define-const r Real 2) (assert (< (as r Real) 1)) (check-sat) --> unsat"
+        ));
+    }
+    dialogue(
+        r#"(declare-const p Bool) (define-fun f ((v Bool)) Bool (and v (! (not p) :named q)))
+        (assert (f p)) (check-sat) --> unsat
+        (define-fun g ((v Bool)) Bool (! (not v) :named r)) --> (error "...cannot contain a parameter")"#,
+    );
+}
+
+#[test]
+fn a_pop_after_a_push_past_the_limit_leaves_no_answer() {
+    dialogue(
+        r#"(push 2000000) (assert false) (check-sat) --> (error "...(limit)") unsat
+        (pop 2000000) (check-sat) --> (error "...") unknown
+        (reset-assertions) (push 1) (assert false) (push 2000000) (pop 1) (check-sat) --> (error "...") unknown
+        (reset-assertions) (assert true) (check-sat) --> sat"#,
+    );
+}
+
+#[test]
+fn expansions_have_a_limit_for_all_that_is_in_scope() {
+    let wide = format!("(define-fun wide ((v Bool)) Bool (or {}))", "v ".repeat(99_999));
+    let uses = "(assert (wide true))".repeat(200);
+    dialogue(&format!(
+        r#"{wide} (define-fun small ((v Bool)) Bool (not v)) (push 1) {uses}
+        (assert (small false)) (check-sat) --> sat
+        (assert (wide false)) (check-sat) --> (error "...20000000 in all (limit)") unknown
+        (pop 1) (assert (wide false)) (check-sat) --> unsat"#
+    ));
 }

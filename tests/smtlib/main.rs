@@ -4,7 +4,9 @@ mod arithmetic;
 mod commands;
 mod errors;
 mod evidence;
+mod names;
 mod objectives;
+mod products;
 mod terms;
 
 use gainfree::smtlib::Interpreter;
