@@ -1,12 +1,13 @@
-//! Interpolants by McMillan's rules, for every cut of a sequence from one refutation.
+//! Interpolants by McMillan's rules, for every cut of a sequence or a tree from one refutation.
 //!
 //! The parts are encoded one after another, and share nothing but their symbols. So every atom belongs to one
-//! part, and a Boolean symbol is counted to the last part that uses it. At a cut, a conflict of the theory gives
-//! the sum of its rows before the cut. Resolution joins by `or` where the pivot belongs before the cut, and by
-//! `and` elsewhere. A split on an Int variable is such a resolution too.
+//! part, and a Boolean symbol is counted to the lowest part that has all its uses below it. At a cut, a conflict of
+//! the theory gives the sum of its rows below the cut. Resolution joins by `or` where the pivot belongs below the
+//! cut, and by `and` elsewhere. A split on an Int variable is such a resolution too.
 
 use hashbrown::HashMap;
 
+use super::parts::Parts;
 use super::simplify::join;
 use super::{lemma, refute};
 use crate::horn::{Premise, Refutation, Step};
@@ -37,8 +38,37 @@ use crate::term::{Op, Term, Terms};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn interpolants<'a>(solver: &mut Solver, parts: &[impl AsRef<[&'a str]>]) -> Result<Vec<Term>, SolverError> {
+    tree_interpolants(solver, parts, &Vec::from_iter(1..parts.len()))
+}
+
+/// Like [`interpolants`], for parts that form a tree. The last is the root, and each other has in `parents` the
+/// index of a later one.
+///
+/// There is one formula for each part but the root. It follows from that part and the formulas of its children,
+/// and has only symbols that occur both in the part's subtree and outside it. The root contradicts the formulas of
+/// its children.
+///
+/// ```
+/// use gainfree::{Answer, Op, Solver, Sort};
+///
+/// let mut solver = Solver::new();
+/// let [x, y, z] = ["x", "y", "z"].map(|name| solver.declare(name, Sort::Real));
+/// for (label, pair) in [("left", [x, y]), ("right", [y, z]), ("root", [z, x])] {
+///     let less = solver.apply(Op::Lt, &pair)?;
+///     solver.assert_named(label, less)?;
+/// }
+/// assert_eq!(solver.check()?, Answer::Unsat);
+/// let interpolants = gainfree::proof::tree_interpolants(&mut solver, &[["left"], ["right"], ["root"]], &[2, 2])?;
+/// assert!(!solver.to_smtlib(interpolants[1]).contains('x'));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn tree_interpolants<'a>(
+    solver: &mut Solver,
+    parts: &[impl AsRef<[&'a str]>],
+    parents: &[usize],
+) -> Result<Vec<Term>, SolverError> {
     let (formulas, stop) = (solver.refuted()?, solver.start());
-    let (cuts, mut search) = (parts.len().saturating_sub(1), Search::new(true, &stop));
+    let (shape, mut search) = (Parts::new(parts.len(), parents).ok_or(SolverError::NotTree)?, Search::new(true, &stop));
     let groups = group(solver, &formulas, parts)?;
     let terms = &mut solver.terms;
     // For each variable of the search and each origin of a clause, the part that made it.
@@ -54,7 +84,9 @@ pub fn interpolants<'a>(solver: &mut Solver, parts: &[impl AsRef<[&'a str]>]) ->
     let used = log.used();
     for &step in &used {
         if let Justification::Given(origin) = log.justification(step) {
-            log.clause(step).iter().for_each(|lit| homes[lit.var()] = homes[lit.var()].max(origins[origin as usize]));
+            log.clause(step)
+                .iter()
+                .for_each(|lit| homes[lit.var()] = shape.meet(homes[lit.var()], origins[origin as usize]));
         }
     }
 
@@ -65,27 +97,28 @@ pub fn interpolants<'a>(solver: &mut Solver, parts: &[impl AsRef<[&'a str]>]) ->
         partial[step.index()] = match log.justification(step) {
             Justification::Given(origin) => {
                 let at_cut = |cut: usize| {
-                    if origins[origin as usize] > cut {
+                    if !shape.is_below(origins[origin as usize], cut) {
                         return Term::TRUE;
                     }
-                    let shared = clause.iter().filter(|lit| homes[lit.var()] > cut);
+                    let shared = clause.iter().filter(|lit| !shape.is_below(homes[lit.var()], cut));
                     let shared: Vec<Term> = shared.map(|&lit| table.formula(lit).to_term(terms)).collect();
                     join(terms, Op::Or, &shared)
                 };
-                (0..cuts).map(at_cut).collect()
+                shape.cuts().map(at_cut).collect()
             }
             Justification::Theory => {
                 let (rows, refutation) = lemma::refutation(&search.sat.theory, clause)?;
                 let rows: Vec<_> = rows.into_iter().map(|(lit, row)| (homes[lit.var()], row)).collect();
-                of_conflict(terms, &rows, &refutation, &table.leaves, cuts)
+                of_conflict(terms, &rows, &refutation, &table.leaves, &shape)
             }
             Justification::Resolution(first, chain) => {
                 let at_cut = |cut: usize| {
-                    let links =
-                        chain.iter().map(|link| (joint(homes[link.1.var()], cut), partial[link.0.index()][cut]));
+                    let links = chain
+                        .iter()
+                        .map(|link| (joint(&shape, homes[link.1.var()], cut), partial[link.0.index()][cut]));
                     of_chain(terms, partial[first.index()][cut], links)
                 };
-                (0..cuts).map(at_cut).collect()
+                shape.cuts().map(at_cut).collect()
             }
         };
     }
@@ -114,8 +147,8 @@ fn group<'a>(
 }
 
 /// How a resolution joins interpolants, by the part of its pivot.
-fn joint(home: usize, cut: usize) -> Op {
-    if home <= cut { Op::Or } else { Op::And }
+fn joint(shape: &Parts, home: usize, cut: usize) -> Op {
+    if shape.is_below(home, cut) { Op::Or } else { Op::And }
 }
 
 fn of_chain(terms: &mut Terms, first: Term, links: impl Iterator<Item = (Op, Term)>) -> Term {
@@ -136,24 +169,24 @@ fn of_conflict(
     rows: &[(usize, &Constraint)],
     Refutation(tree): &Refutation,
     leaves: &[Term],
-    cuts: usize,
+    shape: &Parts,
 ) -> Vec<Term> {
     let mut homes = HashMap::<Var, usize>::new();
     for (part, row) in rows {
-        row.terms()
-            .iter()
-            .for_each(|term| _ = homes.entry(term.0).and_modify(|home| *home = *part.max(home)).or_insert(*part));
+        row.terms().iter().for_each(|term| {
+            _ = homes.entry(term.0).and_modify(|home| *home = shape.meet(*part, *home)).or_insert(*part)
+        });
     }
     let mut partial: Vec<Vec<Term>> = Vec::new();
     for step in tree {
         let at_cut = |cut: usize| match step {
             Step::Split { var, below, above, .. } => {
-                join(terms, joint(homes[var], cut), &[partial[*below][cut], partial[*above][cut]])
+                join(terms, joint(shape, homes[var], cut), &[partial[*below][cut], partial[*above][cut]])
             }
             Step::Sum { premises, .. } => {
                 let row = |premise: &Premise| match premise {
-                    Premise::Row(id) => (rows[id.index()].0 <= cut).then(|| rows[id.index()].1.clone()),
-                    Premise::Bound { var, .. } if homes[var] > cut => None,
+                    Premise::Row(id) => shape.is_below(rows[id.index()].0, cut).then(|| rows[id.index()].1.clone()),
+                    Premise::Bound { var, .. } if !shape.is_below(homes[var], cut) => None,
                     Premise::Bound { var, floor, below: true } => Some(Var::le(*var, floor)),
                     Premise::Bound { var, floor, .. } => Some(Var::ge(*var, floor + Rational::ONE)),
                 };
@@ -164,7 +197,7 @@ fn of_conflict(
                 sum.truth().map_or_else(|| terms.inequality(&sum), |truth| if truth { Term::TRUE } else { Term::FALSE })
             }
         };
-        partial.push((0..cuts).map(at_cut).collect());
+        partial.push(shape.cuts().map(at_cut).collect());
     }
     partial.pop().expect("a refutation has a root")
 }

@@ -9,12 +9,13 @@ mod cases;
 mod encoding;
 mod interpolate;
 mod lemma;
+mod parts;
 mod simplify;
 mod steps;
 
 pub use alethe::alethe;
 pub(crate) use alethe::write_alethe;
-pub use interpolate::interpolants;
+pub use interpolate::{interpolants, tree_interpolants};
 
 use crate::solver::{Found, Search, SolverError};
 use crate::term::Terms;

@@ -234,8 +234,8 @@ impl Interpreter {
                 proof::write_alethe(solver, Some(self.script.checks), &mut |part| text.push_str(part))?;
                 text + ")"
             }
-            Command::GetInterpolants(parts) => {
-                list(proof::interpolants(solver, &parts)?.into_iter().map(|term| solver.to_smtlib(term)))
+            Command::GetInterpolants { parts, parents } => {
+                list(proof::tree_interpolants(solver, &parts, &parents)?.into_iter().map(|term| solver.to_smtlib(term)))
             }
             _ => "unsupported".into(),
         })

@@ -23,6 +23,8 @@ pub enum SolverError {
     NeedsRounding,
     /// No assertion has this label, or it is listed twice.
     Label(String),
+    /// The parents of the parts of an interpolation do not make a tree.
+    NotTree,
     /// The objective with this index, counted from 0, is outside what the solver can optimise.
     Objective(usize),
     /// The work that the request needs was stopped, or met a limit.
@@ -53,6 +55,7 @@ impl fmt::Display for SolverError {
                 f.write_str("there is no Farkas certificate: the contradiction takes integer rounding")
             }
             Self::Label(label) => write!(f, "`{label}` is not the label of an assertion, or is listed twice"),
+            Self::NotTree => f.write_str("each part but the last needs a later part as its parent"),
             Self::Objective(index) => write!(
                 f,
                 "objective {} cannot be optimised: no choice of signs makes the constraints Horn and the objective \

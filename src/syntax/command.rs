@@ -51,8 +51,11 @@ pub(crate) enum Command<'s> {
     GetInfo(&'s str),
     GetOption(&'s str),
     GetValue(Vec<Written<'s>>),
-    /// The labels of each part.
-    GetInterpolants(Vec<Vec<&'s str>>),
+    /// The labels of each part, and the parent of each but the last.
+    GetInterpolants {
+        parts: Vec<Vec<&'s str>>,
+        parents: Vec<usize>,
+    },
     GetAssertions,
     GetAssignment,
     GetFarkas,
@@ -128,7 +131,7 @@ impl<'s> Parser<'_, 's> {
                 }
                 Command::GetValue(terms)
             }
-            "get-interpolants" => Command::GetInterpolants(self.until_close(Self::part)?),
+            "get-interpolants" => self.parts()?,
             "get-assertions" => Command::GetAssertions,
             "get-assignment" => Command::GetAssignment,
             "get-farkas" => Command::GetFarkas,
@@ -180,17 +183,40 @@ impl<'s> Parser<'_, 's> {
         self.written(|parser| parser.term_of(true))
     }
 
-    /// A label, or `(and LABEL ...)`.
-    fn part(&mut self) -> Result<Vec<&'s str>, Fault> {
-        if !self.lexer.accept(Token::Open) {
-            return Ok(vec![self.lexer.symbol()?]);
+    /// Parts, each a label or `(and LABEL ...)`. Each is the parent of those before it that have none yet, back to
+    /// the innermost open parenthesis.
+    fn parts(&mut self) -> Result<Command<'s>, Fault> {
+        let (mut parts, mut parents) = (Vec::new(), Vec::new());
+        // The parts without a parent, and their number at each open parenthesis.
+        let (mut orphans, mut open) = (Vec::new(), Vec::new());
+        let mut has_root = true;
+        while self.lexer.token() != Token::Close || !open.is_empty() {
+            let labels = if self.lexer.token() == Token::Close && open.last() < Some(&orphans.len()) {
+                self.lexer.advance();
+                open.pop();
+                has_root = false;
+                continue;
+            } else if !self.lexer.accept(Token::Open) {
+                vec![self.lexer.symbol()?]
+            } else if self.lexer.text() == "and" {
+                self.lexer.advance();
+                let labels = self.until_close(|parser| parser.lexer.symbol())?;
+                self.lexer.close().map(|()| labels)?
+            } else {
+                open.push(orphans.len());
+                continue;
+            };
+            orphans.drain(open.last().copied().unwrap_or(0)..).for_each(|child| parents[child] = parts.len());
+            orphans.push(parts.len());
+            parents.push(parts.len());
+            parts.push(labels);
+            has_root = true;
         }
-        if self.lexer.text() != "and" {
-            return Err(self.lexer.unexpected("`and`"));
+        if !has_root {
+            return Err(self.lexer.unexpected("the part at the root"));
         }
-        self.lexer.advance();
-        let labels = self.until_close(|parser| parser.lexer.symbol())?;
-        self.lexer.close().map(|()| labels)
+        parents.pop();
+        Ok(Command::GetInterpolants { parts, parents })
     }
 
     fn attribute(&mut self) -> Result<(&'s str, &'s str), Fault> {

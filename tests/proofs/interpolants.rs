@@ -1,10 +1,12 @@
 //! Interpolants are inductive, and have only shared symbols.
 
+use std::iter::successors;
+
 use gainfree::check::verify;
 use gainfree::{Answer, Op, Solver, SolverError, Sort, proof};
 
 use crate::formulas::{Formulas, SYMBOLS};
-use crate::random::seeds;
+use crate::random::{Dice, seeds};
 use crate::{run, tokens};
 
 /// The members of a list.
@@ -30,19 +32,33 @@ fn is_refuted(declarations: &str, formulas: &str) -> bool {
     replies.starts_with("unsat") && verify(&problem, &replies).is_ok()
 }
 
+/// The parts from `first` up to `root` in the nested syntax, with random parents.
+fn nest(dice: &mut Dice, first: usize, root: usize, parents: &mut [usize]) -> String {
+    let (mut text, mut start) = (String::new(), first);
+    while start < root {
+        let child = start + dice.below(root - start);
+        parents[child] = root;
+        let subtree = nest(dice, start, child, parents);
+        text += &if start == first { subtree } else { format!("({subtree})") };
+        start = child + 1;
+    }
+    format!("{text} (and a{root} b{root})")
+}
+
 #[test]
-fn random_sequences_are_inductive_over_shared_symbols() {
-    let (mut shown, mut undecided, mut telling) = (0, 0, 0);
+fn random_sequences_and_trees_are_inductive_over_shared_symbols() {
+    let (mut shown, mut undecided, mut telling, mut branching) = (0, 0, 0, 0);
     for seed in seeds(1200) {
         let mut formulas = Formulas::new(seed);
-        let (declarations, count) = (formulas.declarations(), 2 + formulas.dice.below(3));
-        let (mut script, mut request, mut parts) = (declarations.clone(), String::new(), Vec::new());
+        let (declarations, count) = (formulas.declarations(), 2 + formulas.dice.below(4));
+        let mut parents = vec![count; count];
+        let request = nest(&mut formulas.dice, 0, count - 1, &mut parents);
+        let (mut script, mut parts) = (declarations.clone(), Vec::new());
         for part in 0..count {
             formulas.window = part..(part + 3).min(SYMBOLS);
             let pair =
                 [formulas.walls(), formulas.assertion()].map(|first| format!("(and {first} {})", formulas.assertion()));
             script += &format!("(assert (! {} :named a{part})) (assert (! {} :named b{part}))\n", pair[0], pair[1]);
-            request += &format!("(and a{part} b{part})");
             parts.push(pair.join(" "));
         }
         let replies =
@@ -55,19 +71,24 @@ fn random_sequences_are_inductive_over_shared_symbols() {
         let interpolants = members(reply);
         assert!(interpolants.len() == count - 1 && !reply.starts_with("(error"), "{script}\n{reply}");
         for (cut, interpolant) in interpolants.iter().enumerate() {
-            let sides = [&parts[..=cut], &parts[cut + 1..]].map(|side| tokens(&side.join(" ")));
+            let is_below = |part: usize| successors(Some(part), |&part| parents.get(part).copied()).any(|up| up == cut);
+            let side = |below: bool| (0..count).filter(move |&part| is_below(part) == below);
+            let sides = [true, false].map(|below| Vec::from_iter(side(below).flat_map(|part| tokens(&parts[part]))));
             let symbols = Vec::from_iter(tokens(interpolant).into_iter().filter(|token| token.starts_with(['x', 'p'])));
             let is_shared = |symbol: &String| symbol == "xor" || sides.iter().all(|side| side.contains(symbol));
             assert!(symbols.iter().all(is_shared), "{script}\n{reply}");
             telling += usize::from(!symbols.is_empty());
         }
-        let chain = [vec!["true".into()], interpolants, vec!["false".into()]].concat();
-        for (part, ends) in parts.iter().zip(chain.windows(2)) {
-            let refuted = is_refuted(&declarations, &format!("{} {part} (not {})", ends[0], ends[1]));
+        for (index, part) in parts.iter().enumerate() {
+            let children =
+                Vec::from_iter((0..index).filter(|&child| parents[child] == index).map(|child| &*interpolants[child]));
+            let conclusion = interpolants.get(index).map_or("false", String::as_str);
+            branching += usize::from(children.iter().filter(|child| child.trim() != "true").count() > 1);
+            let refuted = is_refuted(&declarations, &format!("{} {part} (not {conclusion})", children.join(" ")));
             *(if refuted { &mut shown } else { &mut undecided }) += 1;
         }
     }
-    assert!(telling > 100 && shown > 20 * undecided, "{telling} {shown} {undecided}");
+    assert!(telling > 100 && branching > 50 && shown > 20 * undecided, "{telling} {branching} {shown} {undecided}");
 }
 
 const CHAIN: &str = "(declare-const x Int) (declare-const y Int) (declare-const z Int) (declare-const w Int)
@@ -85,6 +106,37 @@ fn a_conflict_gives_its_partial_sums() {
         assert!(reply(parts).contains("is not the label of an assertion, or is listed twice"), "{parts}");
     }
     assert!(run(&format!("{CHAIN} (get-interpolants a b)")).contains("there is no refutation"));
+}
+
+#[test]
+fn a_tree_gives_the_sum_of_each_subtree() {
+    let reply = |parts: &str| run(&format!("{CHAIN} (check-sat) (get-interpolants {parts})")).replace("unsat\n", "");
+    for parts in ["a b (d) c", "(a b) (d) c", "a b ((d)) c"] {
+        assert_eq!(reply(parts), "((<= x 1) (<= y 2) (<= (* (- 1) z) (- 6)))\n", "{parts}");
+    }
+    assert_eq!(reply("d ((and a b)) c"), "((<= (* (- 1) z) (- 6)) (<= y 2))\n");
+    assert_eq!(reply("a (d (c)) b"), reply("a (d) (c) b"));
+    for (parts, cause) in [("a (b)", "the part at the root"), ("a () b", "a symbol"), ("a (b 1) c", "a symbol")] {
+        assert!(reply(parts).contains(&format!("expected {cause}")), "{parts}");
+    }
+}
+
+#[test]
+fn the_library_takes_a_tree_in_any_order_that_has_children_first() {
+    let mut solver = Solver::new();
+    let symbols = ["v", "w", "x", "y", "z"].map(|name| solver.declare(name, Sort::Real));
+    for (index, label) in ["vw", "wx", "xy", "yz", "zv"].into_iter().enumerate() {
+        let less = solver.apply(Op::Lt, &[symbols[index], symbols[(index + 1) % 5]]).unwrap();
+        solver.assert_named(label, less).unwrap();
+    }
+    assert_eq!(solver.check(), Ok(Answer::Unsat));
+    let parts = [["vw"], ["xy"], ["wx"], ["yz"], ["zv"]];
+    let interpolants = proof::tree_interpolants(&mut solver, &parts, &[2, 3, 4, 4]).unwrap();
+    let letters = |&term: &_| solver.to_smtlib(term).replace(|c: char| !c.is_alphabetic(), "");
+    assert_eq!(Vec::from_iter(interpolants.iter().map(letters)), ["vw", "xy", "vx", "xz"]);
+    for parents in [&[2, 3, 4][..], &[2, 3, 4, 5], &[2, 1, 4, 4], &[2, 0, 4, 4], &[2, 3, 4, 4, 4]] {
+        assert_eq!(proof::tree_interpolants(&mut solver, &parts, parents), Err(SolverError::NotTree));
+    }
 }
 
 /// No formula of linear arithmetic says that `y` is even, so the interpolant has to list cases.

@@ -1,0 +1,51 @@
+//! The tree of the parts between which interpolants are wanted. A sequence is a tree without branches.
+//!
+//! Each part but the root has a cut, which separates its subtree from the rest.
+
+use std::ops::Range;
+
+pub(super) struct Parts<'a> {
+    /// For each part but the last, a later one.
+    parents: &'a [usize],
+    /// For each part, the places of its subtree in an order that keeps subtrees together. Its own is the last.
+    spans: Vec<Range<usize>>,
+}
+
+impl<'a> Parts<'a> {
+    /// The tree of this many parts, unless the parents do not make one.
+    pub fn new(count: usize, parents: &'a [usize]) -> Option<Self> {
+        let mut sizes = vec![1; count.max(1)];
+        if parents.len() + 1 != sizes.len() {
+            return None;
+        }
+        for (part, &parent) in parents.iter().enumerate() {
+            let size = sizes[part];
+            *sizes.get_mut(parent).filter(|_| parent > part)? += size;
+        }
+        let (mut spans, mut free) = (vec![0..sizes.len(); sizes.len()], vec![0; sizes.len()]);
+        for (part, &parent) in parents.iter().enumerate().rev() {
+            free[part] = free[parent];
+            free[parent] += sizes[part];
+            spans[part] = free[part]..free[parent];
+        }
+        Some(Self { parents, spans })
+    }
+
+    pub fn cuts(&self) -> Range<usize> {
+        0..self.parents.len()
+    }
+
+    /// Whether a part is in the subtree of another.
+    pub fn is_below(&self, part: usize, cut: usize) -> bool {
+        self.spans[cut].contains(&(self.spans[part].end - 1))
+    }
+
+    /// The lowest part that has both in its subtree.
+    pub fn meet(&self, first: usize, second: usize) -> usize {
+        let mut above = first.max(second);
+        while !self.is_below(first.min(second), above) {
+            above = self.parents[above];
+        }
+        above
+    }
+}
