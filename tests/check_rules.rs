@@ -357,6 +357,18 @@ fn quotients_and_floors_are_whole_variables() {
 }
 
 #[test]
+fn the_only_rewrites_are_those_that_define_abs() {
+    for (sort, zero, name, other) in [("Int", "0", "abs-int", "abs-real"), ("Real", "0.0", "abs-real", "abs-int")] {
+        let cases = format!("(ite (< x {zero}) (= (abs x) (- x)) (= (abs x) x)) : \"{name}\" x");
+        let wrong =
+            [(name, other), (name, "abs"), ("\" x", "\" y"), ("(<", "(>"), ("(- x)", "x"), ("(abs x) x", "(abs y) x")];
+        let wrong = wrong.map(|(old, new)| cases.replace(old, new));
+        table_on(sort, "rare_rewrite", &[&cases], &wrong.each_ref().map(String::as_str));
+        table_on(sort, "rare_rewrite", &[], &["true", &format!(": \"{name}\" x"), &format!("{cases} 1")]);
+    }
+}
+
+#[test]
 fn no_step_is_trusted() {
     for rule in ["hole", "trust", "lia_generic", "subproof"] {
         let error = check("Int", rule, "true").unwrap_err();

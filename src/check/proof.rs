@@ -149,14 +149,18 @@ impl Proof {
             }
         }
         self.args.clear();
+        let mut rewrite = None;
         if list_follows(parser, ":args")? {
+            if matches!(rule, Rule::Rewrite) && parser.lexer.token() == Token::String {
+                rewrite = Some((parser.lexer.expect(Token::String, "a name")?, parser.term()?));
+            }
             while !parser.lexer.accept(Token::Close) {
                 self.args.push(number(parser)?);
             }
         }
         parser.lexer.close()?;
         let premises: SmallVec<[_; 32]> = self.premises.iter().map(|range| &self.literals[range.clone()]).collect();
-        let step = Step { clause: &self.literals[start..], premises: &premises, args: &self.args };
+        let step = Step { clause: &self.literals[start..], premises: &premises, args: &self.args, rewrite };
         rules.check(parser.terms, rule, &step).map_err(|why| Fault::new(offset, format!("{name}: {why}")))
     }
 }

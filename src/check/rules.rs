@@ -14,6 +14,8 @@ pub(super) struct Step<'a> {
     pub clause: &'a [Term],
     pub premises: &'a [&'a [Term]],
     pub args: &'a [Rational],
+    /// The arguments of a rewrite: its name with the quotes, and a term.
+    pub rewrite: Option<(&'a str, Term)>,
 }
 
 /// Where the formula that a rule takes apart stands.
@@ -43,6 +45,8 @@ pub(super) enum Rule {
     Axiom(fn(&mut Terms, &[Term]) -> Option<bool>, &'static str),
     /// A clause that follows from one premise if the function accepts the two; the text says what it needs.
     Structural(fn(&[Term], &[Term]) -> bool, &'static str),
+    /// A rewrite that its arguments name. Only those that define `abs` are known.
+    Rewrite,
     LaGeneric,
     Resolution,
 }
@@ -55,6 +59,7 @@ impl Rule {
         Some(match name {
             "resolution" => Self::Resolution,
             "la_generic" => Self::LaGeneric,
+            "rare_rewrite" => Self::Rewrite,
             "and" => Connective(Op::And, Premise, Chosen(true)),
             "and_pos" => Connective(Op::And, Negated, Chosen(true)),
             "and_neg" => Connective(Op::And, Plain, All(false)),
@@ -134,6 +139,7 @@ impl Rules {
             Rule::Axiom(valid, _) if valid(terms, step.clause) == Some(true) => Ok(()),
             Rule::Structural(follows, _) if follows(step.premises[0], step.clause) => Ok(()),
             Rule::Axiom(_, form) | Rule::Structural(_, form) => Err(format!("the clause is not {form}")),
+            Rule::Rewrite => abs_cases(terms, step),
             Rule::LaGeneric => self.arithmetic.la_generic(terms, step.clause, step.args),
             Rule::Resolution => self.resolver.resolution(terms, step.premises, step.clause),
         }
@@ -203,6 +209,21 @@ fn ite_intro(terms: &mut Terms, clause: &[Term]) -> Option<bool> {
     }
     let (&first, rest) = applied(terms, Op::And, right)?.split_first()?;
     Some(first == left && rest.iter().all(|conjunct| defines(conjunct) == Some(true)))
+}
+
+fn abs_cases(terms: &mut Terms, step: &Step) -> Result<(), String> {
+    let named = step.rewrite.filter(|&(name, term)| {
+        matches!((name, terms.sort(term)), ("\"abs-int\"", Sort::Int) | ("\"abs-real\"", Sort::Real))
+    });
+    let (_, number) = named.ok_or("it needs `\"abs-int\"` or `\"abs-real\"` in `:args`, and a term of that sort")?;
+    let zero = terms.literal(Rational::ZERO, terms.sort(number));
+    let (negative, negation) = (terms.app(Op::Lt, &[number, zero]), terms.app(Op::Sub, &[number]));
+    let abs = terms.app(Op::Ite, &[negative, negation, number]);
+    let [then, otherwise] = [negation, number].map(|branch| terms.app(Op::Eq, &[abs, branch]));
+    if step.clause == [terms.app(Op::Ite, &[negative, then, otherwise])] {
+        return Ok(());
+    }
+    Err("the clause is not (cl (ite (< A 0) (= (abs A) (- A)) (= (abs A) A)))".into())
 }
 
 fn distinct_elim(terms: &mut Terms, clause: &[Term]) -> Option<bool> {

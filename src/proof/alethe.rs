@@ -13,9 +13,6 @@ use crate::solver::encode::{Formula, Lemma, Origin, OriginId, TRUE, Table};
 use crate::solver::{Search, Solver, SolverError};
 use crate::term::{Term, Terms};
 
-/// The version of the format, which the first line states.
-const VERSION: u32 = 1;
-
 /// An Alethe proof that the assertions and assumptions of the last check are contradictory.
 ///
 /// ```
@@ -50,8 +47,7 @@ pub(crate) fn write_alethe(
     let (Some(log), Some(origins)) = (&search.sat.log, &search.encoding.origins.0) else {
         unreachable!("the search has a record")
     };
-    let check = check.map(|number| format!(", check-sat {number}")).unwrap_or_default();
-    let prover = Prover::new(Steps::new(terms, format!("; gainfree-proof {VERSION}{check}\n"), sink));
+    let prover = Prover::new(Steps::new(terms, check, sink));
     let table = &search.encoding.table;
     let cases = Cases::new(&search.encoding.trees);
     let mut given = Given { prover, cases, origins, table, assumed: HashMap::new(), shared: HashMap::new() };

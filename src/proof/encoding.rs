@@ -111,6 +111,9 @@ impl<'a> Prover<'a> {
         let equalities = [then, otherwise].map(|branch| steps.terms.app(Op::Eq, &[ite, branch]));
         let introduction = *self.introductions.entry(ite).or_insert_with(|| {
             let cases = steps.terms.app(Op::Ite, &[condition, equalities[0], equalities[1]]);
+            if let Some(argument) = steps.terms.abs_argument(ite) {
+                return steps.abs_cases(cases, argument);
+            }
             let both = steps.terms.app(Op::And, &[Term::TRUE, cases]);
             let equivalence = steps.terms.app(Op::Eq, &[Term::TRUE, both]);
             let introduced = steps.step([(equivalence, true)], "ite_intro", &[], &[]);

@@ -36,6 +36,8 @@ struct Names {
     /// For each term the number in its name, or 0.
     numbers: Vec<u32>,
     count: u32,
+    /// A term was written that takes a rule of version 2 of the format.
+    needs_version_2: bool,
 }
 
 impl Names {
@@ -65,6 +67,8 @@ impl Naming<'_> {
 impl Namer for Naming<'_> {
     fn open(&mut self, term: Term, out: &mut String) -> bool {
         let known = self.1.write(term, out);
+        let rounds = matches!(self.0.kind(term), Kind::App(Op::IntDiv | Op::Mod | Op::ToInt));
+        self.1.needs_version_2 |= rounds || self.0.abs_argument(term).is_some();
         if !known && self.deserves_name(term) {
             out.push_str("(! ");
         }
@@ -80,6 +84,10 @@ impl Namer for Naming<'_> {
             self.1.write(term, out);
             out.push(')');
         }
+    }
+
+    fn keeps_abs(&self) -> bool {
+        true
     }
 }
 
@@ -111,6 +119,8 @@ impl Marks {
 pub(super) struct Steps<'a> {
     pub terms: &'a mut Terms,
     sink: &'a mut dyn FnMut(&str),
+    /// What follows the version in the first line, until that is written. The assumptions decide the version.
+    header: Option<String>,
     out: String,
     names: Names,
     count: u32,
@@ -120,20 +130,31 @@ pub(super) struct Steps<'a> {
 }
 
 impl<'a> Steps<'a> {
-    pub fn new(terms: &'a mut Terms, header: String, sink: &'a mut dyn FnMut(&str)) -> Self {
-        let names = Names { prefix: terms.unused_prefix("@p"), numbers: Vec::new(), count: 0 };
-        Self { terms, sink, out: header, names, count: 0, unnegated: HashMap::new(), marks: Marks::default() }
+    /// `check` is the number of the script's check that the proof is for.
+    pub fn new(terms: &'a mut Terms, check: Option<usize>, sink: &'a mut dyn FnMut(&str)) -> Self {
+        let names = Names { prefix: terms.unused_prefix("@p"), numbers: Vec::new(), count: 0, needs_version_2: false };
+        let header = Some(check.map(|number| format!(", check-sat {number}")).unwrap_or_default());
+        Self {
+            terms,
+            sink,
+            header,
+            out: String::new(),
+            names,
+            count: 0,
+            unnegated: HashMap::new(),
+            marks: Marks::default(),
+        }
     }
 
     pub fn flush(&mut self) {
+        if let Some(rest) = self.header.take() {
+            (self.sink)(&format!("; gainfree-proof {}{rest}\n", if self.names.needs_version_2 { 2 } else { 1 }));
+        }
         (self.sink)(&self.out);
         self.out.clear();
     }
 
     fn start(&mut self, command: &str) -> Id {
-        if self.out.len() > 1 << 16 {
-            self.flush();
-        }
         self.count += 1;
         self.out.push_str(command);
         push_number(&mut self.out, self.count);
@@ -151,6 +172,7 @@ impl<'a> Steps<'a> {
         }
     }
 
+    /// Requires that no step is written yet.
     pub fn assume(&mut self, term: Term) -> Id {
         let id = self.start("(assume t");
         self.literal((term, true));
@@ -166,6 +188,9 @@ impl<'a> Steps<'a> {
         premises: &[Id],
         args: &[Rational],
     ) -> Id {
+        if self.out.len() > 1 << 16 {
+            self.flush();
+        }
         let id = self.start("(step t");
         self.out.push_str(" (cl");
         clause.into_iter().for_each(|literal| self.literal(literal));
@@ -187,6 +212,18 @@ impl<'a> Steps<'a> {
             }
         }
         out.push_str(if premises.is_empty() && args.is_empty() { ")\n" } else { "))\n" });
+        id
+    }
+
+    /// Writes the step that says what the `abs` of a term equals.
+    pub fn abs_cases(&mut self, cases: Term, argument: Term) -> Id {
+        let id = self.start("(step t");
+        self.out.push_str(" (cl");
+        self.literal((cases, true));
+        let name = if self.terms.sort(argument) == Sort::Int { "abs-int" } else { "abs-real" };
+        self.out.extend([") :rule rare_rewrite :args (\"", name, "\""]);
+        self.literal((argument, true));
+        self.out.push_str("))\n");
         id
     }
 

@@ -124,6 +124,12 @@ impl Parser<'_, '_> {
         let image = |images: &HashMap<Term, Term>, term: &Term| *images.get(term).unwrap_or(term);
         for Application { term, op, args, definition } in steps {
             let args: SmallVec<[Term; 4]> = args.iter().map(|arg| image(&images, arg)).collect();
+            // The same `ite` again, and known to be an `abs`.
+            if let Some(argument) = self.terms.abs_argument(*term)
+                && self.terms.sort(argument) == self.terms.sort(args[2])
+            {
+                builder.apply(self.terms, Op::Abs, &args[2..], offset, None)?;
+            }
             images.insert(*term, builder.apply(self.terms, *op, &args, offset, definition.as_ref())?);
         }
         let result = image(&images, body);

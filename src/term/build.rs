@@ -89,7 +89,11 @@ impl Terms {
                 match self.value(arg) {
                     Some(value) if value.is_negative() => negation,
                     Some(_) => arg,
-                    None => self.app(Op::Ite, &[negative, negation, arg]),
+                    None => {
+                        let ite = self.app(Op::Ite, &[negative, negation, arg]);
+                        self.nodes[ite.index()].is_abs = true;
+                        ite
+                    }
                 }
             }
             (Op::IsInt, &[arg]) => {

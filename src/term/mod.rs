@@ -132,6 +132,8 @@ struct Node {
     sort: Sort,
     /// How often the node is an argument, counted up to 255.
     uses: u8,
+    /// The node is an `ite` that was written as `abs`.
+    is_abs: bool,
     size: Size,
     /// The node's part of `args`, or for a symbol, of `names`.
     start: u32,
@@ -186,7 +188,7 @@ pub(crate) struct Terms {
 
 impl Default for Terms {
     fn default() -> Self {
-        let truth = |kind| Node { kind, sort: Sort::Bool, uses: 0, size: Size(0), start: 0, len: 0 };
+        let truth = |kind| Node { kind, sort: Sort::Bool, uses: 0, is_abs: false, size: Size(0), start: 0, len: 0 };
         Self {
             nodes: vec![truth(Kind::True), truth(Kind::False)],
             args: Vec::new(),
@@ -248,6 +250,12 @@ impl Terms {
         self.nodes[term.index()].uses > 1
     }
 
+    /// The argument, if the term is the `ite` that an `abs` has become.
+    #[inline]
+    pub fn abs_argument(&self, term: Term) -> Option<Term> {
+        self.nodes[term.index()].is_abs.then(|| self.args(term)[2])
+    }
+
     pub fn is_inequality(&self, term: Term) -> bool {
         matches!(self.kind(term), Kind::App(Op::Le | Op::Lt | Op::Ge | Op::Gt))
     }
@@ -262,7 +270,7 @@ impl Terms {
     pub fn declare(&mut self, name: &str, sort: Sort) -> Term {
         let (start, len) = (self.names.len() as u32, name.len() as u32);
         self.names.push_str(name);
-        self.push(Node { kind: Kind::Symbol, sort, uses: 0, size: Size(0), start, len })
+        self.push(Node { kind: Kind::Symbol, sort, uses: 0, is_abs: false, size: Size(0), start, len })
     }
 
     fn push(&mut self, node: Node) -> Term {
@@ -299,7 +307,7 @@ impl Terms {
         }
         let size = Size::constant(self.values.len());
         self.values.push(value);
-        let term = self.push(Node { kind: Kind::Number, sort, uses: 0, size, start: 0, len: 0 });
+        let term = self.push(Node { kind: Kind::Number, sort, uses: 0, is_abs: false, size, start: 0, len: 0 });
         self.remember(term, hash)
     }
 
@@ -334,7 +342,7 @@ impl Terms {
         }
         let (start, len) = (self.args.len() as u32, args.len() as u32);
         self.args.extend_from_slice(args);
-        let term = self.push(Node { kind: Kind::App(op), sort, uses: 0, size, start, len });
+        let term = self.push(Node { kind: Kind::App(op), sort, uses: 0, is_abs: false, size, start, len });
         self.remember(term, hash)
     }
 

@@ -114,6 +114,11 @@ pub(crate) trait Namer {
 
     /// Called after an application that was written out.
     fn close(&mut self, _term: Term, _out: &mut String) {}
+
+    /// Whether an `ite` that was written as `abs` is written so again.
+    fn keeps_abs(&self) -> bool {
+        false
+    }
 }
 
 /// Names that `let` has bound.
@@ -131,6 +136,10 @@ impl Terms {
             if let Some(term) = next.take() {
                 match (self.kind(term), self.value(term)) {
                     (Kind::App(_), _) if namer.open(term, out) => {}
+                    (Kind::App(_), _) if self.abs_argument(term).is_some() && namer.keeps_abs() => {
+                        out.push_str("(abs");
+                        stack.push((term, 2));
+                    }
                     (Kind::App(op), _) => {
                         out.push('(');
                         out.push_str(op.name());

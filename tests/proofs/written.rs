@@ -157,3 +157,19 @@ fn the_library_proves_the_last_check() {
         assert_eq!(solver.check(), Ok(Answer::Sat));
     }
 }
+
+#[test]
+fn abs_keeps_its_spelling_and_takes_version_2() {
+    let start = "(declare-const i Int) (declare-const u Real) (define-fun gap ((a Int) (b Int)) Int (abs (- a b)))";
+    for (term, written) in [("(abs i)", "(abs i)"), ("(abs u)", "(abs u)"), ("(gap i 3)", "(abs ")] {
+        let proof = proved(&format!("{start} (assert (< (+ {term} 1) 0))"));
+        assert!(
+            proof.contains("gainfree-proof 2,") && proof.contains(written) && !proof.contains("ite_intro"),
+            "{proof}"
+        );
+    }
+    for assertions in ["(< (+ (ite (< i 0) (- i) i) 1) 0)", "(< (abs u) 5)) (assert (< i i)"] {
+        let proof = proved(&format!("{start} (assert {assertions})"));
+        assert!(proof.contains("gainfree-proof 1,") && !proof.contains("abs"), "{proof}");
+    }
+}
