@@ -173,9 +173,9 @@ fn of_conflict(
 ) -> Vec<Term> {
     let mut homes = HashMap::<Var, usize>::new();
     for (part, row) in rows {
-        row.terms().iter().for_each(|term| {
-            _ = homes.entry(term.0).and_modify(|home| *home = shape.meet(*part, *home)).or_insert(*part)
-        });
+        for (var, _) in row.terms() {
+            homes.entry(*var).and_modify(|home| *home = shape.meet(*part, *home)).or_insert(*part);
+        }
     }
     let mut partial: Vec<Vec<Term>> = Vec::new();
     for step in tree {

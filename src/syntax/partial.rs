@@ -5,7 +5,6 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 
 use super::fault::{Cause, Fault};
-use crate::number::Rational;
 use crate::term::{Op, Term, TermError, Terms};
 
 /// What an open parenthesis is waiting for.
@@ -55,7 +54,7 @@ pub(super) struct Application {
 
 /// Applies operators, and puts off the verdict on those that are not linear.
 ///
-/// Such an application may yet get a constant for a parameter, be multiplied by 0, or go unused. Meanwhile a new
+/// Such an application may yet get a constant for a parameter, be multiplied by 0, or be on a branch that is never taken. Meanwhile a new
 /// symbol stands for it, so the store never has a nonlinear term.
 #[derive(Debug, Default)]
 pub(super) struct Builder {
@@ -75,19 +74,18 @@ impl Builder {
         offset: usize,
         definition: Option<&Arc<str>>,
     ) -> Result<Term, Fault> {
-        let is_zero = |&arg: &Term| terms.value(arg).is_some_and(Rational::is_zero);
-        if !self.postponed.is_empty() && op == Op::Mul && args.iter().any(is_zero) && terms.apply(op, args).is_ok() {
-            return Ok(terms.literal(Rational::ZERO, terms.product_sort(op, args)));
-        }
-        terms.apply(op, args).or_else(|error| match error {
-            TermError::Arity(..) | TermError::Sort(..) => Err(Fault::new(offset, error.to_string())),
-            TermError::Nonlinear | TermError::DivisionByZero => {
-                let application =
-                    Application { term: Term::FALSE, op, args: args.into(), definition: definition.cloned() };
-                Ok(self.postpone(terms, application, error, offset))
-            }
-            _ => Err(Fault::unsupported(offset, error)),
-        })
+        let applied = terms.apply(op, args);
+        applied.map(|term| if self.postponed.is_empty() { term } else { terms.without_idle_parts(term) }).or_else(
+            |error| match error {
+                TermError::Arity(..) | TermError::Sort(..) => Err(Fault::new(offset, error.to_string())),
+                TermError::Nonlinear | TermError::DivisionByZero => {
+                    let application =
+                        Application { term: Term::FALSE, op, args: args.into(), definition: definition.cloned() };
+                    Ok(self.postpone(terms, application, error, offset))
+                }
+                _ => Err(Fault::unsupported(offset, error)),
+            },
+        )
     }
 
     #[cold]

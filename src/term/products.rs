@@ -62,6 +62,21 @@ impl Terms {
         Ok(product)
     }
 
+    /// 0 for a product with 0, the branch that is taken for an `ite` with a constant condition, or else the term.
+    #[cold]
+    pub fn without_idle_parts(&mut self, term: Term) -> Term {
+        match (self.kind(term), self.args(term)) {
+            (Kind::App(Op::Mul), args) if args.iter().any(|&arg| self.value(arg).is_some_and(Rational::is_zero)) => {
+                self.literal(Rational::ZERO, self.sort(term))
+            }
+            (Kind::App(Op::Ite), &[condition, then, otherwise]) if let Some(truth) = self.ground_truth(condition) => {
+                let branch = if truth { then } else { otherwise };
+                if self.sort(branch) == self.sort(term) { branch } else { self.app(Op::ToReal, &[branch]) }
+            }
+            _ => term,
+        }
+    }
+
     /// A few numbers that include every value of the term.
     fn values_of(&mut self, root: Term) -> Option<Values> {
         let (mut known, mut stack) = (HashMap::<Term, Values>::new(), vec![root]);

@@ -10,7 +10,8 @@ fn linearity_is_judged_after_definitions_are_expanded() {
         "{INTS} (define-fun times ((a Int) (b Int)) Int (* a b)) (define-fun rest ((a Int) (b Int)) Int (mod a b))
         (define-fun area ((a Int) (b Int) (c Int)) Int (times (times a b) c))
         (define-fun share ((a Real) (b Real)) Real (/ a b)) (define-fun fixed ((a Int)) Int (+ a (* x y)))
-        (define-fun more ((a Int) (b Int)) Int (ite (< a b) b a))"
+        (define-fun more ((a Int) (b Int)) Int (ite (< a b) b a))
+        (define-fun safe ((a Real) (b Real)) Real (ite (= b 0) 7 (/ a b)))"
     );
     answers(
         &start,
@@ -20,6 +21,7 @@ fn linearity_is_judged_after_definitions_are_expanded() {
         (distinct (rest (- 7) 3) 2) --> unsat
         (distinct (times (more 2 5) x) (* 5 x)) --> unsat
         (distinct (area x y 0) (times 0 (fixed 1))) --> unsat
+        (distinct (+ (safe x 0) (safe x 1)) (+ x 7)) --> unsat
         (= (times 3 x) 12) --> sat
         (= (area x y 1) 0) --> (error "...nonlinear arithmetic, in the definition of `times`") unknown
         (= (fixed 1) 0) --> (error "...nonlinear arithmetic, in the definition of `fixed`") unknown
