@@ -113,11 +113,9 @@ impl Parser<'_, '_> {
         }
         builder.expanded += size;
         self.names.expanded += size.saturating_sub(SMALL_MACRO);
-        if builder.expanded > MACRO_EXPANSION || self.names.expanded > SCRIPT_EXPANSION {
-            let what = format!(
-                "definitions that expand to more than {MACRO_EXPANSION} terms in one term, or {SCRIPT_EXPANSION} in \
-                 all (limit)"
-            );
+        let limits = [(builder.expanded, MACRO_EXPANSION, ""), (self.names.expanded, SCRIPT_EXPANSION, " in all")];
+        if let Some((_, limit, place)) = limits.into_iter().find(|(work, limit, _)| work > limit) {
+            let what = format!("definitions that expand to more than {limit} terms{place} (limit)");
             return Err(Fault::unsupported(offset, what));
         }
         let mut images: HashMap<Term, Term> = parameters.iter().copied().zip(args.iter().copied()).collect();

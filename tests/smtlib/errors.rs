@@ -217,7 +217,7 @@ fn expansions_have_a_limit_for_all_that_is_in_scope() {
     dialogue(&format!(
         r#"{wide} (define-fun small ((v Bool)) Bool (not v)) (push 1) {uses}
         (assert (small false)) (check-sat) --> sat
-        (assert (wide false)) (check-sat) --> (error "...20000000 in all (limit)") unknown
+        (assert (wide false)) (check-sat) --> (error "...20000000 terms in all (limit)") unknown
         (pop 1) (assert (wide false)) (check-sat) --> unsat"#
     ));
 }
