@@ -1,7 +1,7 @@
 //! One set of constraints, oriented for itself and solved once.
 //!
-//! This serves questions about a subset of a larger problem: the multipliers of a conflict, a set of rows
-//! that is Horn although the whole is not, and the optimum of an objective.
+//! This serves questions about a subset of a larger problem: the multipliers of a conflict, and the optimum of
+//! an objective.
 
 use hashbrown::HashMap;
 
@@ -12,7 +12,6 @@ use super::row::RowId;
 use super::value::Value;
 use crate::limits::Stop;
 use crate::linear::{Constraint, Expr, Greatest, Model, Var};
-use crate::number::Rational;
 
 pub(crate) struct Batch {
     engine: Engine,
@@ -74,33 +73,34 @@ impl Batch {
         (0..self.vars.len()).filter(|&index| self.engine.is_flipped(Var::new(index))).map(|index| self.vars[index])
     }
 
+    /// Decides the constraints that are not left out, over the reals.
+    pub fn relax(&mut self) -> Result<(), Failure> {
+        self.engine.check().map_err(|failure| self.restore_names(failure))
+    }
+
     /// The model has `size` variables, of which those in no constraint are 0.
     pub fn solve(&mut self, size: usize) -> Result<Solution, Failure> {
-        let rounded = self.engine.check().and_then(|()| self.engine.integer_values());
-        let rounded = rounded.map_err(|failure| self.restore_names(failure))?;
+        self.relax()?;
+        let rounded = self.engine.integer_values_if_easy().map_err(|failure| self.restore_names(failure))?;
         let values = rounded.as_deref().unwrap_or(self.engine.values());
         let mut greatest = Value::from_number(self.objective.constant().clone());
         for (var, coefficient) in self.objective.terms() {
             greatest.add_product(&coefficient.abs(), &values[var.index()]);
         }
-        let mut model = Model(vec![Rational::ZERO; size]);
-        for (var, number) in self.vars.iter().zip(self.engine.model(values).0) {
-            if let Some(slot) = model.0.get_mut(var.index()) {
-                *slot = number;
-            }
-        }
+        let model = Model::sparse(size, self.vars.iter().copied().zip(self.engine.model(values).0));
         Ok(Solution { model, greatest: greatest.to_greatest() })
     }
 
     fn restore_names(&self, mut failure: Failure) -> Failure {
         let Failure::Infeasible(refutation) = &mut failure else { return failure };
+        let restore = |side: &mut Constraint| *side = side.clone().renamed(|var| self.vars[var.index()]);
         for step in &mut refutation.0 {
             match step {
-                Step::Split { var, .. } => *var = self.vars[var.index()],
+                Step::Split { side, .. } => restore(side),
                 Step::Sum { premises, .. } => {
                     for (premise, _) in premises {
-                        if let Premise::Bound { var, .. } = premise {
-                            *var = self.vars[var.index()];
+                        if let Premise::Side(side) = premise {
+                            restore(side);
                         }
                     }
                 }

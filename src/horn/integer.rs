@@ -11,11 +11,13 @@ use super::refutation::{Failure, Premise, Refutation, Step};
 use super::row::RowId;
 use super::value::Value;
 use crate::limits::{INTEGER_SPLITS, Unknown};
-use crate::linear::Var;
+use crate::linear::{Constraint, Var};
 use crate::number::Rational;
 
 /// Room that a branch leaves an unbounded variable to descend to a solution.
 const MARGIN: i64 = 1000;
+/// What a search that is going well takes at most.
+const SPLITS_PER_ROW: usize = 10;
 
 /// A refuted part of the search: the last of its steps, and the depths of the enclosing splits that it uses.
 struct Closed {
@@ -48,11 +50,20 @@ impl Engine {
     ///
     /// Requires a successful check, and leaves the engine as it was.
     pub fn integer_values(&mut self) -> Result<Option<Vec<Value>>, Failure> {
+        self.integer_values_within(INTEGER_SPLITS)
+    }
+
+    /// The same under a budget that suits the size of the system, for a caller that has other means to go on with.
+    pub fn integer_values_if_easy(&mut self) -> Result<Option<Vec<Value>>, Failure> {
+        self.integer_values_within(INTEGER_SPLITS.min(SPLITS_PER_ROW * self.slots()))
+    }
+
+    fn integer_values_within(&mut self, splits: usize) -> Result<Option<Vec<Value>>, Failure> {
         if !self.may_be_fractional() {
             return Ok(None);
         }
         let integers: Vec<Var> = (0..self.vars()).map(Var::new).filter(|&var| self.is_int(var)).collect();
-        let (first_slot, budget) = (self.slots(), INTEGER_SPLITS + 10 * integers.len());
+        let (first_slot, budget) = (self.slots(), splits + 10 * integers.len());
         let mut search = Search { engine: self, first_slot, splits: Vec::new(), steps: Vec::new(), budget };
         let result = search.run(&integers);
         (0..search.splits.len()).for_each(|_| self.pop());
@@ -96,15 +107,14 @@ impl Search<'_> {
         }
     }
 
-    /// A split in the caller's terms: the variable, the floor, and whether the sides are swapped.
-    fn unflipped(&self, split: &Split) -> (Var, Rational, bool) {
-        let flipped = self.engine.is_flipped(split.var);
-        (split.var, if flipped { -&split.floor - Rational::ONE } else { split.floor.clone() }, flipped)
+    /// The side of a split that the search is on, in the caller's terms.
+    fn side(&self, split: &Split) -> Constraint {
+        let head = if self.engine.is_flipped(split.var) { -split.var } else { split.var.into() };
+        if split.below.is_none() { head.le(&split.floor) } else { head.ge(&split.floor + Rational::ONE) }
     }
 
     fn enter(&mut self, split: Split) {
-        let (var, floor, flipped) = self.unflipped(&split);
-        let bound = if split.below.is_none() != flipped { var.le(floor) } else { var.ge(floor + Rational::ONE) };
+        let bound = self.side(&split);
         let id = RowId::new(self.first_slot + self.splits.len());
         self.splits.push(split);
         self.engine.push();
@@ -133,8 +143,7 @@ impl Search<'_> {
             for (premise, _) in premises {
                 let Premise::Row(id) = *premise else { continue };
                 let Some(depth) = id.index().checked_sub(self.first_slot) else { continue };
-                let (var, floor, flipped) = self.unflipped(&self.splits[depth]);
-                *premise = Premise::Bound { var, floor, below: self.splits[depth].below.is_none() != flipped };
+                *premise = Premise::Side(Box::new(self.side(&self.splits[depth])));
                 uses.insert(depth);
             }
         }
@@ -152,13 +161,12 @@ impl Search<'_> {
                 }
                 continue;
             }
+            let side = Box::new(self.side(&split));
             let Some(mut below) = split.below.take() else {
                 self.enter(Split { below: Some(closed), ..split });
                 return Ok(());
             };
-            let (var, floor, flipped) = self.unflipped(&split);
-            let sides = if flipped { (closed.step, below.step) } else { (below.step, closed.step) };
-            self.steps.push(Step::Split { var, floor, below: sides.0, above: sides.1 });
+            self.steps.push(Step::Split { side, this: closed.step, other: below.step });
             if below.uses.len() > closed.uses.len() {
                 std::mem::swap(&mut below.uses, &mut closed.uses);
             }
@@ -172,9 +180,9 @@ impl Search<'_> {
     fn discard(&mut self, start: usize, end: usize) -> usize {
         self.steps.drain(start..end);
         for step in &mut self.steps[start..] {
-            if let Step::Split { below, above, .. } = step {
-                *below -= end - start;
-                *above -= end - start;
+            if let Step::Split { this, other, .. } = step {
+                *this -= end - start;
+                *other -= end - start;
             }
         }
         end - start

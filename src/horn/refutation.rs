@@ -2,7 +2,7 @@
 
 use super::row::RowId;
 use crate::limits::Unknown;
-use crate::linear::{Certificate, Constraint, Entry, Var};
+use crate::linear::{Certificate, Constraint, Entry};
 use crate::number::Rational;
 
 /// Why the engine has no solution to show.
@@ -22,20 +22,16 @@ impl From<Unknown> for Failure {
 #[derive(Clone, Debug)]
 pub(crate) enum Premise {
     Row(RowId),
-    /// One side of an enclosing split: `var <= floor`, or else `var >= floor + 1`.
-    Bound {
-        var: Var,
-        floor: Rational,
-        below: bool,
-    },
+    /// One side of an enclosing split.
+    Side(Box<Constraint>),
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Step {
     /// Multipliers for the constraints as they were given, whose sum is false. The first `cycle` are the cycle.
     Sum { premises: Vec<(Premise, Rational)>, cycle: usize },
-    /// The earlier steps `below` and `above` refute `var <= floor` and `var >= floor + 1`.
-    Split { var: Var, floor: Rational, below: usize, above: usize },
+    /// The earlier steps `this` and `other` refute the two sides of a split on a sum of Int variables.
+    Split { side: Box<Constraint>, this: usize, other: usize },
 }
 
 /// A tree of steps, with the root last. Over the reals it is a single sum.
@@ -50,7 +46,7 @@ impl Refutation {
             let Step::Sum { premises, .. } = step else { continue };
             rows.extend(premises.iter().filter_map(|(premise, _)| match premise {
                 Premise::Row(id) => Some(*id),
-                Premise::Bound { .. } => None,
+                Premise::Side(_) => None,
             }));
         }
         if self.0.len() > 1 {

@@ -56,6 +56,12 @@ impl Constraint {
         Self { terms, bound: -&self.bound, strict: !self.strict }
     }
 
+    /// The negation of one side of a split, which has whole coefficients over Int variables and a whole bound.
+    pub(crate) fn other_side(&self) -> Self {
+        let negation = self.negated();
+        Self { bound: negation.bound - Rational::ONE, strict: false, ..negation }
+    }
+
     /// The truth value, if there is no variable.
     pub(crate) fn truth(&self) -> Option<bool> {
         self.terms.is_empty().then(|| self.bound.is_positive() || (self.bound.is_zero() && !self.strict))

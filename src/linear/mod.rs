@@ -30,6 +30,13 @@ use crate::number::Rational;
 pub struct Model(pub(crate) Vec<Rational>);
 
 impl Model {
+    /// A model of this many variables, which are 0 unless they are listed.
+    pub(crate) fn sparse(vars: usize, values: impl IntoIterator<Item = (Var, Rational)>) -> Self {
+        let mut model = vec![Rational::ZERO; vars];
+        values.into_iter().filter(|(var, _)| var.index() < vars).for_each(|(var, value)| model[var.index()] = value);
+        Self(model)
+    }
+
     /// The value of an expression.
     ///
     /// # Panics

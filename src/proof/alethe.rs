@@ -6,7 +6,7 @@ use super::cases::Cases;
 use super::encoding::Prover;
 use super::steps::{Clause, Id, Steps};
 use super::{lemma, refute};
-use crate::limits::{Stop, Unknown};
+use crate::limits::Stop;
 use crate::number::Rational;
 use crate::sat::{Justification, Log, StepId};
 use crate::solver::encode::{Formula, Lemma, Origin, OriginId, TRUE, Table};
@@ -41,7 +41,7 @@ pub(crate) fn write_alethe(
     let (formulas, stop) = (solver.refuted()?, solver.start());
     let (terms, mut second) = (&mut solver.terms, None);
     if solver.search.sat.log.as_ref().is_none_or(|log| log.refutation.is_none()) {
-        second = Some(search_again(terms, formulas, &stop)?);
+        second = Some(search_again(terms, &formulas, &stop)?);
     }
     let search = second.as_ref().unwrap_or(&solver.search);
     let (Some(log), Some(origins)) = (&search.sat.log, &search.encoding.origins.0) else {
@@ -49,7 +49,7 @@ pub(crate) fn write_alethe(
     };
     let prover = Prover::new(Steps::new(terms, check, sink));
     let table = &search.encoding.table;
-    let cases = Cases::new(&search.encoding.trees);
+    let cases = Cases::new(&search.encoding.planner.trees);
     let mut given = Given { prover, cases, origins, table, assumed: HashMap::new(), shared: HashMap::new() };
 
     let used = log.used();
@@ -63,7 +63,7 @@ pub(crate) fn write_alethe(
         let clause = match log.justification(step) {
             Justification::Given(origin) => given.derive(origin),
             Justification::Theory => {
-                let (rows, refutation) = lemma::refutation(&search.sat.theory, log.clause(step))?;
+                let (rows, refutation) = lemma::refutation(&search.sat.theory, log.clause(step), &stop)?;
                 let Prover { steps, arithmetic, .. } = &mut given.prover;
                 arithmetic.refutation(steps, refutation, |row| table.formula(rows[row].0), &table.leaves)
             }
@@ -82,24 +82,10 @@ pub(crate) fn write_alethe(
 }
 
 /// A search that has recorded its refutation of formulas that are known to be contradictory.
-fn search_again(terms: &mut Terms, mut formulas: Vec<Term>, stop: &Stop) -> Result<Search, SolverError> {
-    /// Outside Horn, which rows are left out depends on their order, so another order may succeed.
-    const ORDERS: usize = 8;
-    let mut tried = 0;
-    loop {
-        let mut search = Search::new(true, stop);
-        formulas.iter().for_each(|&formula| search.assert(terms, formula));
-        tried += 1;
-        match refute(&mut search, terms) {
-            Err(SolverError::Unknown(Unknown::NotHorn(_))) if tried < ORDERS => {}
-            result => return result.map(|()| search),
-        }
-        formulas.reverse();
-        if tried % 2 == 0 {
-            let shift = formulas.len().div_ceil(ORDERS / 2);
-            formulas.rotate_left(shift);
-        }
-    }
+fn search_again(terms: &mut Terms, formulas: &[Term], stop: &Stop) -> Result<Search, SolverError> {
+    let mut search = Search::new(true, stop);
+    formulas.iter().for_each(|&formula| search.assert(terms, formula));
+    refute(&mut search, terms, |_| true).map(|()| search)
 }
 
 /// Derives the clauses that the encoder gave to the search, by retracing their origins.
@@ -163,6 +149,8 @@ impl Given<'_> {
         match lemma {
             Lemma::Assertion(term) => (prover.steps.normalize(self.assumed[&term], &[(term, true)]), none),
             Lemma::Branch { ite, first, atom } => (prover.branch(ite, first, atom), none),
+            Lemma::Range(atom) => (prover.constant(Formula { term: atom, positive: true }), none),
+            Lemma::Rounding { term, at_least } => (prover.rounding(term, at_least), none),
             Lemma::Definition(compound, index) => (prover.definition(compound, index as usize), !compound.formula),
             Lemma::Case(formula, leaf) => (self.cases.case(prover, formula, leaf as usize), none),
             Lemma::Cover(formula) => (self.cases.cover(prover, formula), none),

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 
 use super::steps::{Clause, Steps};
 use crate::horn::{Premise, Refutation, Step};
-use crate::linear::{Constraint, Var};
+use crate::linear::Constraint;
 use crate::number::Rational;
 use crate::solver::encode::Formula;
 use crate::term::{Kind, Op, Term, Terms};
@@ -163,9 +163,11 @@ impl Arithmetic {
         formula: impl Fn(usize) -> Formula,
         leaves: &[Term],
     ) -> Clause {
-        let at_most = |terms: &mut Terms, var: Var, floor: Rational| Formula {
-            term: terms.inequality(&leaves[var.index()].to_var().le(floor)),
-            positive: true,
+        // Both sides of a split are one atom: that with a positive first coefficient.
+        let side_of = |terms: &mut Terms, side: &Constraint| {
+            let positive = side.terms()[0].1.is_positive();
+            let side = if positive { side.clone() } else { side.other_side() };
+            Formula { term: terms.inequality(&side.renamed(|var| leaves[var.index()].to_var())), positive }
         };
         let mut clauses: Vec<Clause> = Vec::new();
         for step in tree {
@@ -173,18 +175,16 @@ impl Arithmetic {
                 Step::Sum { premises, .. } => {
                     let hypothesis = |(premise, multiplier)| match premise {
                         Premise::Row(id) => (formula(id.index()), multiplier),
-                        Premise::Bound { var, floor, below } => {
-                            (Formula { positive: below, ..at_most(steps.terms, var, floor) }, multiplier)
-                        }
+                        Premise::Side(side) => (side_of(steps.terms, &side), multiplier),
                     };
                     let hypotheses = premises.into_iter().map(hypothesis).collect();
                     self.rows(steps, hypotheses)
                 }
-                Step::Split { var, floor, below, above } => {
-                    let atom = at_most(steps.terms, var, floor);
-                    match clauses[above].lits.contains(&atom) {
-                        true => steps.resolve(clauses[below].clone(), [(&clauses[above], atom)]),
-                        false => clauses[above].clone(),
+                Step::Split { side, this, other } => {
+                    let side = side_of(steps.terms, &side);
+                    match clauses[other].lits.contains(&side) {
+                        true => steps.resolve(clauses[this].clone(), [(&clauses[other], side)]),
+                        false => clauses[other].clone(),
                     }
                 }
             };

@@ -137,7 +137,6 @@ impl<'a> Prover<'a> {
     }
 
     /// The unit clause of one of the bounds of a `div` or a `to_int`.
-    #[allow(dead_code)]
     pub fn rounding(&mut self, term: Term, at_least: bool) -> Clause {
         let steps = &mut self.steps;
         let (mut conjuncts, reversed) = (steps.terms.rounding_bounds(term), steps.terms.rounds_up(term));

@@ -7,12 +7,11 @@
 
 use hashbrown::HashMap;
 
-use super::parts::Parts;
+use super::parts::{Parts, Spans};
 use super::simplify::join;
 use super::{lemma, refute};
 use crate::horn::{Premise, Refutation, Step};
-use crate::linear::{Constraint, Var};
-use crate::number::Rational;
+use crate::linear::Constraint;
 use crate::sat::Justification;
 use crate::solver::encode::normalized;
 use crate::solver::{Search, Solver, SolverError};
@@ -72,14 +71,17 @@ pub fn tree_interpolants<'a>(
     let groups = group(solver, &formulas, parts)?;
     let terms = &mut solver.terms;
     // For each variable of the search and each origin of a clause, the part that made it.
-    let (mut homes, mut origins) = (Vec::new(), Vec::new());
+    let (mut homes, mut origins, mut spans) = (Vec::new(), Vec::new(), Spans::new(&shape));
     for (part, group) in groups.iter().enumerate() {
         search.encoding.table.forget(terms);
+        let known = search.sat.theory.constraints().len();
         group.iter().for_each(|&formula| search.assert(terms, formula));
+        search.sat.theory.constraints()[known..].iter().for_each(|row| spans.include(row, part));
         homes.resize(search.sat.vars(), part);
         origins.resize(search.encoding.origins.0.as_ref().map_or(0, Vec::len), part);
     }
-    refute(&mut search, terms)?;
+    // A new atom has to be one that some part could have had.
+    refute(&mut search, terms, |row| spans.home(row).inspect(|&home| homes.push(home)).is_some())?;
     let (log, table) = (search.sat.log.as_ref().expect("the search has a record"), &search.encoding.table);
     let used = log.used();
     for &step in &used {
@@ -107,9 +109,9 @@ pub fn tree_interpolants<'a>(
                 shape.cuts().map(at_cut).collect()
             }
             Justification::Theory => {
-                let (rows, refutation) = lemma::refutation(&search.sat.theory, clause)?;
+                let (rows, refutation) = lemma::refutation(&search.sat.theory, clause, &stop)?;
                 let rows: Vec<_> = rows.into_iter().map(|(lit, row)| (homes[lit.var()], row)).collect();
-                of_conflict(terms, &rows, &refutation, &table.leaves, &shape)
+                of_conflict(terms, &rows, &refutation, &table.leaves, &spans)?
             }
             Justification::Resolution(first, chain) => {
                 let at_cut = |cut: usize| {
@@ -169,35 +171,36 @@ fn of_conflict(
     rows: &[(usize, &Constraint)],
     Refutation(tree): &Refutation,
     leaves: &[Term],
-    shape: &Parts,
-) -> Vec<Term> {
-    let mut homes = HashMap::<Var, usize>::new();
-    for (part, row) in rows {
-        for (var, _) in row.terms() {
-            homes.entry(*var).and_modify(|home| *home = shape.meet(*part, *home)).or_insert(*part);
-        }
-    }
+    spans: &Spans,
+) -> Result<Vec<Term>, SolverError> {
+    let (shape, home) = (spans.shape, |side: &Constraint| spans.home(side).ok_or(SolverError::MixedSplit));
     let mut partial: Vec<Vec<Term>> = Vec::new();
     for step in tree {
-        let at_cut = |cut: usize| match step {
-            Step::Split { var, below, above, .. } => {
-                join(terms, joint(shape, homes[var], cut), &[partial[*below][cut], partial[*above][cut]])
+        let interpolants = match step {
+            Step::Split { side, this, other } => {
+                let home = home(side)?;
+                shape
+                    .cuts()
+                    .map(|cut| join(terms, joint(shape, home, cut), &[partial[*this][cut], partial[*other][cut]]))
+                    .collect()
             }
             Step::Sum { premises, .. } => {
-                let row = |premise: &Premise| match premise {
-                    Premise::Row(id) => shape.is_below(rows[id.index()].0, cut).then(|| rows[id.index()].1.clone()),
-                    Premise::Bound { var, .. } if !shape.is_below(homes[var], cut) => None,
-                    Premise::Bound { var, floor, below: true } => Some(Var::le(*var, floor)),
-                    Premise::Bound { var, floor, .. } => Some(Var::ge(*var, floor + Rational::ONE)),
+                let placed = premises.iter().map(|(premise, factor)| match premise {
+                    Premise::Row(id) => Ok((factor, rows[id.index()])),
+                    Premise::Side(side) => Ok((factor, (home(side)?, &**side))),
+                });
+                let placed = placed.collect::<Result<Vec<_>, SolverError>>()?;
+                let at_cut = |cut: usize| {
+                    let below = placed.iter().filter(|(_, (part, _))| shape.is_below(*part, cut));
+                    let sum = Constraint::combine(below.map(|&(factor, (_, row))| (factor, row)));
+                    let sum = normalized(terms, sum.renamed(|var| leaves[var.index()].to_var()));
+                    sum.truth()
+                        .map_or_else(|| terms.inequality(&sum), |truth| if truth { Term::TRUE } else { Term::FALSE })
                 };
-                let before: Vec<_> =
-                    premises.iter().filter_map(|(premise, factor)| Some((factor, row(premise)?))).collect();
-                let sum = Constraint::combine(before.iter().map(|(factor, row)| (*factor, row)));
-                let sum = normalized(terms, sum.renamed(|var| leaves[var.index()].to_var()));
-                sum.truth().map_or_else(|| terms.inequality(&sum), |truth| if truth { Term::TRUE } else { Term::FALSE })
+                shape.cuts().map(at_cut).collect()
             }
         };
-        partial.push(shape.cuts().map(at_cut).collect());
+        partial.push(interpolants);
     }
-    partial.pop().expect("a refutation has a root")
+    Ok(partial.pop().expect("a refutation has a root"))
 }

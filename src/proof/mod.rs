@@ -17,14 +17,15 @@ pub use alethe::alethe;
 pub(crate) use alethe::write_alethe;
 pub use interpolate::{interpolants, tree_interpolants};
 
+use crate::linear::Constraint;
 use crate::solver::{Found, Search, SolverError};
 use crate::term::Terms;
 
 /// Runs a search that records its steps, on assertions that are known to be contradictory.
-fn refute(search: &mut Search, terms: &mut Terms) -> Result<(), SolverError> {
-    match search.solve(terms, &[]) {
+fn refute(search: &mut Search, terms: &mut Terms, admit: impl FnMut(&Constraint) -> bool) -> Result<(), SolverError> {
+    match search.solve_admitting(terms, &[], admit) {
         Found::Unsat(_) => Ok(()),
         Found::Unknown(reason) => Err(reason.into()),
-        Found::Sat(_) => unreachable!("the assertions are contradictory"),
+        Found::Sat => unreachable!("the assertions are contradictory"),
     }
 }

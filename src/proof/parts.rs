@@ -4,6 +4,8 @@
 
 use std::ops::Range;
 
+use crate::linear::Constraint;
+
 pub(super) struct Parts<'a> {
     /// For each part but the last, a later one.
     parents: &'a [usize],
@@ -47,5 +49,39 @@ impl<'a> Parts<'a> {
             above = self.parents[above];
         }
         above
+    }
+}
+
+/// The parts in which each variable of the theory occurs. It may be spoken of in those, and in any on a path between two.
+pub(super) struct Spans<'a> {
+    pub shape: &'a Parts<'a>,
+    /// For each variable its parts, and the lowest that has them all below it.
+    parts: Vec<(Vec<usize>, usize)>,
+}
+
+impl<'a> Spans<'a> {
+    pub fn new(shape: &'a Parts<'a>) -> Self {
+        Self { shape, parts: Vec::new() }
+    }
+
+    /// Requires that the parts come in order.
+    pub fn include(&mut self, row: &Constraint, part: usize) {
+        for (var, _) in row.terms() {
+            self.parts.resize(self.parts.len().max(var.index() + 1), Default::default());
+            let (parts, top) = &mut self.parts[var.index()];
+            *top = if parts.is_empty() { part } else { self.shape.meet(*top, part) };
+            parts.extend((parts.last() != Some(&part)).then_some(part));
+        }
+    }
+
+    /// A part that may speak of all variables of a row. If there is one, the lowest of their tops is.
+    pub fn home(&self, row: &Constraint) -> Option<usize> {
+        let mut spans = row.terms().iter().map(|term| &self.parts[term.0.index()]);
+        let home = spans.clone().map(|span| span.1).min()?;
+        spans
+            .all(|(parts, top)| {
+                self.shape.is_below(home, *top) && parts.iter().any(|&part| self.shape.is_below(part, home))
+            })
+            .then_some(home)
     }
 }

@@ -10,12 +10,17 @@ mod log;
 mod order;
 mod restart;
 mod search;
+mod splits;
 mod trail;
 
 pub(crate) use log::{Justification, Log, StepId};
 pub(crate) use search::{Outcome, Sat};
 
+use crate::linear::Constraint;
 use crate::theory::{self, Lit, Verdict};
+
+/// Where the theory gets a literal for a new atom.
+type Fresh<'a> = &'a mut dyn FnMut(&Constraint) -> Option<Lit>;
 
 /// What the search needs of a theory. docs/embedding.md has the protocol.
 pub(crate) trait Theory {
@@ -24,7 +29,9 @@ pub(crate) trait Theory {
     fn backtrack(&mut self, level: usize);
     fn push(&mut self);
     fn pop(&mut self);
-    fn check(&mut self, complete: bool) -> Verdict;
+    fn check(&mut self) -> Verdict;
+    fn final_check_or_split(&mut self, fresh: Fresh) -> Option<Verdict>;
+    fn lemmas(&mut self, conflict: &[Lit], floor: usize, fresh: Fresh) -> Vec<Vec<Lit>>;
     fn next_propagation(&mut self) -> Option<Lit>;
     fn explain(&mut self, lit: Lit) -> &[Lit];
     fn suggest_phase(&self, lit: Lit) -> Option<bool>;
@@ -34,8 +41,7 @@ pub(crate) trait Theory {
 
 const PROTOCOL: &str = "the search keeps the protocol";
 
-/// The search is a host like any other: it uses the plugin's public methods, but for `add_opposites`, in place of
-/// which another host has `register_both`.
+/// The search is a host like any other: it uses the plugin's public methods.
 impl Theory for theory::Theory {
     #[inline]
     fn assign(&mut self, lit: Lit) {
@@ -59,8 +65,16 @@ impl Theory for theory::Theory {
     }
 
     #[inline]
-    fn check(&mut self, complete: bool) -> Verdict {
-        if complete { self.final_check() } else { self.check() }
+    fn check(&mut self) -> Verdict {
+        self.check()
+    }
+
+    fn final_check_or_split(&mut self, fresh: Fresh) -> Option<Verdict> {
+        self.final_check_or_split(fresh)
+    }
+
+    fn lemmas(&mut self, conflict: &[Lit], floor: usize, fresh: Fresh) -> Vec<Vec<Lit>> {
+        self.lemmas(conflict, floor, fresh)
     }
 
     #[inline]

@@ -20,6 +20,8 @@ pub(super) struct Order {
     /// The value that it had in the longest recent trail without a conflict, and the length of that.
     targets: Vec<Option<bool>>,
     target_length: usize,
+    /// Decisions that go before all others, the last first.
+    pub urgent: Vec<Lit>,
 }
 
 impl Default for Order {
@@ -32,6 +34,7 @@ impl Default for Order {
             phases: Vec::new(),
             targets: Vec::new(),
             target_length: 0,
+            urgent: Vec::new(),
         }
     }
 }
@@ -56,6 +59,7 @@ impl Order {
                 self.remove(self.positions[var] as usize);
             }
         }
+        self.targets.truncate(vars);
         self.activities.resize(vars, 0.0);
         self.positions.resize(vars, ABSENT);
         self.phases.resize(vars, false);

@@ -4,14 +4,16 @@
 //! those that are still valid. All assumptions share the one level above the facts, so that the theory gets
 //! them as one batch.
 
-use super::Theory;
 use super::analyze::{Analyzer, Implications, credit, lemma};
 use super::clauses::{ClauseRef, Clauses, Header, Kind};
 use super::log::{Log, StepId};
 use super::order::Order;
 use super::restart::Restarts;
+use super::splits::Splits;
 use super::trail::{Reason, Trail};
+use super::{Fresh, Theory};
 use crate::limits::{Stop, Unknown};
+use crate::linear::Constraint;
 use crate::theory::{Lit, Verdict};
 
 /// The conflicts before the first reduction of the learned clauses, and how many more each further one waits.
@@ -35,7 +37,12 @@ pub(crate) struct Statistics {
     pub theory_conflicts: u64,
     pub theory_propagations: u64,
     pub restarts: u64,
+    /// The atoms that the theory has added, for splits and for lemmas.
+    pub new_atoms: u64,
 }
+
+/// Says whether a constraint may become an atom. It then gets the next variable.
+pub(crate) type Admit<'a> = &'a mut dyn FnMut(&Constraint) -> bool;
 
 #[derive(Debug)]
 pub(crate) struct Sat<T> {
@@ -45,6 +52,7 @@ pub(crate) struct Sat<T> {
     order: Order,
     analyzer: Analyzer,
     restarts: Restarts,
+    splits: Splits,
     /// Complete until the first pop, which drops it.
     pub log: Option<Log>,
     /// The literals of the trail before these indices are known to the theory, and have their units in the log.
@@ -72,6 +80,7 @@ impl<T: Theory> Sat<T> {
             order: Order::default(),
             analyzer: Analyzer::default(),
             restarts: Restarts::default(),
+            splits: Splits::default(),
             log: logging.then(Log::default),
             told: 0,
             logged: 0,
@@ -106,11 +115,19 @@ impl<T: Theory> Sat<T> {
 
     /// Takes back all decisions. The methods that change the clauses require it.
     pub fn cancel(&mut self) {
+        if self.splits.scope.take().is_some() {
+            self.close_scope();
+        }
         self.backtrack(self.trail.root);
     }
 
     /// Adds a clause to the innermost scope, and uses up `lits`. The tag is for the log.
     pub fn add_clause(&mut self, lits: &mut Vec<Lit>, tag: u32) {
+        self.add(lits, Some(tag));
+    }
+
+    /// Without a tag, the clause is the theory's.
+    fn add(&mut self, lits: &mut Vec<Lit>, tag: Option<u32>) {
         debug_assert_eq!(self.trail.level(), self.trail.root);
         lits.sort_unstable();
         lits.dedup();
@@ -122,7 +139,10 @@ impl<T: Theory> Sat<T> {
             Header { kind: Kind::Given, glue: 0, credit: 0, scope: self.trail.root, step: StepId::default() };
         let mut whole = None;
         if let Some(log) = &mut self.log {
-            header.step = log.given(tag, lits);
+            header.step = match tag {
+                Some(tag) => log.given(tag, lits),
+                None => log.theory(lits),
+            };
         }
         if lits.iter().any(|&lit| self.trail.is_false(lit)) || lits.is_empty() {
             if self.log.is_some() || lits.iter().all(|&lit| self.trail.is_false(lit)) {
@@ -154,6 +174,10 @@ impl<T: Theory> Sat<T> {
     /// Opens a scope. The facts so far are propagated first, so that no pop undoes that work.
     pub fn push(&mut self) -> Result<(), Unknown> {
         self.prepare();
+        self.open_scope()
+    }
+
+    fn open_scope(&mut self) -> Result<(), Unknown> {
         if self.is_hard() {
             self.theory.intensify();
         }
@@ -170,6 +194,14 @@ impl<T: Theory> Sat<T> {
     }
 
     pub fn pop(&mut self) {
+        if self.splits.scope.is_some() {
+            self.cancel();
+        }
+        self.close_scope();
+    }
+
+    fn close_scope(&mut self) {
+        self.order.urgent.clear();
         let vars = self.scopes.pop().expect("a scope is open");
         self.trail.root -= 1;
         self.trail.backtrack(self.trail.root, |lit| {
@@ -195,24 +227,31 @@ impl<T: Theory> Sat<T> {
         }
     }
 
-    /// Returns to the facts, and lets the new variables be decided.
+    /// Returns to the facts, and starts afresh with the order.
     fn prepare(&mut self) {
         self.cancel();
+        self.order.forget_target();
+        self.order.urgent.clear();
+        self.enrol();
+    }
+
+    /// Lets the new variables be decided.
+    fn enrol(&mut self) {
         let known = self.order.vars();
         self.order.resize(self.vars());
-        self.order.forget_target();
         (known..self.vars()).filter(|&var| !self.trail.is_assigned(var)).for_each(|var| self.order.insert(var));
     }
 
-    pub fn solve(&mut self, assumptions: &[Lit], stop: &Stop) -> Outcome {
+    pub fn solve(&mut self, assumptions: &[Lit], stop: &Stop, admit: Admit) -> Outcome {
         self.prepare();
-        self.search(assumptions, stop).unwrap_or_else(Outcome::Unknown)
+        self.splits.start(self.vars());
+        self.search(assumptions, stop, admit).unwrap_or_else(Outcome::Unknown)
     }
 
-    fn search(&mut self, assumptions: &[Lit], stop: &Stop) -> Result<Outcome, Unknown> {
-        let floor = self.trail.root + usize::from(!assumptions.is_empty());
+    fn search(&mut self, assumptions: &[Lit], stop: &Stop, admit: Admit) -> Result<Outcome, Unknown> {
         let (mut steps, mut intense) = (0_u32, false);
         while self.failure.is_none() {
+            let floor = self.trail.root + usize::from(!assumptions.is_empty());
             if steps.is_multiple_of(128) {
                 stop.interrupt.report(self.statistics.conflicts);
                 stop.poll()?;
@@ -221,9 +260,9 @@ impl<T: Theory> Sat<T> {
             let conflict = match self.propagate()? {
                 Some(conflict) => conflict,
                 None if !intense && self.is_hard() => {
-                    self.cancel();
+                    self.backtrack(self.trail.root);
                     self.theory.intensify();
-                    self.probe(stop)?;
+                    self.probe_fresh(stop)?;
                     intense = true;
                     continue;
                 }
@@ -232,9 +271,15 @@ impl<T: Theory> Sat<T> {
                     None => continue,
                 },
                 None if self.maintain(floor) || self.decide() => continue,
-                None => match self.consult(true)? {
-                    Some(conflict) => conflict,
-                    None => return Ok(Outcome::Sat),
+                None => match self.asking(admit, |theory, fresh| theory.final_check_or_split(fresh)) {
+                    Some(verdict) => match self.heed(verdict)? {
+                        Some(conflict) => conflict,
+                        None => return Ok(Outcome::Sat),
+                    },
+                    None => {
+                        self.after_split(floor)?;
+                        continue;
+                    }
                 },
             };
             self.statistics.conflicts += 1;
@@ -247,20 +292,81 @@ impl<T: Theory> Sat<T> {
                 let lits = self.clauses.lits(conflict).to_vec();
                 return Ok(Outcome::Unsat(self.assumptions_behind(&lits)));
             } else {
+                let lemmas = self.lemmas(conflict, floor, admit);
                 self.learn(conflict);
+                self.add_lemmas(lemmas, stop)?;
             }
         }
         Ok(Outcome::Unsat(Vec::new()))
     }
 
+    /// Makes a call in which the theory may ask for new variables.
+    fn asking<R>(&mut self, admit: Admit, call: impl FnOnce(&mut T, Fresh) -> R) -> R {
+        let mut vars = self.vars();
+        let mut fresh = |constraint: &Constraint| {
+            admit(constraint).then(|| vars += 1)?;
+            Some(Lit::new(vars - 1, true))
+        };
+        let result = call(&mut self.theory, &mut fresh);
+        if vars > self.vars() {
+            self.statistics.new_atoms += (vars - self.vars()) as u64;
+            self.trail.resize(vars);
+            self.enrol();
+        }
+        result
+    }
+
+    fn after_split(&mut self, floor: usize) -> Result<(), Unknown> {
+        self.splits.on_split();
+        // A log names every atom that there ever was, so with one they all stay.
+        if self.log.is_none() && self.splits.are_too_many() {
+            self.cancel();
+            self.splits.scope = Some(self.splits.count);
+            return self.open_scope();
+        }
+        if let Some(decisions) = self.splits.shuffle() {
+            self.backtrack(floor);
+            self.order.urgent = decisions;
+        }
+        Ok(())
+    }
+
+    /// What the theory makes of a conflict, if that is its own.
+    fn lemmas(&mut self, conflict: ClauseRef, floor: usize, admit: Admit) -> Vec<Vec<Lit>> {
+        if self.clauses.header(conflict).kind != Kind::Passing {
+            return Vec::new();
+        }
+        let lits = self.clauses.lits(conflict).to_vec();
+        self.asking(admit, |theory, fresh| theory.lemmas(&lits, floor, fresh))
+    }
+
+    /// Adds the theory's lemmas, and denies what they conclude: each by itself, to find the facts among them, and then
+    /// all together, which leads to the choices that the lemmas do not cover.
+    fn add_lemmas(&mut self, lemmas: Vec<Vec<Lit>>, stop: &Stop) -> Result<(), Unknown> {
+        if lemmas.is_empty() {
+            return Ok(());
+        }
+        self.backtrack(self.trail.root);
+        let denials: Vec<Lit> = lemmas.iter().map(|lemma| !lemma[0]).filter(|lit| !lit.is_positive()).collect();
+        lemmas.into_iter().for_each(|mut lemma| self.add(&mut lemma, None));
+        self.probe(&denials, usize::MAX, stop)?;
+        self.order.urgent = denials;
+        Ok(())
+    }
+
     /// Tries out each literal that implies several others, and learns from those that fail. A search that is
     /// caught up in one part of a formula would be slow to notice a plain contradiction in another.
-    fn probe(&mut self, stop: &Stop) -> Result<(), Unknown> {
+    fn probe_fresh(&mut self, stop: &Stop) -> Result<(), Unknown> {
         let fresh = std::mem::replace(&mut self.probed, self.trail.vars())..self.vars();
-        let mut budget = 4 * fresh.len();
-        for lit in (2 * fresh.start..2 * fresh.end).rev().map(Lit::from_code) {
-            if budget == 0 || self.clauses.implied_by(lit) < 3 {
-                continue;
+        let lits = (2 * fresh.start..2 * fresh.end).rev().map(Lit::from_code);
+        self.probe(&Vec::from_iter(lits.filter(|&lit| self.clauses.implied_by(lit) >= 3)), 4 * fresh.len(), stop)
+    }
+
+    /// Tries out literals in turn, until they have implied `budget` others.
+    fn probe(&mut self, lits: &[Lit], mut budget: usize, stop: &Stop) -> Result<(), Unknown> {
+        for &lit in lits {
+            if budget == 0 || self.failure.is_some() {
+                break;
             }
             stop.poll()?;
             if let Some(conflict) = self.propagate()? {
@@ -274,7 +380,7 @@ impl<T: Theory> Sat<T> {
                 budget = budget.saturating_sub(self.trail.lits.len() - self.trail.end_of(self.trail.root));
                 match conflict {
                     Some(conflict) if self.level_of(conflict) > self.trail.root => self.learn(conflict),
-                    _ => self.cancel(),
+                    _ => self.backtrack(self.trail.root),
                 }
             }
         }
@@ -298,7 +404,8 @@ impl<T: Theory> Sat<T> {
             }
             self.trail.lits[self.told..].iter().for_each(|&lit| self.theory.assign(lit));
             self.told = self.trail.lits.len();
-            if let Some(conflict) = self.consult(false)? {
+            let verdict = self.theory.check();
+            if let Some(conflict) = self.heed(verdict)? {
                 return Ok(Some(conflict));
             }
             while let Some(lit) = self.theory.next_propagation() {
@@ -312,8 +419,8 @@ impl<T: Theory> Sat<T> {
     }
 
     #[inline]
-    fn consult(&mut self, complete: bool) -> Result<Option<ClauseRef>, Unknown> {
-        match self.theory.check(complete) {
+    fn heed(&mut self, verdict: Verdict) -> Result<Option<ClauseRef>, Unknown> {
+        match verdict {
             Verdict::Consistent => Ok(None),
             Verdict::Unknown(reason) => Err(reason),
             Verdict::Conflict(lits) => {
@@ -374,10 +481,13 @@ impl<T: Theory> Sat<T> {
         if self.trail.lits.len() == self.vars() {
             return false;
         }
-        let saved = std::iter::from_fn(|| self.order.pop()).find(|lit| !self.trail.is_assigned(lit.var()));
-        let saved = saved.expect("the order holds every unassigned variable");
-        let target = self.order.target(saved.var());
-        let lit = target.unwrap_or_else(|| saved.signed(self.theory.suggest_phase(saved).unwrap_or(true)));
+        let urgent = std::iter::from_fn(|| self.order.urgent.pop()).find(|lit| !self.trail.is_assigned(lit.var()));
+        let lit = urgent.unwrap_or_else(|| {
+            let saved = std::iter::from_fn(|| self.order.pop()).find(|lit| !self.trail.is_assigned(lit.var()));
+            let saved = saved.expect("the order holds every unassigned variable");
+            let target = self.order.target(saved.var());
+            target.unwrap_or_else(|| saved.signed(self.theory.suggest_phase(saved).unwrap_or(true)))
+        });
         self.statistics.decisions += 1;
         self.open_level();
         self.trail.assign(lit, Reason::None);
@@ -407,6 +517,7 @@ impl<T: Theory> Sat<T> {
         let Analyzer { glue, scope, .. } = self.analyzer;
         let step = self.derive(&clause, conflict);
         self.restarts.on_conflict(glue);
+        self.splits.on_learning(clause[0]);
         self.backtrack(clause.get(1).map_or(self.trail.root, |&lit| self.trail.level_of(lit)));
         self.attach(&clause, Header { kind: Kind::Learned, glue, credit: credit(glue), scope, step }, true);
         if clause.len() == 1 && scope < self.trail.root {

@@ -145,12 +145,14 @@ pub(crate) fn statistics(solver: &Solver) -> String {
     let numbers = [
         ("variables", sat.theory.vars() as u64),
         ("rows", sat.theory.constraints().len() as u64),
+        ("simplex-rows", solver.simplex_rows as u64),
         ("boolean-variables", sat.vars() as u64 - 1),
         ("decisions", counts.decisions),
         ("conflicts", counts.conflicts),
         ("theory-conflicts", counts.theory_conflicts),
         ("theory-propagations", counts.theory_propagations),
         ("restarts", counts.restarts),
+        ("new-atoms", counts.new_atoms),
     ];
     let numbers = numbers.map(|(name, count)| format!("\n :{name} {count}")).concat();
     format!("(:class {}{numbers})", solver.class)

@@ -25,8 +25,10 @@ pub enum SolverError {
     Label(String),
     /// The parents of the parts of an interpolation do not make a tree.
     NotTree,
-    /// The objective with this index, counted from 0, is outside what the solver can optimise.
+    /// The objective with this index, counted from 0, cannot be optimised. No linear objective meets this.
     Objective(usize),
+    /// The refutation splits on a sum of Int variables from both sides of a cut, which no interpolant can speak of.
+    MixedSplit,
     /// The work that the request needs was stopped, or met a limit.
     Unknown(Unknown),
 }
@@ -56,11 +58,9 @@ impl fmt::Display for SolverError {
             }
             Self::Label(label) => write!(f, "`{label}` is not the label of an assertion, or is listed twice"),
             Self::NotTree => f.write_str("each part but the last needs a later part as its parent"),
-            Self::Objective(index) => write!(
-                f,
-                "objective {} cannot be optimised: no choice of signs makes the constraints Horn and the objective \
-                 improve with every variable, and it is no difference in a difference system",
-                index + 1
+            Self::Objective(index) => write!(f, "objective {} cannot be optimised", index + 1),
+            Self::MixedSplit => f.write_str(
+                "there is no interpolant to give: the refutation splits on a sum of symbols from both sides of a cut",
             ),
             Self::Unknown(reason) => write!(f, "gave up: {reason}"),
         }

@@ -6,15 +6,16 @@ use super::SolverError;
 use super::encode::{Compound, Formula, is_atom, is_ite};
 use super::minimize::minimize;
 use super::search::Search;
-use crate::horn::{Batch, Failure};
+use crate::horn::Batch;
 use crate::limits::Stop;
 use crate::linear::{Certificate, Constraint, Expr, Var};
 use crate::term::{Kind, Op, Term, Terms};
+use crate::theory::refute;
 
 /// A certificate whose variables stand for terms, and whose sources are indices of formulas.
 pub(crate) struct Farkas {
     pub certificate: Certificate<usize>,
-    /// The variables that are negated to make the rows Horn.
+    /// The variables that are negated to make the rows Horn, as far as they can be.
     pub flipped: HashSet<Var>,
 }
 
@@ -54,18 +55,16 @@ fn conjuncts(terms: &mut Terms, formula: Term) -> Vec<Constraint> {
 fn certify(terms: &Terms, groups: &[(usize, Vec<Constraint>)], stop: &Stop) -> Result<Farkas, SolverError> {
     let rows: Vec<(usize, &Constraint)> =
         groups.iter().flat_map(|(source, rows)| rows.iter().map(|row| (*source, row))).collect();
-    let mut batch = Batch::new(rows.iter().map(|row| row.1), &Expr::default(), |var| terms.is_int(var), stop);
-    match batch.solve(0) {
-        Ok(_) => Err(SolverError::NotConjunction),
-        Err(Failure::Unknown(reason)) => Err(reason.into()),
-        Err(Failure::Infeasible(refutation)) => {
-            let certificate = refutation.to_conflict(|id| rows[id.index()]).certificate().cloned();
-            Ok(Farkas {
-                certificate: certificate.ok_or(SolverError::NeedsRounding)?,
-                flipped: batch.flipped().collect(),
-            })
-        }
+    let (constraints, is_int): (Vec<&Constraint>, _) =
+        (rows.iter().map(|row| row.1).collect(), |var| terms.is_int(var));
+    let refutation = refute(&constraints, is_int, stop)?.ok_or(SolverError::NotConjunction)?;
+    let certificate =
+        refutation.to_conflict(|id| rows[id.index()]).certificate().cloned().ok_or(SolverError::NeedsRounding)?;
+    let mut batch = Batch::new(constraints, &Expr::default(), is_int, stop);
+    if !batch.left_out().is_empty() {
+        batch = Batch::new(certificate.entries().iter().map(|entry| &entry.row), &Expr::default(), is_int, stop);
     }
+    Ok(Farkas { flipped: batch.flipped().collect(), certificate })
 }
 
 /// A certificate from the conjuncts of the formulas with these indices. It needs all the formulas that it names.

@@ -5,7 +5,7 @@ use crate::limits::Unknown;
 use crate::term::{Term, Terms};
 
 /// Some of the candidates, by index and in order.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Subset {
     pub members: Vec<usize>,
     /// Why it may not be minimal.
@@ -38,7 +38,7 @@ impl Halving<'_> {
             match search.solve(self.terms, &[]) {
                 Found::Unsat(_) => return Vec::new(),
                 Found::Unknown(reason) => self.doubt = Some(reason),
-                Found::Sat(_) => {}
+                Found::Sat => {}
             }
             if rest.len() == 1 {
                 return rest.to_vec();

@@ -3,6 +3,7 @@
 //! The main search is kept from check to check, and pays nothing for labels. Cores and certificates are worked
 //! out when they are asked for.
 
+mod best;
 pub(crate) mod encode;
 mod error;
 mod farkas;
@@ -87,10 +88,12 @@ enum Last {
     Unsat {
         assumptions: Vec<Term>,
         failed: Vec<usize>,
+        /// Those that are reported, once they have been asked for. A core has to do with just these.
+        minimal: Option<Subset>,
     },
 }
 
-/// An incremental solver for formulas with Boolean structure over Horn atoms.
+/// An incremental solver for formulas with Boolean structure over linear atoms.
 ///
 /// A [`Term`] belongs to the solver that made it, and outlives scopes. With another solver's term, a method
 /// panics or takes it for one of its own.
@@ -123,9 +126,10 @@ pub struct Solver {
     /// It has the assertions up to the last check or push.
     pub(crate) search: Search,
     last: Last,
-    /// The line of the last check in a script, and the class of the constraints that it had.
+    /// The line of the last check in a script, the class of its constraints, and how many a simplex took.
     pub(crate) assumptions_line: u32,
     pub(crate) class: Class,
+    pub(crate) simplex_rows: usize,
     timeout: Option<Duration>,
     pub(crate) deadline: Option<Instant>,
     minimal_cores: bool,
@@ -143,6 +147,7 @@ impl Default for Solver {
             last: Last::Nothing,
             assumptions_line: 0,
             class: Class::Difference,
+            simplex_rows: 0,
             timeout: None,
             deadline: None,
             minimal_cores: true,
@@ -293,7 +298,7 @@ impl Solver {
         }
     }
 
-    /// Decides the assertions, and optimises the objectives. It fails only for an objective that is out of reach.
+    /// Decides the assertions, and optimises the objectives. It never fails.
     pub fn check(&mut self) -> Result<Answer, SolverError> {
         self.check_assuming(&[])
     }
@@ -303,20 +308,20 @@ impl Solver {
         assumptions.iter().try_for_each(|&assumption| self.require(assumption, true))?;
         self.catch_up();
         let found = self.search.solve(&mut self.terms, assumptions);
-        self.class = self.search.sat.theory.class();
+        (self.class, self.simplex_rows) = (self.search.sat.theory.class(), self.search.sat.theory.simplex_rows());
         self.last = match found {
             Found::Unknown(reason) => return Ok(Answer::Unknown(reason)),
-            Found::Unsat(failed) => Last::Unsat { assumptions: assumptions.to_vec(), failed },
-            Found::Sat(valuation) if self.objectives.is_empty() => Last::Sat { valuation, optima: Vec::new() },
-            Found::Sat(_) => match self.optimize(assumptions) {
-                Err(SolverError::Unknown(reason)) => return Ok(Answer::Unknown(reason)),
-                result => result?,
+            Found::Unsat(failed) => Last::Unsat { assumptions: assumptions.to_vec(), failed, minimal: None },
+            Found::Sat if self.objectives.is_empty() => Last::Sat { valuation: None, optima: Vec::new() },
+            Found::Sat => match self.optimize(assumptions) {
+                Ok(last) => last,
+                Err(reason) => return Ok(Answer::Unknown(reason)),
             },
         };
         Ok(if matches!(self.last, Last::Sat { .. }) { Answer::Sat } else { Answer::Unsat })
     }
 
-    fn optimize(&mut self, assumptions: &[Term]) -> Result<Last, SolverError> {
+    fn optimize(&mut self, assumptions: &[Term]) -> Result<Last, Unknown> {
         let objectives: Vec<Term> = self.objectives.iter().map(|objective| objective.0).collect();
         let (optima, valuation) = optimize::optimize(&mut self.search, &mut self.terms, &objectives, assumptions)?;
         let optimum = |(greatest, &(_, negated)): (Greatest, &(Term, bool))| match greatest {
@@ -359,27 +364,41 @@ impl Solver {
 
     /// Assumptions of the last check that contradict the assertions, and are all needed for that.
     pub fn unsat_assumptions(&mut self) -> Result<Core<Term>, SolverError> {
-        self.start();
-        let Last::Unsat { assumptions, failed } = &self.last else { return Err(SolverError::NotUnsat) };
-        let Subset { members, doubt } = match self.minimal_cores {
-            true => minimize(&mut self.search, &mut self.terms, assumptions, failed),
-            false => Subset { members: failed.clone(), doubt: None },
-        };
+        let Subset { members, doubt } = self.needed_assumptions()?;
+        let assumptions = self.refuted_assumptions()?;
         Ok(Core { members: members.into_iter().map(|index| assumptions[index]).collect(), doubt })
     }
 
-    /// Labels of assertions that, with the unlabelled ones and the assumptions, are contradictory, and are all
-    /// needed for that.
+    fn needed_assumptions(&mut self) -> Result<Subset, SolverError> {
+        self.start();
+        let Last::Unsat { assumptions, failed, minimal } = &mut self.last else { return Err(SolverError::NotUnsat) };
+        let reduce = || match self.minimal_cores {
+            true => minimize(&mut self.search, &mut self.terms, assumptions, failed),
+            false => Subset { members: failed.clone(), doubt: None },
+        };
+        Ok(minimal.get_or_insert_with(reduce).clone())
+    }
+
+    /// Labels of assertions that, with the unlabelled ones and the [`unsat_assumptions`](Self::unsat_assumptions),
+    /// are contradictory, and are all needed for that.
     pub fn unsat_core(&mut self) -> Result<Core<String>, SolverError> {
+        let (needed, all) = (self.needed_assumptions()?.members, self.refuted()?);
+        let (assertions, assumptions) = all.split_at(self.assertions.len());
+        let formulas = assertions.iter().copied().chain(needed.into_iter().map(|index| assumptions[index])).collect();
         let labelled: Vec<bool> = self.assertions.iter().map(|assertion| assertion.label.is_some()).collect();
-        let Core { members, doubt } = self.core_among(|index| labelled.get(index) == Some(&true))?;
+        let Core { members, doubt } = self.core_of(formulas, |index| labelled.get(index) == Some(&true));
         let labels = members.into_iter().filter_map(|index| self.assertions[index].label.as_deref());
         Ok(Core { members: labels.map(str::to_owned).collect(), doubt })
     }
 
     /// A core of the formulas of `refuted` whose indices are `tracked`, given all the others.
     pub(crate) fn core_among(&mut self, tracked: impl Fn(usize) -> bool) -> Result<Core<usize>, SolverError> {
-        let (formulas, stop) = (self.refuted()?, self.start());
+        Ok(self.core_of(self.refuted()?, tracked))
+    }
+
+    /// The same for contradictory formulas that start with the assertions.
+    fn core_of(&mut self, formulas: Vec<Term>, tracked: impl Fn(usize) -> bool) -> Core<usize> {
+        let stop = self.start();
         let (mut members, background): (Vec<usize>, Vec<usize>) =
             (0..formulas.len()).partition(|&index| tracked(index));
         let facts = self.conflicting_assertions();
@@ -391,11 +410,11 @@ impl Solver {
                 || !self.search.encoding.table.leaves.iter().any(|&leaf| self.sort(leaf) == Sort::Int);
             let minimal = exact && facts.iter().all(is_row) && background.len() + members.len() == facts.len();
             if minimal || !self.minimal_cores {
-                return Ok(Core { members, doubt: None });
+                return Core { members, doubt: None };
             }
         }
         if members.is_empty() {
-            return Ok(Core { members, doubt: None });
+            return Core { members, doubt: None };
         }
         let (mut search, terms) = (Search::new(false, &stop), &mut self.terms);
         background.iter().for_each(|&index| search.assert(terms, formulas[index]));
@@ -403,20 +422,21 @@ impl Solver {
             let candidates: Vec<Term> = members.iter().map(|&index| formulas[index]).collect();
             match search.scoped(|search| search.solve(terms, &candidates)) {
                 Found::Unsat(failed) => members = failed.into_iter().map(|index| members[index]).collect(),
-                Found::Unknown(reason) => return Ok(Core { members, doubt: Some(reason) }),
-                Found::Sat(_) => unreachable!("the formulas are contradictory"),
+                Found::Unknown(reason) => return Core { members, doubt: Some(reason) },
+                Found::Sat => unreachable!("the formulas are contradictory"),
             }
         }
         if !self.minimal_cores {
-            return Ok(Core { members, doubt: None });
+            return Core { members, doubt: None };
         }
         let Subset { members, doubt } = minimize(&mut search, terms, &formulas, &members);
-        Ok(Core { members, doubt })
+        Core { members, doubt }
     }
 
     /// If asserted inequalities contradict each other, the indices of their assertions in ascending order.
     fn conflicting_assertions(&self) -> Option<Vec<usize>> {
-        let mut facts = self.search.conflicting_facts().filter(|_| !self.terms.has_arithmetic_ite)?;
+        let mut facts =
+            self.search.conflicting_facts().filter(|_| !self.terms.has_arithmetic_ite && !self.terms.has_rounding)?;
         facts.sort_unstable();
         facts.dedup();
         Some(facts)

@@ -1,34 +1,65 @@
 //! Maximises objectives under Boolean structure.
 //!
-//! Each satisfying assignment makes a set of rows active, and their greatest solution is the best for that
-//! assignment. The search then goes on under "better than that", until there is no assignment left.
+//! Each satisfying assignment makes a set of rows active, and `best` finds the greatest value that those allow. The
+//! search then goes on under "better than that", until there is no assignment left.
 
-use super::SolverError;
+use super::best::{Best, best};
 use super::search::{Found, Search, Valuation};
-use crate::horn::{Batch, Failure, Solution};
-use crate::limits::{Stop, Unknown};
-use crate::linear::{Constraint, Expr, Greatest, Var};
+use crate::limits::Unknown;
+use crate::linear::{Expr, Greatest};
 use crate::number::Rational;
-use crate::term::{Constant, Op, Term, Terms};
-use crate::theory::Theory;
+use crate::term::{Op, Term, Terms};
+use crate::theory::Lit;
 
-/// Maximises the objectives in turn, each with those before it held at their best. Requires that the search
-/// is satisfiable under the assumptions, and leaves its assertions as they are.
+struct Optimizer<'a> {
+    search: &'a mut Search,
+    terms: &'a mut Terms,
+}
+
+struct Maximum {
+    greatest: Greatest,
+    valuation: Valuation,
+    /// If there is no bound: literals under which that is so.
+    assignment: Vec<Lit>,
+}
+
+impl Maximum {
+    fn supremum(&self) -> Option<&Rational> {
+        match &self.greatest {
+            Greatest::Exactly(value) | Greatest::Below(value) => Some(value),
+            Greatest::Unbounded => None,
+        }
+    }
+}
+
+/// A term that models bring arbitrarily close to a value, and never to it. Later objectives have to do their best as
+/// it gets there.
+struct Limit {
+    term: Term,
+    value: Rational,
+}
+
+/// Maximises the objectives in turn, each with those before it held at their best. One without a bound holds nothing.
+/// Requires that the search is satisfiable under the assumptions, and leaves its assertions as they are.
 pub(super) fn optimize(
     search: &mut Search,
     terms: &mut Terms,
     objectives: &[Term],
     assumptions: &[Term],
-) -> Result<(Vec<Greatest>, Valuation), SolverError> {
-    search.scoped(|search| {
-        assumptions.iter().for_each(|&assumption| search.assert(terms, assumption));
-        let (mut optima, mut last) = (Vec::new(), None);
-        for (index, &objective) in objectives.iter().enumerate() {
-            let (greatest, mut valuation) = search.scoped(|search| maximize(search, terms, objective, index))?;
-            if let Constant::Number(reached) = valuation.evaluate(terms, objective) {
-                let reached = terms.number(&reached, terms.sort(objective));
-                let held = terms.app(Op::Ge, &[objective, reached]);
-                search.assert(terms, held);
+) -> Result<(Vec<Greatest>, Valuation), Unknown> {
+    Optimizer { search, terms }.scoped(|this| {
+        assumptions.iter().for_each(|&assumption| this.search.assert(this.terms, assumption));
+        let (mut optima, mut last, mut limit) = (Vec::new(), None, None);
+        for &objective in objectives {
+            let Maximum { greatest, valuation, .. } = match &mut limit {
+                Some(limit) => this.maximize_in_limit(objective, limit)?,
+                None => this.maximize(objective)?,
+            };
+            match (&greatest, &limit) {
+                (Greatest::Exactly(value), None) => this.compare(Op::Ge, objective, value),
+                (Greatest::Exactly(value), Some(_)) => this.compare(Op::Eq, objective, value),
+                (Greatest::Below(value), None) => limit = Some(Limit { term: objective, value: value.clone() }),
+                _ => {}
             }
             optima.push(greatest);
             last = Some(valuation);
@@ -37,74 +68,120 @@ pub(super) fn optimize(
     })
 }
 
-fn maximize(
-    search: &mut Search,
-    terms: &mut Terms,
-    objective: Term,
-    index: usize,
-) -> Result<(Greatest, Valuation), SolverError> {
-    let form = search.encoder(terms).lower_bound(objective);
-    let mut best = None;
-    loop {
-        match search.solve(terms, &[]) {
-            Found::Sat(None) => {}
-            Found::Unsat(_) => return Ok(best.expect("the first round is satisfiable")),
-            Found::Sat(Some(_)) | Found::Unknown(Unknown::NotHorn(_)) => {
-                return Err(SolverError::Objective(index));
-            }
-            Found::Unknown(reason) => return Err(reason.into()),
-        }
-        let solution =
-            best_for_assignment(&search.sat.theory, &form, &search.stop)?.ok_or(SolverError::Objective(index))?;
-        let valuation = search.valuation(terms, Some(&solution.model));
-        let (better, value) = match &solution.greatest {
-            Greatest::Exactly(value) => (Op::Gt, value),
-            Greatest::Below(value) => (Op::Ge, value),
-            Greatest::Unbounded => return Ok((Greatest::Unbounded, valuation)),
-        };
-        // The form itself has to improve. An assignment may hold the variable of an `ite` below its value, and would
-        // come back for ever if the comparison were split on that `ite`.
-        let value = terms.number(value, terms.sort(objective));
-        search.encoder(terms).assert_row(better, objective, value);
-        best = Some((solution.greatest, valuation));
+impl Optimizer<'_> {
+    fn scoped<T>(&mut self, work: impl FnOnce(&mut Optimizer) -> T) -> T {
+        self.search.scoped(|search| work(&mut Optimizer { search, terms: self.terms }))
     }
-}
 
-/// Nothing if the objective does not grow with the variables under any signs that make the active rows Horn.
-fn best_for_assignment(theory: &Theory, objective: &Expr, stop: &Stop) -> Result<Option<Solution>, Unknown> {
-    let solve = |rows: &mut dyn Iterator<Item = &Constraint>, objective: &Expr| {
-        let mut batch = Batch::new(rows, objective, |var| theory.is_int(var), stop);
-        match batch.left_out().is_empty().then(|| batch.solve(theory.vars())).transpose() {
-            Ok(solution) => Ok(solution),
-            Err(Failure::Unknown(reason)) => Err(reason),
-            Err(Failure::Infeasible(_)) => unreachable!("the active rows have a solution"),
+    fn compare(&mut self, op: Op, term: Term, value: &Rational) {
+        let value = self.terms.number(value, self.terms.sort(term));
+        let atom = self.terms.app(op, &[term, value]);
+        self.search.assert(self.terms, atom);
+    }
+
+    /// Like `compare`, for the objective's linear form itself. An assignment may hold the variable of an `ite` below
+    /// its value, and would come back for ever if the comparison were split on that `ite`.
+    fn demand(&mut self, op: Op, objective: Term, value: &Rational) {
+        let value = self.terms.number(value, self.terms.sort(objective));
+        self.search.encoder(self.terms).assert_row(op, objective, value);
+    }
+
+    /// The best that the next assignment allows, with the `ceiling` of `Best`. Nothing if there is no assignment.
+    fn improve(&mut self, form: &Expr, vars: usize) -> Result<Option<(Maximum, Option<Rational>)>, Unknown> {
+        match self.search.solve(self.terms, &[]) {
+            Found::Sat => {}
+            Found::Unsat(_) => return Ok(None),
+            Found::Unknown(reason) => return Err(reason),
         }
-    };
-    if let Some(solution) = solve(&mut theory.active_constraints(), objective)? {
-        return Ok(Some(solution));
+        let Best { greatest, model, ceiling } = best(&mut self.search.sat.theory, form, &self.search.stop)?;
+        let sat = &self.search.sat;
+        let lits = (0..2 * vars).take_while(|_| greatest == Greatest::Unbounded).map(Lit::from_code);
+        let assignment = lits.filter(|&lit| sat.is_true(lit) && sat.theory.is_registered(lit)).collect();
+        Ok(Some((
+            Maximum { greatest, valuation: self.search.valuation(self.terms, Some(&model)), assignment },
+            ceiling,
+        )))
     }
-    // For `x - y`, measure every variable from `y`. Differences stay differences, and the objective becomes `x`.
-    let [(first, coefficient), (second, _)] = objective.terms() else { return Ok(None) };
-    let origin = if coefficient.is_negative() { *first } else { *second };
-    if theory
-        .active_constraints()
-        .flat_map(Constraint::terms)
-        .any(|term| theory.is_int(term.0) != theory.is_int(origin))
-    {
-        return Ok(None);
+
+    /// Requires that the search is satisfiable.
+    fn maximize(&mut self, objective: Term) -> Result<Maximum, Unknown> {
+        let form = self.search.encoder(self.terms).lower_bound(objective);
+        let vars = self.search.sat.vars();
+        self.scoped(|this| {
+            // Where whole values keep an assignment below its ceiling, one step at a time could take for ever. So the
+            // search is asked for the middle of what is left, until little is.
+            let (mut maximum, mut ceiling) = this.improve(&form, vars)?.expect("the search is satisfiable");
+            let mut out_of_reach: Option<Rational> = None;
+            loop {
+                let Some(reached) = maximum.supremum() else { return Ok(maximum) };
+                this.demand(
+                    if let Greatest::Below(_) = maximum.greatest { Op::Ge } else { Op::Gt },
+                    objective,
+                    reached,
+                );
+                (maximum, ceiling) = loop {
+                    let top = ceiling.iter().chain(&out_of_reach).min().filter(|&top| top - reached > 2.into());
+                    let Some(middle) = top.map(|top| ((top + reached) / Rational::from(2)).ceil()) else {
+                        let Some(better) = this.improve(&form, vars)? else { return Ok(maximum) };
+                        break better;
+                    };
+                    let attempt = |this: &mut Optimizer| {
+                        this.demand(Op::Ge, objective, &middle);
+                        this.improve(&form, vars)
+                    };
+                    match this.scoped(attempt)? {
+                        Some(better) => break better,
+                        None => out_of_reach = Some(middle),
+                    }
+                };
+            }
+        })
     }
-    let shift = |terms: &[(Var, Rational)], constant: Rational| {
-        let total: Rational = terms.iter().map(|term| term.1.clone()).sum();
-        let others = terms.iter().filter(|term| term.0 != origin).cloned();
-        Expr::new(others.chain([(origin, -total)]).collect(), constant)
-    };
-    let shifted = |row: &Constraint| Constraint::nonpositive(shift(row.terms(), -row.bound()), row.is_strict());
-    let rows: Vec<Constraint> = theory.active_constraints().map(shifted).collect();
-    let mut solution = solve(&mut rows.iter(), &shift(objective.terms(), objective.constant().clone()))?;
-    if let Some(Solution { model, .. }) = &mut solution {
-        let offset = std::mem::take(&mut model.0[origin.index()]);
-        let same_sort = |(index, _): &(usize, &mut Rational)| theory.is_int(Var::new(*index)) == theory.is_int(origin);
-        model.0.iter_mut().enumerate().filter(same_sort).for_each(|(_, value)| *value -= &offset);
+
+    /// The supremum of `weight * (limit.term - limit.value) + objective` is convex in the weight, and falls to the value
+    /// that is wanted. So that is reached once two weights give the same.
+    fn maximize_in_limit(&mut self, objective: Term, limit: &mut Limit) -> Result<Maximum, Unknown> {
+        let (mut weight, mut before) = (Rational::from(2), None);
+        let (combined, value) = loop {
+            let factor = self.terms.number(&weight, self.terms.sort(limit.term));
+            let product = self.terms.app(Op::Mul, &[factor, limit.term]);
+            let combined = self.terms.app(Op::Add, &[product, objective]);
+            if before.is_none() {
+                self.compare(Op::Ge, limit.term, &(&limit.value - weight.reciprocal()));
+                let plain = self.maximize(objective)?;
+                if plain.supremum().is_none()
+                    && self.reaches(limit, |this| this.search.fix(&plain.assignment))?.is_some()
+                {
+                    return Ok(plain);
+                } else if plain.supremum().is_none() {
+                    weight *= weight.clone();
+                    continue;
+                }
+            }
+            let value = self.maximize(combined)?.supremum().expect("both parts have a bound") - &weight * &limit.value;
+            if before.replace(value.clone()).as_ref() == Some(&value) {
+                break (combined, value);
+            }
+            weight *= weight.clone();
+        };
+        if let Some(maximum) = self.reaches(limit, |this| this.compare(Op::Eq, objective, &value))? {
+            return Ok(Maximum { greatest: Greatest::Exactly(value), ..maximum });
+        }
+        *limit = Limit { term: combined, value: weight * &limit.value + &value };
+        Ok(Maximum { greatest: Greatest::Below(value), ..self.maximize(combined)? })
     }
-    Ok(solution)
+
+    /// The maximum of the limit's term under some restriction, if it still comes as close.
+    fn reaches(&mut self, limit: &Limit, restrict: impl FnOnce(&mut Optimizer)) -> Result<Option<Maximum>, Unknown> {
+        self.scoped(|this| {
+            restrict(this);
+            match this.search.solve(this.terms, &[]) {
+                Found::Sat => {
+                    Ok(Some(this.maximize(limit.term)?).filter(|maximum| maximum.supremum() == Some(&limit.value)))
+                }
+                Found::Unsat(_) => Ok(None),
+                Found::Unknown(reason) => Err(reason),
+            }
+        })
+    }
 }

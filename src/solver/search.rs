@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::encode::{Encoder, Encoding};
 use crate::limits::{Stop, Unknown};
-use crate::linear::{Model, Var};
+use crate::linear::{Constraint, Model, Var};
 use crate::number::Rational;
 use crate::sat::{Outcome, Sat};
 use crate::term::{Constant, Evaluator, Kind, Sort, Term, Terms};
@@ -26,16 +26,11 @@ impl Valuation {
         self.evaluator
             .evaluate(terms, term, |symbol| self.symbols.get(&symbol).cloned().unwrap_or_else(|| unseen(symbol)))
     }
-
-    pub fn satisfies(&mut self, terms: &Terms, formula: Term) -> bool {
-        self.evaluate(terms, formula) == Constant::Bool(true)
-    }
 }
 
 #[derive(Debug)]
 pub(crate) enum Found {
-    /// With the values, unless they are those that the search holds.
-    Sat(Option<Valuation>),
+    Sat,
     /// With the indices of the assumptions that it takes.
     Unsat(Vec<usize>),
     Unknown(Unknown),
@@ -69,8 +64,19 @@ impl Search {
         self.asserted.len()
     }
 
-    pub fn encoder<'a>(&'a mut self, terms: &'a mut Terms) -> Encoder<'a> {
+    fn cancel(&mut self) {
         self.sat.cancel();
+        self.encoding.table.pad(self.sat.vars());
+    }
+
+    /// Asserts literals of the search. No proof can rest on that.
+    pub fn fix(&mut self, lits: &[Lit]) {
+        self.cancel();
+        lits.iter().for_each(|&lit| self.sat.add_clause(&mut vec![lit], 0));
+    }
+
+    pub fn encoder<'a>(&'a mut self, terms: &'a mut Terms) -> Encoder<'a> {
+        self.cancel();
         Encoder { state: &mut self.encoding, terms, sat: &mut self.sat, assertion: None }
     }
 
@@ -87,6 +93,7 @@ impl Search {
     }
 
     pub fn push(&mut self) {
+        self.cancel();
         // The work is not lost but put off, so an interruption is passed on to the check that takes it up.
         if self.sat.push() == Err(Unknown::Interrupted) {
             self.stop.interrupt.interrupt();
@@ -110,23 +117,31 @@ impl Search {
     }
 
     pub fn solve(&mut self, terms: &mut Terms, assumptions: &[Term]) -> Found {
+        self.solve_admitting(terms, assumptions, |_| true)
+    }
+
+    /// The same, with new atoms only where `admit` agrees. Each becomes the search's next variable.
+    pub fn solve_admitting(
+        &mut self,
+        terms: &mut Terms,
+        assumptions: &[Term],
+        mut admit: impl FnMut(&Constraint) -> bool,
+    ) -> Found {
         let mut encoder = self.encoder(terms);
         let lits: Vec<Lit> = assumptions.iter().map(|&term| encoder.implicant(term)).collect();
-        match self.sat.solve(&lits, &self.stop) {
-            Outcome::Sat => Found::Sat(None),
+        let (logging, table) = (self.sat.log.is_some(), &mut self.encoding.table);
+        let mut admit = |constraint: &Constraint| {
+            let admitted = admit(constraint);
+            if admitted && logging {
+                table.add_learned(terms, constraint);
+            }
+            admitted
+        };
+        match self.sat.solve(&lits, &self.stop, &mut admit) {
+            Outcome::Sat => Found::Sat,
             Outcome::Unsat(failed) => {
                 let mut failed: hashbrown::HashSet<Lit> = failed.into_iter().collect();
                 Found::Unsat((0..lits.len()).filter(|&index| failed.remove(&lits[index])).collect())
-            }
-            Outcome::Unknown(Unknown::NotHorn(_)) => {
-                // The row that the values violate may be one that the formulas can do without.
-                let (unfit, model) = self.sat.theory.take_unfit().expect("the theory names the literal");
-                let mut valuation = self.valuation(terms, Some(&model));
-                if self.asserted.iter().chain(assumptions).all(|&formula| valuation.satisfies(terms, formula)) {
-                    return Found::Sat(Some(valuation));
-                }
-                let atom = self.encoding.table.formula(unfit).to_term(terms);
-                Found::Unknown(Unknown::NotHorn(format!("{:.400}", terms.to_text(atom))))
             }
             Outcome::Unknown(reason) => Found::Unknown(reason),
         }
@@ -141,7 +156,7 @@ impl Search {
             .map(|(var, meaning)| (meaning.formula.term, Constant::Bool(self.sat.is_true(Lit::new(var, true)))))
             .collect();
         let model = model.unwrap_or_else(|| self.sat.theory.model().expect("the assignment is checked"));
-        let numbers = table.leaves.iter().enumerate();
+        let numbers = table.leaves.iter().enumerate().filter(|(_, leaf)| is_symbol(**leaf));
         symbols.extend(numbers.map(|(index, &leaf)| (leaf, Constant::Number(model[Var::new(index)].clone()))));
         Valuation { symbols, evaluator: Evaluator::default() }
     }
@@ -149,7 +164,7 @@ impl Search {
     /// If the conflict is among inequalities that are asserted as facts, the numbers of their assertions, one
     /// for each inequality.
     pub fn conflicting_facts(&self) -> Option<Vec<usize>> {
-        let fact = |lit: &Lit| self.encoding.table.meanings[lit.var()].fact_of.map(|index| index as usize);
+        let fact = |lit: &Lit| self.encoding.table.meanings.get(lit.var())?.fact_of.map(|index| index as usize);
         self.sat.theory_failure()?.iter().map(fact).collect()
     }
 }

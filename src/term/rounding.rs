@@ -9,7 +9,6 @@ pub(super) fn euclidean_quotient(dividend: &Rational, divisor: &Rational) -> Rat
     if divisor.is_negative() { exact.ceil() } else { exact.floor() }
 }
 
-#[allow(dead_code)]
 impl Terms {
     /// Whether the term is a `div` or a `to_int` that is not constant.
     #[inline]

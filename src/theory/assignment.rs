@@ -3,16 +3,19 @@
 use super::Lit;
 use super::atoms::AtomId;
 use crate::horn::Moment;
+use crate::simplex::Column;
 
 /// What a backend needs to explain, later, why an atom could not hold.
 #[derive(Clone, Debug)]
 pub(super) enum Cause {
     /// At this moment the atom's right side could not reach 0, or this lower bound of its head.
     Values(Moment, Option<AtomId>),
-    /// This active edge closes a negative cycle with it.
+    /// This active atom contradicts it by itself.
     Opposite(AtomId),
     /// The last events of a path from the hub and of one to it.
     Paths(u32, u32),
+    /// The equation of this sum contradicts it, with the bounds of this time of the simplex.
+    Sum(Column, u32),
     /// The conflict itself, worked out before its backend was replaced.
     Known(Box<[AtomId]>),
 }
@@ -31,6 +34,8 @@ struct Slot {
     implied: bool,
     /// An index into `implications`, while `implied`.
     implication: u32,
+    /// The place on the trail, while it has a value.
+    place: u32,
 }
 
 #[derive(Debug, Default)]
@@ -40,8 +45,8 @@ pub(super) struct Assignment {
     pub implications: Vec<Implication>,
     /// The implications before this index have been handed to the host.
     delivered: usize,
-    /// Whether there is a decision level, so that an assignment may be taken back while its atoms stay.
-    pub searching: bool,
+    /// If there is a decision level, so that an assignment may be taken back while its atoms stay: where it starts.
+    pub searching: Option<AssignmentMark>,
 }
 
 /// The lengths of the trail and of the implications.
@@ -56,15 +61,16 @@ impl Assignment {
         }
     }
 
-    /// Requires room for the literal, as do the methods below.
     #[inline]
     pub fn value(&self, lit: Lit) -> Option<bool> {
-        self.slots[lit.var()].value.map(|value| value == lit.is_positive())
+        self.slots.get(lit.var())?.value.map(|value| value == lit.is_positive())
     }
 
+    /// Requires room for the literal, as do the methods below.
     #[inline]
     pub fn assign(&mut self, lit: Lit) {
-        self.slots[lit.var()].value = Some(lit.is_positive());
+        let slot = &mut self.slots[lit.var()];
+        (slot.value, slot.place) = (Some(lit.is_positive()), self.trail.len() as u32);
         self.trail.push(lit);
     }
 
@@ -77,14 +83,25 @@ impl Assignment {
 
     /// Whether the literal's variable is open, or can be so again. Only then is a new atom worth watching.
     pub fn may_be_open(&self, lit: Lit) -> bool {
-        self.searching || self.is_open(lit)
+        self.searching.is_some() || self.is_open(lit)
+    }
+
+    /// The number of literals that no decision is behind.
+    pub fn facts(&self) -> usize {
+        self.searching.map_or(self.trail.len(), |mark| mark.0)
+    }
+
+    /// Whether an assigned literal was so at a mark.
+    pub fn precedes(&self, lit: Lit, mark: AssignmentMark) -> bool {
+        (self.slots[lit.var()].place as usize) < mark.0
     }
 
     /// Notes that an atom with this literal cannot hold, if that is news.
     #[inline]
     pub fn rule_out(&mut self, lit: Lit, atom: AtomId, cause: Cause) {
         if self.is_open(lit) {
-            self.slots[lit.var()] = Slot { value: None, implied: true, implication: self.implications.len() as u32 };
+            self.slots[lit.var()] =
+                Slot { value: None, implied: true, implication: self.implications.len() as u32, place: 0 };
             self.implications.push(Implication { lit: !lit, atom, cause });
         }
     }

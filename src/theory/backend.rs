@@ -4,18 +4,31 @@ use std::fmt;
 
 use super::assignment::{Assignment, Cause};
 use super::atoms::{AtomId, Atoms};
-use super::difference::Difference;
-use super::general::General;
+use crate::horn::Failure;
 use crate::limits::{Stop, Unknown};
-use crate::linear::Model;
+use crate::linear::{Constraint, Model, Var};
 
 /// Why some atoms were not found consistent.
 #[derive(Debug)]
 pub(super) enum Rejection {
     Conflict(Vec<AtomId>),
     Unknown(Unknown),
-    /// This active atom is outside the fragment, and the model of the others violates it.
-    Unfit(AtomId, Model),
+    /// The values are not whole, and lie between the sides of this split. This side is the one to try first.
+    Split(Constraint),
+    /// The backend is not up to these atoms. It is only good for explanations, and has to give way to the simplex.
+    Outgrown,
+}
+
+impl Rejection {
+    /// Given the atom of each row.
+    pub fn of(failure: Failure, atom: impl Fn(usize) -> AtomId) -> Self {
+        match failure {
+            Failure::Infeasible(refutation) => {
+                Self::Conflict(refutation.rows().iter().map(|id| atom(id.index())).collect())
+            }
+            Failure::Unknown(reason) => Self::Unknown(reason),
+        }
+    }
 }
 
 /// The narrowest kind of system that the registered constraints are known to be.
@@ -60,31 +73,31 @@ pub(super) trait Backend: fmt::Debug + Send + Sync {
     fn explain(&mut self, atom: AtomId, cause: &Cause, out: &mut Vec<AtomId>);
 
     /// Does what is left once the active atoms are all there is. Returns the model if it is not `model()`.
-    fn finish(&mut self, _atoms: &Atoms, _active: &[AtomId]) -> Result<Option<Model>, Rejection> {
+    fn finish(&mut self, _atoms: &Atoms) -> Result<Option<Model>, Rejection> {
         Ok(None)
     }
 
     /// Whether the current values satisfy an atom.
     fn holds(&self, atom: AtomId) -> bool;
 
-    fn model(&self, atoms: &Atoms) -> Model;
+    fn model(&mut self, atoms: &Atoms) -> Model;
 
-    /// Whether a fresh backend has to take over.
-    fn is_outgrown(&self) -> bool {
+    /// Whether a fresh backend of the same kind has to take over.
+    fn is_worn_out(&self) -> bool {
         false
     }
 
     fn set_stop(&mut self, stop: &Stop);
 
     fn class(&self) -> Class;
-}
 
-/// The best backend for the atoms, with all of them taken in and none active.
-pub(super) fn choose(atoms: &Atoms, assignment: &mut Assignment) -> Box<dyn Backend> {
-    if let Some(mut difference) = Difference::suited_to(atoms)
-        && difference.extend(atoms, assignment)
-    {
-        return Box::new(difference);
+    /// Whether the backend works with a variable's negation.
+    fn is_flipped(&self, _var: Var) -> bool {
+        false
     }
-    Box::new(General::new(atoms, assignment))
+
+    /// How many of the atoms it leaves to a simplex.
+    fn simplex_rows(&self, _atoms: &Atoms) -> usize {
+        0
+    }
 }

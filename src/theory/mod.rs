@@ -1,19 +1,24 @@
 //! The DPLL(T) plugin: literals, decision levels, conflict clauses and propagation.
 //!
-//! `plugin` speaks the protocol of docs/embedding.md. It hands the constraints of true literals, in batches,
-//! to a `backend`: `difference` while every constraint is a difference of modest size, and `general`, which
-//! is the Horn engine, otherwise.
+//! `plugin` speaks the protocol of docs/embedding.md, and `state` hands the constraints of true literals, in
+//! batches, to a `backend`. That is `difference` while every constraint is a difference of modest size, `horn` while
+//! all or nearly all are Horn, and `linear` otherwise; `choice` decides. `lemmas` makes new atoms from conflicts.
 
+mod alone;
 mod assignment;
 mod atoms;
 mod backend;
-mod ceilings;
+mod choice;
 mod difference;
 mod error;
-mod general;
+mod horn;
+mod lemmas;
+mod linear;
 mod lit;
 mod plugin;
+mod state;
 
+pub(crate) use alone::{refute, refute_quickly};
 pub(crate) use backend::Class;
 pub use error::TheoryError;
 pub use lit::Lit;

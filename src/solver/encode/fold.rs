@@ -51,6 +51,16 @@ fn compares(op: Op, order: Ordering) -> bool {
     }
 }
 
+fn members(domain: &Domain) -> impl Iterator<Item = usize> {
+    let bits = |word: u64| {
+        std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1))).take_while(|&rest| rest != 0)
+    };
+    domain
+        .iter()
+        .enumerate()
+        .flat_map(move |(index, &word)| bits(word).map(move |rest| 64 * index + rest.trailing_zeros() as usize))
+}
+
 impl Folder {
     /// The formula's truth value, if folding finds one.
     #[inline(always)]
@@ -85,6 +95,14 @@ impl Folder {
     /// Whether all leaves of an `ite` are constants. Requires that a newer formula has been folded.
     pub(super) fn has_domain(&self, ite: Term) -> bool {
         matches!(self.facts[ite.index()], Fact::Domain(_))
+    }
+
+    /// The least or the greatest leaf of an `ite`, if all are constants.
+    pub(super) fn extreme(&mut self, terms: &Terms, ite: Term, least: bool) -> Option<Rational> {
+        self.fold_up_to(terms, ite);
+        let Fact::Domain(index) = self.facts[ite.index()] else { return None };
+        let leaves = members(&self.domains[index as usize]).map(|leaf| &self.leaves[leaf]);
+        if least { leaves.min() } else { leaves.max() }.cloned()
     }
 
     /// Whether each leaf of an `ite` is a constant or a symbol plus a constant. Requires the same as `has_domain`.
@@ -173,7 +191,7 @@ impl Folder {
             return (!possible || domain.iter().map(|bits| bits.count_ones()).sum::<u32>() == 1).then_some(possible);
         }
         let order = |leaf: &Rational| if side == 0 { leaf.cmp(constant) } else { constant.cmp(leaf) };
-        let mut truths = (0..64 * domain.len()).filter(contains).map(|leaf| compares(op, order(&self.leaves[leaf])));
+        let mut truths = members(domain).map(|leaf| compares(op, order(&self.leaves[leaf])));
         let first = truths.next()?;
         truths.all(|truth| truth == first).then_some(first)
     }

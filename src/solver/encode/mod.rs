@@ -5,12 +5,13 @@
 //! negation of a Horn row is not Horn. A formula that occurs once gets no variable if its clauses can be copied
 //! into those of its parent.
 //!
-//! An atom with an arithmetic `ite` is split on the condition, which keeps differences differences. Where that
-//! would multiply atoms, the `ite` becomes a variable, bounded by its branches on the side that is needed.
+//! `plan` decides which atoms are split on an `ite`. Any other `ite` becomes a variable, as a `div` or a `to_int`
+//! does. Such a variable is tied to its value only on the side that is needed.
 
 mod fold;
 mod formula;
 mod origin;
+mod plan;
 mod table;
 mod tree;
 
@@ -20,8 +21,8 @@ pub(crate) use origin::{Lemma, Origin, OriginId, Origins};
 pub(crate) use table::Table;
 pub(crate) use tree::{Leaf, Node, Tree, Trees};
 
-use self::fold::FolderMark;
 use self::formula::Parts;
+use self::plan::Planner;
 use self::table::{Meaning, Plan};
 use crate::linear::{Constraint, Expr, Var};
 use crate::sat::Sat;
@@ -30,12 +31,6 @@ use crate::theory::{Lit, Theory};
 
 /// The search's first variable is true.
 pub(crate) const TRUE: Lit = Lit::new(0, true);
-
-/// An atom with more `ite`s than this is not split on any.
-const MOST_ITES: usize = 3;
-
-/// The splits that all `ite`s with constant leaves may take together, beyond what each allows.
-const MOST_SPARE_SPLITS: usize = 200_000;
 
 /// Clauses that are still to be added.
 #[derive(Clone, Copy, Debug)]
@@ -46,18 +41,16 @@ enum Task {
     Choose { guard: Lit, formula: Formula },
     /// Those that keep the variable of an `ite` at least at its value, or at most.
     Bound { ite: Term, at_least: bool },
+    /// The same for a `div` or a `to_int`.
+    Round { term: Term, at_least: bool },
 }
 
 /// What lasts from one formula to the next.
 #[derive(Debug, Default)]
 pub(crate) struct Encoding {
     pub table: Table,
-    pub folder: Folder,
+    pub planner: Planner,
     pub origins: Origins,
-    pub trees: Trees,
-    spare_splits: usize,
-    /// At each push: the folder, the number of trees, and the spare splits.
-    scopes: Vec<(FolderMark, usize, usize)>,
     tasks: Vec<Task>,
     pending: Vec<(Term, bool)>,
     clause: Vec<Lit>,
@@ -67,7 +60,7 @@ impl Encoding {
     /// Requires a search without variables.
     pub fn new(sat: &mut Sat<Theory>) -> Self {
         let mut encoding = Self { origins: Origins(sat.log.is_some().then(Vec::new)), ..Self::default() };
-        encoding.table.meanings.push(Meaning { formula: Formula { term: Term::TRUE, positive: true }, fact_of: None });
+        encoding.table.meanings.push(Meaning::NONE);
         let origin = encoding.origins.add(None, Lemma::Assertion(Term::TRUE), false);
         let lit = sat.new_var();
         sat.add_clause(&mut vec![lit], origin.unwrap_or(0));
@@ -76,15 +69,12 @@ impl Encoding {
 
     pub fn push(&mut self) {
         self.table.push();
-        self.scopes.push((self.folder.mark(), self.trees.len(), self.spare_splits));
+        self.planner.push();
     }
 
     pub fn pop(&mut self) {
         self.table.pop();
-        let (folder, trees, spare_splits) = self.scopes.pop().expect("a scope is open");
-        self.folder.truncate(folder);
-        self.trees.truncate(trees);
-        self.spare_splits = spare_splits;
+        self.planner.pop();
         self.origins = Origins(None);
     }
 }
@@ -133,6 +123,7 @@ impl Encoder<'_> {
                 Task::Imply { guard, compound, origin } => self.imply(guard, compound, origin),
                 Task::Choose { guard, formula } => self.choose(guard, formula),
                 Task::Bound { ite, at_least } => self.bound(ite, at_least),
+                Task::Round { term, at_least } => self.round(term, at_least),
             }
         }
     }
@@ -152,9 +143,9 @@ impl Encoder<'_> {
     fn choose(&mut self, guard: Lit, formula: Formula) {
         let root = compared_ite(self.terms, formula.term).expect("a side is an ite");
         let (mut possible, mut cases) = (Parts::new(), Vec::new());
-        let leaves = &self.state.trees.get(root).leaves;
+        let leaves = &self.state.planner.trees.get(root).leaves;
         for (index, leaf) in leaves.iter().enumerate() {
-            let truth = self.state.folder.truth_at_leaf(self.terms, formula, leaf.term);
+            let truth = self.state.planner.folder.truth_at_leaf(self.terms, formula, leaf.term);
             possible.extend((truth != Some(false)).then_some((leaf.selector, true)));
             cases.extend((truth != Some(true)).then_some((index as u32, *leaf, truth)));
         }
@@ -209,7 +200,7 @@ impl Encoder<'_> {
         let slot = self.state.table.get(formula.term);
         let defined = slot.lit().filter(|_| slot.defined[usize::from(formula.positive)]);
         defined.is_some_and(|lit| self.sat.is_true(lit.signed(formula.positive)))
-            || self.state.folder.truth(self.terms, formula) == Some(true)
+            || self.state.planner.folder.truth(self.terms, formula) == Some(true)
     }
 
     /// The formula as a compound whose clauses may be copied, if it occurs once and `suits`.
@@ -228,70 +219,22 @@ impl Encoder<'_> {
     #[inline]
     fn compound(&mut self, formula: Formula) -> Option<Compound> {
         let Kind::App(op) = self.terms.kind(formula.term) else { return None };
-        if self.state.folder.truth(self.terms, formula).is_some() {
+        if self.state.planner.folder.truth(self.terms, formula).is_some() {
             return None;
         }
         match self.plan(formula.term) {
-            Plan::Lifted => Some(Compound { formula, lifted: self.split(formula.term).map(|split| split.0) }),
+            Plan::Lifted => Some(Compound {
+                formula,
+                lifted: self.state.planner.split(self.terms, formula.term).map(|split| split.0),
+            }),
             Plan::Chosen => None,
             _ => (!matches!(op, Op::Le | Op::Lt | Op::Ge | Op::Gt)).then_some(Compound { formula, lifted: None }),
         }
     }
 
-    /// Decides, once, whether and how to split an atom on an `ite`.
     #[inline(always)]
     fn plan(&mut self, atom: Term) -> Plan {
-        if !self.terms.has_arithmetic_ite || !is_atom(self.terms, atom) {
-            return Plan::Plain;
-        }
-        if self.state.table.get(atom).plan == Plan::Undecided {
-            self.state.table.edit(atom).plan = self.new_plan(atom);
-        }
-        self.state.table.get(atom).plan
-    }
-
-    fn new_plan(&mut self, atom: Term) -> Plan {
-        let Some((ite, in_difference)) = self.split(atom) else { return Plan::Plain };
-        let compared = compared_ite(self.terms, atom).is_some();
-        // With constant leaves, an `ite` has no more different comparisons than values.
-        let is_free = compared && self.state.folder.has_domain(ite);
-        if !is_free && !self.take_copy(ite, in_difference) {
-            Plan::Plain
-        } else if compared && self.state.trees.plant(self.terms, ite) {
-            Plan::Chosen
-        } else {
-            Plan::Lifted
-        }
-    }
-
-    /// The `ite` on which an atom would be split, and whether variables in place of its `ite`s would give only
-    /// differences. One with constant leaves goes first, since it leaves a variable fewer.
-    fn split(&mut self, atom: Term) -> Option<(Term, bool)> {
-        if let Some(ite) = compared_ite(self.terms, atom) {
-            return Some((ite, self.state.folder.is_offset(ite)));
-        }
-        let form = self.terms.difference(self.terms.args(atom)[0], self.terms.args(atom)[1]);
-        let is_difference = match form.terms() {
-            [(x, a), (y, b)] => *a == -b && self.terms.is_int(*x) == self.terms.is_int(*y),
-            terms => terms.len() == 1,
-        };
-        let leaves = form.terms().iter().map(|term| Term::from_var(term.0));
-        let ites = leaves.filter(|&leaf| is_ite(self.terms, leaf));
-        let chosen = ites.clone().max_by_key(|&ite| (self.state.folder.has_domain(ite), ite))?;
-        let in_difference = is_difference && ites.clone().all(|ite| self.state.folder.is_offset(ite));
-        (ites.count() <= MOST_ITES).then_some((chosen, in_difference))
-    }
-
-    /// Each `ite` allows a bounded number of splits, which keeps the encoding linear in the input. It allows many
-    /// where a variable in its place would lead out of difference logic.
-    fn take_copy(&mut self, ite: Term, in_difference: bool) -> bool {
-        let most = if in_difference { 1 } else { u8::MAX };
-        let copies = &mut self.state.table.edit(ite).copies;
-        let allowed = *copies < most;
-        *copies += u8::from(allowed);
-        let spare = !allowed && !in_difference && self.state.folder.has_domain(ite);
-        self.state.spare_splits += usize::from(spare);
-        allowed || (spare && self.state.spare_splits <= MOST_SPARE_SPLITS)
+        self.state.planner.plan(self.terms, &mut self.state.table, atom)
     }
 
     /// A literal that implies the formula, once the tasks are done. `fact` says that it is asserted.
@@ -302,7 +245,7 @@ impl Encoder<'_> {
         if let Some(lit) = known.filter(|_| slot.defined[usize::from(positive)]) {
             return lit;
         }
-        let lit = if let Some(truth) = self.state.folder.truth(self.terms, formula) {
+        let lit = if let Some(truth) = self.state.planner.folder.truth(self.terms, formula) {
             return TRUE.signed(truth);
         } else if let Some(compound) = self.compound(formula) {
             let guard = known.unwrap_or_else(|| self.new_var(formula, false));
@@ -333,7 +276,7 @@ impl Encoder<'_> {
         self.sat.new_var().signed(formula.positive)
     }
 
-    /// A literal that implies a row. The `ite` that the row itself bounds, if any, needs no bound for it.
+    /// A literal that implies a row. The term that the row itself bounds, if any, needs no bound for it.
     fn inequality(&mut self, formula: Formula, row: Constraint, known: Option<Lit>, bounded: Option<Term>) -> Lit {
         if let Some(truth) = row.truth() {
             return TRUE.signed(truth);
@@ -356,13 +299,20 @@ impl Encoder<'_> {
 
     /// The row over the theory's variables. Where it holds for those, it holds for the terms.
     fn over_theory(&mut self, row: Constraint, bounded: Option<Term>) -> Constraint {
-        for (var, coefficient) in row.terms().iter().filter(|_| self.terms.has_arithmetic_ite) {
-            let (ite, at_least) = (Term::from_var(*var), coefficient.is_positive());
-            if is_ite(self.terms, ite)
-                && Some(ite) != bounded
-                && !std::mem::replace(&mut self.state.table.edit(ite).defined[usize::from(at_least)], true)
+        for (var, coefficient) in
+            row.terms().iter().filter(|_| self.terms.has_arithmetic_ite || self.terms.has_rounding)
+        {
+            let (term, at_least) = (Term::from_var(*var), coefficient.is_positive());
+            if self.terms.kind(term) != Kind::Symbol
+                && Some(term) != bounded
+                && !std::mem::replace(&mut self.state.table.edit(term).defined[usize::from(at_least)], true)
             {
-                self.state.tasks.push(Task::Bound { ite, at_least });
+                let task = if is_ite(self.terms, term) {
+                    Task::Bound { ite: term, at_least }
+                } else {
+                    Task::Round { term, at_least }
+                };
+                self.state.tasks.push(task);
             }
         }
         row.renamed(|var| self.variable(Term::from_var(var)))
@@ -381,16 +331,9 @@ impl Encoder<'_> {
 
     /// A comparison that will never be split, in a spelling that has not been. No two variables may stand for
     /// one term, since a proof could not tell them apart.
-    fn plain_atom(&mut self, op: Op, mut left: Term, right: Term) -> Term {
-        loop {
-            let atom = self.terms.app(op, &[left, right]);
-            if matches!(self.state.table.get(atom).plan, Plan::Undecided | Plan::Plain) {
-                self.state.table.edit(atom).plan = Plan::Plain;
-                return atom;
-            }
-            let zero = self.terms.number(&0.into(), self.terms.sort(left));
-            left = self.terms.app(Op::Add, &[left, zero]);
-        }
+    fn plain_atom(&mut self, op: Op, left: Term, right: Term) -> Term {
+        let atom = self.terms.app(op, &[left, right]);
+        self.state.table.respell(self.terms, atom, |slot| matches!(slot.plan, Plan::Undecided | Plan::Plain))
     }
 
     /// A literal that implies the row of a `plain_atom`, even if folding knows its truth.
@@ -402,10 +345,33 @@ impl Encoder<'_> {
         lit
     }
 
+    /// Asserts, as one row, an inequality that a lemma states about a term.
+    fn bound_by(&mut self, lemma: Lemma, atom: Term, term: Term) {
+        let (Kind::App(op), &[left, right]) = (self.terms.kind(atom), self.terms.args(atom)) else {
+            unreachable!("an inequality is binary")
+        };
+        let plain = self.plain_atom(op, left, right);
+        let (lit, origin) = (self.plain_literal(plain, Some(term)), self.state.origins.add(None, lemma, false));
+        let origin = self.add_to_clause(Formula { term: atom, positive: true }, lit, origin);
+        self.sat.add_clause(&mut self.state.clause, origin.unwrap_or(0));
+    }
+
+    fn round(&mut self, term: Term, at_least: bool) {
+        let atom = self.terms.rounding_bounds(term)[usize::from(at_least)];
+        self.bound_by(Lemma::Rounding { term, at_least }, atom, term);
+    }
+
     fn bound(&mut self, ite: Term, at_least: bool) {
         let &[condition, then, otherwise] = self.terms.args(ite) else { unreachable!("an ite has three arguments") };
+        let op = if at_least { Op::Ge } else { Op::Le };
+        // With constant leaves it has a bound before any choice is made.
+        if let Some(extreme) = self.state.planner.folder.extreme(self.terms, ite, at_least) {
+            let extreme = self.terms.number(&extreme, self.terms.sort(ite));
+            let atom = self.terms.app(op, &[ite, extreme]);
+            self.bound_by(Lemma::Range(atom), atom, ite);
+        }
         for (first, branch) in [(true, then), (false, otherwise)] {
-            let atom = self.plain_atom(if at_least { Op::Ge } else { Op::Le }, ite, branch);
+            let atom = self.plain_atom(op, ite, branch);
             let mut origin = self.state.origins.add(None, Lemma::Branch { ite, first, atom }, false);
             let (unless, formula) =
                 (Formula::new(self.terms, condition, !first), Formula { term: atom, positive: true });

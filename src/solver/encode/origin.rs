@@ -21,6 +21,10 @@ pub(crate) enum Lemma {
     /// The condition of an arithmetic `ite` chooses its first or its second branch, which gives this inequality
     /// between the two.
     Branch { ite: Term, first: bool, atom: Term },
+    /// An inequality between an `ite` and a constant that holds for all its leaves.
+    Range(Term),
+    /// One of the two bounds of a `div` or a `to_int`.
+    Rounding { term: Term, at_least: bool },
 }
 
 /// An index into `Origins`. The search keeps it as the tag of a clause.

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::formula::Formula;
 use crate::linear::{Constraint, Var};
-use crate::term::{Kind, Term, Terms};
+use crate::term::{Kind, Op, Term, Terms};
 use crate::theory::Lit;
 
 /// The slots grow in steps of this many.
@@ -28,7 +28,7 @@ pub(super) struct Slot {
     /// 1 + the code of a formula's literal, or the number of an arithmetic term's variable; 0 for none.
     code: u32,
     /// For a formula: whether its negative and its positive literal imply what they stand for.
-    /// For an `ite`: whether its variable is at most, and at least, its value.
+    /// For an `ite`, `div` or `to_int`: whether its variable is at most, and at least, its value.
     pub defined: [bool; 2],
     pub plan: Plan,
     /// For a formula: how often its clauses were copied into another's. For an `ite`: the atoms split on it.
@@ -62,6 +62,11 @@ pub(crate) struct Meaning {
     pub fact_of: Option<u32>,
 }
 
+impl Meaning {
+    /// That of the first variable, which also stands in for one that nobody will ask about.
+    pub const NONE: Self = Self { formula: Formula { term: Term::TRUE, positive: true }, fact_of: None };
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Scope {
     changes: usize,
@@ -77,7 +82,7 @@ pub(crate) struct Table {
     /// one share a variable.
     rows: HashMap<Constraint, Lit>,
     pub meanings: Vec<Meaning>,
-    /// The symbol or `ite` behind each variable of the theory.
+    /// The symbol, `ite`, `div` or `to_int` behind each variable of the theory.
     pub leaves: Vec<Term>,
     /// What a pop has to undo.
     changes: Vec<(Term, Slot)>,
@@ -111,6 +116,35 @@ impl Table {
     pub fn formula(&self, lit: Lit) -> Formula {
         let formula = self.meanings[lit.var()].formula;
         if lit.is_positive() { formula } else { !formula }
+    }
+
+    /// The first spelling of a comparison whose slot suits. It will never be split.
+    pub(super) fn respell(&mut self, terms: &mut Terms, mut atom: Term, suits: impl Fn(Slot) -> bool) -> Term {
+        while !suits(self.get(atom)) {
+            let (Kind::App(op), &[left, right]) = (terms.kind(atom), terms.args(atom)) else {
+                unreachable!("a comparison is binary")
+            };
+            let zero = terms.number(&0.into(), terms.sort(left));
+            let left = terms.app(Op::Add, &[left, zero]);
+            atom = terms.app(op, &[left, right]);
+        }
+        self.edit(atom).plan = Plan::Plain;
+        atom
+    }
+
+    /// Gives the next variable the meaning of a constraint that the theory has come up with.
+    pub fn add_learned(&mut self, terms: &mut Terms, constraint: &Constraint) {
+        let atom = terms.inequality(&constraint.clone().renamed(|var| self.leaves[var.index()].to_var()));
+        let term =
+            self.respell(terms, atom, |slot| slot.lit().is_none() && slot.plan == Plan::Undecided && slot.copies == 0);
+        let lit = Lit::new(self.meanings.len(), true);
+        self.edit(term).set_lit(lit);
+        self.meanings.push(Meaning { formula: Formula { term, positive: true }, fact_of: None });
+    }
+
+    /// Leaves this many variables with a meaning, though it be none.
+    pub fn pad(&mut self, vars: usize) {
+        self.meanings.resize(vars, Meaning::NONE);
     }
 
     pub(super) fn row(&self, row: &Constraint) -> Option<Lit> {

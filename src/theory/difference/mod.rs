@@ -133,7 +133,7 @@ impl Backend for Difference {
         self.potential.slack(&self.graph[atom]) >= 0
     }
 
-    fn model(&self, atoms: &Atoms) -> Model {
+    fn model(&mut self, atoms: &Atoms) -> Model {
         let value = |var: Var| {
             let number = self.grid.number(self.potential[Node::of(var)] - self.potential[Node::ORIGIN]);
             // Constraints on Int variables have whole bounds and no Real variable, so rounding all down keeps them.
@@ -142,7 +142,7 @@ impl Backend for Difference {
         Model((0..atoms.vars()).map(Var::new).map(value).collect())
     }
 
-    fn is_outgrown(&self) -> bool {
+    fn is_worn_out(&self) -> bool {
         self.potential.has_drifted()
     }
 

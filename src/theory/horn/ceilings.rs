@@ -3,10 +3,10 @@
 //! An atom is ruled out when even that ceiling is below the least value of its left side: 0 if it is headless,
 //! and otherwise the tightest active lower bound of its head.
 
-use super::assignment::{Assignment, Cause};
-use super::atoms::{AtomId, Atoms};
 use crate::horn::{Engine, RowId, Value};
 use crate::linear::Var;
+use crate::theory::assignment::{Assignment, Cause};
+use crate::theory::atoms::{AtomId, Atoms};
 
 pub(super) fn row(atom: AtomId) -> RowId {
     RowId::new(atom.index())
@@ -68,10 +68,11 @@ impl Ceilings {
         }
     }
 
-    /// Takes in a batch that the engine has just checked.
+    /// Takes in a batch that the engine has just checked, with the variables that it has lowered.
     pub fn activate(
         &mut self,
         batch: impl Iterator<Item = AtomId>,
+        lowered: &[Var],
         engine: &Engine,
         atoms: &Atoms,
         assignment: &mut Assignment,
@@ -85,7 +86,7 @@ impl Ceilings {
                 self.floors.push(Floor { var, value, atom, replaced });
             }
         }
-        let lowered = engine.changed().iter().copied().filter(|var| engine.values()[var.index()].is_bounded());
+        let lowered = lowered.iter().copied().filter(|var| engine.values()[var.index()].is_bounded());
         for var in lowered.chain(self.floors[start..].iter().map(|floor| floor.var)) {
             self.suspects.extend(self.watched[var.index()].iter().filter(|&&atom| assignment.is_open(atoms.lit(atom))));
         }

@@ -1,0 +1,143 @@
+//! Which technique has its turn.
+//!
+//! A split on one variable is cheap, and adds no column. But such splits need not end, so the lattice gets a share of
+//! the time as well.
+
+use super::lattice::{Coordinate, Lattice};
+use super::{cube, reduce};
+use crate::limits::Unknown;
+use crate::linear::Constraint;
+use crate::number::Rational;
+use crate::simplex::{Column, Delta, Side, Simplex};
+
+pub(crate) fn knob(name: &str, default: usize) -> usize {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Splitter {
+    splits: usize,
+    /// The splits on single variables that are due before the lattice's next turn.
+    wait: usize,
+    turns: usize,
+}
+
+enum Finding {
+    /// The variables of the lattice are whole now.
+    Solution,
+    Split(Coordinate),
+    Nothing,
+}
+
+impl Splitter {
+    /// The side of a split that is to be tried first, or nothing if the simplex is left with whole values.
+    /// Requires a successful check.
+    pub fn split(&mut self, simplex: &mut Simplex) -> Result<Option<Constraint>, Unknown> {
+        let mut most = usize::MAX;
+        let coordinate = loop {
+            let columns = simplex.columns();
+            let is_broken = |column: &Column| columns.is_int(*column) && !simplex.value(*column).is_integer();
+            let broken: Vec<Column> = columns.variables().iter().copied().filter(is_broken).collect();
+            let Some(column) = self.pick(&broken, simplex) else { return Ok(None) };
+            let var = columns.var(column).expect("it is a variable");
+            let single = Coordinate { terms: vec![(var, Rational::ONE)], value: simplex.value(column) };
+            if self.wait > 0 || std::mem::replace(&mut most, broken.len()) <= broken.len() {
+                self.wait = self.wait.saturating_sub(1);
+                break single;
+            }
+            let mut lattice = Lattice::around(column, simplex);
+            match self.examine(&mut lattice, simplex)? {
+                Finding::Solution => {}
+                Finding::Split(coordinate) => break coordinate,
+                Finding::Nothing => break single,
+            }
+        };
+        self.splits += 1;
+        // Towards 0, since a search that moves outwards may never come back.
+        let (sum, floor) = (coordinate.sum(), coordinate.value.floor());
+        Ok(Some(if floor.is_negative() { sum.ge(floor + Rational::ONE) } else { sum.le(floor) }))
+    }
+
+    /// Mostly the variable with the least room. Now and then any, so that none is passed over for ever.
+    fn pick(&self, broken: &[Column], simplex: &Simplex) -> Option<Column> {
+        let scattered = |column: Column| (column.index() as u32 ^ self.splits as u32).wrapping_mul(0x9e37_79b9);
+        let room = |column: Column| match Side::BOTH.map(|side| simplex.bounds().value(column, side)) {
+            _ if self.splits % 8 == 7 => 0,
+            [Some(lower), Some(upper)] => (&upper.finite - &lower.finite).bits(),
+            [None, None] => u64::MAX,
+            _ => u64::MAX - 1,
+        };
+        broken.iter().copied().min_by_key(|&column| (room(column), scattered(column)))
+    }
+
+    fn examine(&mut self, lattice: &mut Lattice, simplex: &mut Simplex) -> Result<Finding, Unknown> {
+        let (equations, others): (Vec<Column>, Vec<Column>) =
+            lattice.columns.iter().partition(|&&column| simplex.bounds().is_fixed(column));
+        if let Some(coordinate) = settle(lattice, &equations, simplex)? {
+            return Ok(Finding::Split(coordinate));
+        }
+        if cube::round(lattice, simplex) {
+            return Ok(Finding::Solution);
+        }
+        self.turns += 1;
+        if let Some(coordinate) =
+            others.iter().find_map(|&column| tighten(lattice, column, simplex)).filter(|_| self.turns % 4 != 0)
+        {
+            return Ok(Finding::Split(coordinate));
+        }
+        let pivots = simplex.pivots;
+        let order = reduce::reduce(lattice, simplex);
+        if cube::round(lattice, simplex) || cube::test(lattice, simplex)? {
+            return Ok(Finding::Solution);
+        }
+        let found = match order {
+            Some(order) if self.turns % knob("HNF", 3) != 0 => {
+                let mut coordinates =
+                    order.iter().rev().filter_map(|&index| lattice.directions[index].coordinate.take());
+                coordinates.find(|coordinate| !coordinate.value.is_integer())
+            }
+            _ => {
+                let bounds = simplex.bounds();
+                let is_tight = |column: &Column| {
+                    Side::BOTH.iter().any(|&side| bounds.value(*column, side) == Some(&simplex.value(*column)))
+                };
+                let tight: Vec<Column> = others.into_iter().filter(is_tight).collect();
+                settle(lattice, &tight, simplex)?.filter(|coordinate| is_modest(coordinate, lattice, simplex))
+            }
+        };
+        let work = lattice.work + (simplex.pivots - pivots) as usize * lattice.columns.len();
+        self.wait = knob("WAIT", 0) + work / (knob("SHARE", 20) * (50 + simplex.columns().len()));
+        Ok(found.map_or(Finding::Nothing, Finding::Split))
+    }
+}
+
+/// A coordinate that is not whole, and that the values of some columns settle.
+fn settle(lattice: &mut Lattice, columns: &[Column], simplex: &Simplex) -> Result<Option<Coordinate>, Unknown> {
+    for &column in columns {
+        simplex.stop.poll()?;
+        if let Some(coordinate) = lattice.eliminate(column).filter(|coordinate| !coordinate.value.is_integer()) {
+            return Ok(Some(coordinate));
+        }
+    }
+    Ok(None)
+}
+
+/// A cut: the count of a column's steps, if its value lies between its bound and the last step before that.
+fn tighten(lattice: &mut Lattice, column: Column, simplex: &Simplex) -> Option<Coordinate> {
+    if simplex.bounds().is_free(column) {
+        return None;
+    }
+    let (size, count) = lattice.steps(column).filter(|(_, count)| !count.value.is_integer())?;
+    let leaves = |whole: Rational| {
+        let mut value = simplex.value(column);
+        value.add_product(&size, &Delta::from(whole).minus(&count.value));
+        simplex.bounds().violated(column, &value).is_some()
+    };
+    (leaves(count.value.floor()) || leaves(count.value.floor() + Rational::ONE)).then_some(count)
+}
+
+/// Splits that come of splits have ever larger coefficients, which cost more than they bring.
+fn is_modest(coordinate: &Coordinate, lattice: &Lattice, simplex: &Simplex) -> bool {
+    let _ = (lattice, simplex);
+    coordinate.terms.iter().all(|term| term.1.bits() <= knob("BITS", 12) as u64)
+}

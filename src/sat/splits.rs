@@ -1,0 +1,67 @@
+//! Keeps a search that splits on integers fair, and its atoms few.
+//!
+//! Splits can go on for ever under one assignment of the input's variables, while another has a solution at hand. So
+//! when they have gone on for long, the search starts over from a random assignment, and waits longer the next time.
+
+use crate::theory::Lit;
+
+/// The splits under one assignment before it is first given up.
+const FIRST_PATIENCE: u64 = if cfg!(test) { 2 } else { 100 };
+/// The atoms of splits that may stay for good. Later ones live in a scope that is emptied when it is full.
+const LASTING: u64 = if cfg!(test) { 1 } else { 200 };
+/// What that scope holds at first, and at most.
+const ROOM: (u64, u64) = (if cfg!(test) { 3 } else { 1000 }, 100_000);
+
+#[derive(Debug, Default)]
+pub(super) struct Splits {
+    /// The variables from this one on were made in the running search.
+    first_var: usize,
+    /// The splits since the search last learned something of an older variable, and how often they were too many.
+    run: u64,
+    shuffles: u64,
+    /// The splits so far, and those at which the scope for them was last opened, while it is.
+    pub count: u64,
+    pub scope: Option<u64>,
+    emptyings: u64,
+}
+
+impl Splits {
+    pub fn start(&mut self, vars: usize) {
+        (self.first_var, self.run, self.shuffles, self.emptyings) = (vars, 0, 0, 0);
+    }
+
+    pub fn on_split(&mut self) {
+        self.run += 1;
+        self.count += 1;
+    }
+
+    #[inline]
+    pub fn on_learning(&mut self, asserted: Lit) {
+        if asserted.var() < self.first_var {
+            self.run = 0;
+        }
+    }
+
+    /// Whether the atoms need a new scope.
+    pub fn are_too_many(&mut self) -> bool {
+        let Some(start) = self.scope else { return self.count > LASTING };
+        let is_full = self.count - start > ROOM.1.min(ROOM.0 + ROOM.0 * self.emptyings / 2);
+        self.emptyings += u64::from(is_full);
+        is_full
+    }
+
+    /// The decisions to start over with, if it is time for that.
+    pub fn shuffle(&mut self) -> Option<Vec<Lit>> {
+        if self.run <= FIRST_PATIENCE * (1 + self.shuffles) {
+            return None;
+        }
+        (self.run, self.shuffles) = (0, self.shuffles + 1);
+        let scattered = |var: usize| {
+            let mixed = (var as u64 ^ self.count << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            (mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
+        };
+        let mut vars: Vec<usize> = (0..self.first_var).collect();
+        vars.sort_unstable_by_key(|&var| scattered(var));
+        Some(vars.into_iter().map(|var| Lit::new(var, scattered(var) >> 32 & 1 == 0)).collect())
+    }
+}

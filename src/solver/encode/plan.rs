@@ -1,0 +1,94 @@
+//! Decides what becomes of the arithmetic `ite`s in an atom.
+//!
+//! An atom is split on the condition, which keeps differences differences. Where that would multiply atoms, the
+//! `ite` becomes a variable.
+
+use super::fold::{Folder, FolderMark};
+use super::formula::{compared_ite, is_atom, is_ite};
+use super::table::{Plan, Table};
+use super::tree::Trees;
+use crate::term::{Term, Terms};
+
+/// An atom with more `ite`s than this is not split on any.
+const MOST_ITES: usize = 3;
+
+/// The splits that all `ite`s with constant leaves may take together, beyond what each allows.
+const MOST_SPARE_SPLITS: usize = 200_000;
+
+#[derive(Debug, Default)]
+pub(crate) struct Planner {
+    pub(super) folder: Folder,
+    pub trees: Trees,
+    spare_splits: usize,
+    /// At each push: the folder, the number of trees, and the spare splits.
+    scopes: Vec<(FolderMark, usize, usize)>,
+}
+
+impl Planner {
+    pub(super) fn push(&mut self) {
+        self.scopes.push((self.folder.mark(), self.trees.len(), self.spare_splits));
+    }
+
+    pub(super) fn pop(&mut self) {
+        let (folder, trees, spare_splits) = self.scopes.pop().expect("a scope is open");
+        self.folder.truncate(folder);
+        self.trees.truncate(trees);
+        self.spare_splits = spare_splits;
+    }
+
+    /// Decides, once, whether and how to split an atom on an `ite`. Requires that it has been folded.
+    #[inline(always)]
+    pub(super) fn plan(&mut self, terms: &mut Terms, table: &mut Table, atom: Term) -> Plan {
+        if !terms.has_arithmetic_ite || !is_atom(terms, atom) {
+            return Plan::Plain;
+        }
+        if table.get(atom).plan == Plan::Undecided {
+            table.edit(atom).plan = self.new_plan(terms, table, atom);
+        }
+        table.get(atom).plan
+    }
+
+    fn new_plan(&mut self, terms: &mut Terms, table: &mut Table, atom: Term) -> Plan {
+        let Some((ite, in_difference)) = self.split(terms, atom) else { return Plan::Plain };
+        let compared = compared_ite(terms, atom).is_some();
+        // With constant leaves, an `ite` has no more different comparisons than values.
+        let is_free = compared && self.folder.has_domain(ite);
+        if !is_free && !self.take_copy(table, ite, in_difference) {
+            Plan::Plain
+        } else if compared && self.trees.plant(terms, ite) {
+            Plan::Chosen
+        } else {
+            Plan::Lifted
+        }
+    }
+
+    /// The `ite` on which an atom would be split, and whether variables in place of its `ite`s would give only
+    /// differences. One with constant leaves goes first, since it leaves a variable fewer.
+    pub(super) fn split(&self, terms: &mut Terms, atom: Term) -> Option<(Term, bool)> {
+        if let Some(ite) = compared_ite(terms, atom) {
+            return Some((ite, self.folder.is_offset(ite)));
+        }
+        let form = terms.difference(terms.args(atom)[0], terms.args(atom)[1]);
+        let is_difference = match form.terms() {
+            [(x, a), (y, b)] => *a == -b && terms.is_int(*x) == terms.is_int(*y),
+            terms => terms.len() == 1,
+        };
+        let leaves = form.terms().iter().map(|term| Term::from_var(term.0));
+        let ites = leaves.filter(|&leaf| is_ite(terms, leaf));
+        let chosen = ites.clone().max_by_key(|&ite| (self.folder.has_domain(ite), ite))?;
+        let in_difference = is_difference && ites.clone().all(|ite| self.folder.is_offset(ite));
+        (ites.count() <= MOST_ITES).then_some((chosen, in_difference))
+    }
+
+    /// Each `ite` allows a bounded number of splits, which keeps the encoding linear in the input. It allows many
+    /// where a variable in its place would lead out of difference logic.
+    fn take_copy(&mut self, table: &mut Table, ite: Term, in_difference: bool) -> bool {
+        let most = if in_difference { 1 } else { u8::MAX };
+        let copies = &mut table.edit(ite).copies;
+        let allowed = *copies < most;
+        *copies += u8::from(allowed);
+        let spare = !allowed && !in_difference && self.folder.has_domain(ite);
+        self.spare_splits += usize::from(spare);
+        allowed || (spare && self.spare_splits <= MOST_SPARE_SPLITS)
+    }
+}
