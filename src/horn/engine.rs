@@ -117,6 +117,7 @@ impl Engine {
     /// Deactivates a row. The variables whose values rest on it go back to `M`, and their rows on the agenda.
     pub fn retract(&mut self, id: RowId) {
         self.rows.deactivate(id);
+        self.rows.list_heads();
         self.state.trail.push(Undo::Retracted(id));
         let mut unfounded = vec![id];
         while let Some(id) = unfounded.pop() {
@@ -199,14 +200,17 @@ impl Engine {
         let (mut next_settling, mut may_guess) = (4, true);
         while let Some(id) = self.queue.pop() {
             let row = &self.rows[id];
-            if self.queue.postpones(id, row.tails.len()) {
+            if self.queue.postpones(id, self.rows.tails(row).len()) {
                 continue;
             }
             self.evaluations += 1;
             if self.evaluations.is_multiple_of(1024) {
                 self.stop.poll()?;
             }
-            let bound = row.evaluate(&self.state.values);
+            if let Some(next) = self.queue.upcoming() {
+                self.rows.preload(next, &self.state.values);
+            }
+            let bound = self.rows.evaluate(row, &self.state.values);
             if bound >= *row.left(&self.state.values) {
                 continue;
             }
@@ -251,6 +255,7 @@ impl Engine {
     /// Any proper reasons give values that bound every solution, so the invariants hold whatever the guess.
     fn leap(&mut self, region: &Region) -> Result<(), Unknown> {
         let Self { rows, state, components, queue, stop, .. } = self;
+        rows.list_heads();
         let Some(reasons) = region.guess(rows, &state.values, &state.reasons, stop)? else { return Ok(()) };
         for (&var, reason) in region.vars.iter().zip(reasons) {
             state.set(var, Value::TOP, reason);
@@ -281,7 +286,7 @@ impl Engine {
             let graph = Reasons { rows, reasons: &state.reasons, stop };
             let members = components.members(range.clone());
             if let [var] = *members {
-                let value = graph.row(var).map_or(Value::TOP, |row| row.evaluate(&state.values));
+                let value = graph.row(var).map_or(Value::TOP, |row| rows.evaluate(row, &state.values));
                 update(state, var, value);
                 continue;
             }
@@ -294,7 +299,7 @@ impl Engine {
 
     fn refute_headless(&mut self, id: RowId) -> Result<Failure, Unknown> {
         let graph = Reasons { rows: &self.rows, reasons: &self.state.reasons, stop: &self.stop };
-        if self.components.are_proper(graph, self.rows[id].tails.iter().map(|tail| tail.var))? {
+        if self.components.are_proper(graph, self.rows.tails(&self.rows[id]).iter().map(|tail| tail.var))? {
             self.refute(id).map(Failure::Infeasible)
         } else {
             self.refute_cycle()
@@ -327,7 +332,7 @@ impl Engine {
     fn refute(&mut self, id: RowId) -> Result<Refutation, Unknown> {
         let graph = Reasons { rows: &self.rows, reasons: &self.state.reasons, stop: &self.stop };
         let row = &self.rows[id];
-        let tails = row.tails.iter().map(|tail| (tail.var, tail.weight.clone()));
+        let tails = self.rows.tails(row).iter().map(|tail| (tail.var, tail.weight.clone()));
         let demands: Vec<_> = tails.chain(row.head.map(|head| (head, Rational::MINUS_ONE))).collect();
         let mut multipliers = self.components.multipliers(graph, &demands)?;
         multipliers.insert(0, (id, Rational::ONE));
@@ -356,7 +361,7 @@ impl Engine {
         let State { trail, reasons, .. } = &mut self.state;
         trail[moment.0..].iter_mut().rev().for_each(|undo| swap(reasons, undo));
         let graph = Reasons { rows: &self.rows, reasons, stop: &self.stop };
-        self.components.search(graph, self.rows[id].tails.iter().map(|tail| tail.var), |_| true);
+        self.components.search(graph, self.rows.tails(&self.rows[id]).iter().map(|tail| tail.var), |_| true);
         let ancestors = self.components.ranges().flat_map(|range| self.components.members(range));
         let rows = ancestors.filter_map(|var| reasons[var.index()]).collect();
         trail[moment.0..].iter_mut().for_each(|undo| swap(reasons, undo));
@@ -392,12 +397,12 @@ impl Engine {
 
     /// The greatest value that the right side of a defined row can have.
     pub fn ceiling(&self, id: RowId) -> Value {
-        self.rows[id].evaluate(self.values())
+        self.rows.evaluate(&self.rows[id], self.values())
     }
 
     /// If a defined row is a lower bound, its variable and the least value that it allows.
     pub fn floor(&self, id: RowId) -> Option<(Var, Value)> {
-        let (row, [tail]) = (&self.rows[id], &self.rows[id].tails[..]) else { return None };
+        let (row, [tail]) = (&self.rows[id], self.rows.tails(&self.rows[id])) else { return None };
         row.head.is_none().then(|| (tail.var, row.base().scaled(&-tail.weight.reciprocal())))
     }
 

@@ -63,7 +63,7 @@ impl Region {
 
     fn choice(&self, head: usize, id: RowId, rows: &Rows, values: &[Value]) -> Choice {
         let mut choice = Choice { id, head, constant: estimate(&rows[id].base()), tails: Line::new() };
-        for tail in &rows[id].tails {
+        for tail in rows.tails(&rows[id]) {
             match self.places.get(&tail.var) {
                 Some(&place) => choice.tails.push((place, tail.weight.to_f64())),
                 None => add_product(&mut choice.constant, tail.weight.to_f64(), &estimate(&values[tail.var.index()])),
@@ -72,7 +72,7 @@ impl Region {
         choice
     }
 
-    /// A reason for each of `vars`, or nothing if the rows seem to have a conflict.
+    /// A reason for each of `vars`, or nothing if the rows seem to have a conflict. Requires listed heads.
     pub fn guess(
         &self,
         rows: &Rows,

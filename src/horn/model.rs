@@ -11,7 +11,7 @@ use crate::number::Rational;
 pub(super) fn numbers(rows: &Rows, kinds: &[Kind], values: &[Value], margin: Option<i64>) -> Vec<Rational> {
     let slacks = || {
         rows.active().map(|row| {
-            let mut slack = row.evaluate(values);
+            let mut slack = rows.evaluate(row, values);
             slack.add_product(&Rational::MINUS_ONE, row.left(values));
             slack
         })

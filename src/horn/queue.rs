@@ -14,23 +14,50 @@ const TAILS_PER_TURN: usize = 32;
 /// A round of this many rows is taken in the order in which they lie in memory.
 const LARGE_ROUND: usize = 4096;
 
+/// A system of this many rows outgrows the cache.
+const LARGE_SYSTEM: usize = 1 << 15;
+
+/// In such a system, so many rows are announced at a time. What they read fits the innermost cache.
+const ANNOUNCED: usize = 32;
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Queue {
     rows: VecDeque<RowId>,
     /// How many of them are left of the running round.
     round: usize,
-    waiting: Vec<bool>,
+    /// One bit for each slot.
+    waiting: Vec<u64>,
     /// For each long row, the turns that it has sat out since its last evaluation.
     missed: Vec<u32>,
 }
 
 impl Queue {
     pub fn resize(&mut self, slots: usize) {
-        self.waiting.resize(slots, false);
+        self.waiting.resize(slots.div_ceil(64), 0);
+    }
+
+    fn slots(&self) -> usize {
+        64 * self.waiting.len()
+    }
+
+    /// Returns whether the row was waiting before.
+    #[inline]
+    fn set_waiting(&mut self, id: RowId, waiting: bool) -> bool {
+        let (word, bit) = (&mut self.waiting[id.index() / 64], 1 << (id.index() % 64));
+        let before = *word & bit != 0;
+        *word = if waiting { *word | bit } else { *word & !bit };
+        before
     }
 
     pub fn rows(&self) -> &VecDeque<RowId> {
         &self.rows
+    }
+
+    /// At intervals in a large system, the rows that come next.
+    #[inline]
+    pub fn upcoming(&self) -> Option<impl Iterator<Item = RowId> + Clone> {
+        let due = self.round.is_multiple_of(ANNOUNCED) && self.slots() >= LARGE_SYSTEM;
+        due.then(|| self.rows.iter().take(ANNOUNCED.min(self.round)).copied())
     }
 
     /// Sends a long row that was just popped to the back again, unless it is due or alone.
@@ -39,7 +66,7 @@ impl Queue {
         if tails < TAILS_PER_TURN {
             return false;
         }
-        self.missed.resize(self.waiting.len(), 0);
+        self.missed.resize(self.slots(), 0);
         let missed = std::mem::take(&mut self.missed[id.index()]);
         let postponed = (missed as usize) < tails / TAILS_PER_TURN && !self.rows.is_empty();
         if postponed {
@@ -52,7 +79,7 @@ impl Queue {
     #[inline]
     pub fn extend(&mut self, rows: &[RowId]) {
         for &id in rows {
-            if !std::mem::replace(&mut self.waiting[id.index()], true) {
+            if !self.set_waiting(id, true) {
                 self.rows.push_back(id);
             }
         }
@@ -68,21 +95,26 @@ impl Queue {
         }
         let id = self.rows.pop_front()?;
         self.round -= 1;
-        self.waiting[id.index()] = false;
+        self.set_waiting(id, false);
         Some(id)
     }
 
     #[inline(never)]
     fn sort(&mut self) {
-        if self.rows.len() < self.waiting.len() / 16 {
+        if self.rows.len() < self.waiting.len() / 8 {
             return self.rows.make_contiguous().sort_unstable();
         }
         self.rows.clear();
-        self.rows.extend((0..self.waiting.len()).filter(|&index| self.waiting[index]).map(RowId::new));
+        for (index, mut word) in self.waiting.iter().copied().enumerate() {
+            while word != 0 {
+                self.rows.push_back(RowId::new(64 * index + word.trailing_zeros() as usize));
+                word &= word - 1;
+            }
+        }
     }
 
     pub fn clear(&mut self) {
-        self.rows.drain(..).for_each(|id| self.waiting[id.index()] = false);
+        self.rows.drain(..).for_each(|id| self.waiting[id.index() / 64] = 0);
         self.round = 0;
     }
 }

@@ -28,7 +28,7 @@ impl<'a> Reasons<'a> {
     }
 
     fn tails(self, var: Var) -> &'a [Tail] {
-        self.row(var).map_or(&[], |row| &row.tails)
+        self.row(var).map_or(&[], |row| self.rows.tails(row))
     }
 }
 
@@ -238,7 +238,7 @@ impl Components {
     pub fn path_to_head(&self, graph: Reasons, row: &Row) -> Vec<RowId> {
         let mut seen = vec![false; self.order.len()];
         // Each entry is a variable and the entry that it was reached from.
-        let mut queue: Vec<(Var, Option<usize>)> = row.tails.iter().map(|tail| (tail.var, None)).collect();
+        let mut queue: Vec<(Var, Option<usize>)> = graph.rows.tails(row).iter().map(|tail| (tail.var, None)).collect();
         let mut next = 0;
         while let Some(&(var, parent)) = queue.get(next) {
             if Some(var) == row.head {

@@ -1,6 +1,7 @@
 //! Rows, and the lists that lead from a variable to the active rows that contain it.
 
-use std::ops::Index;
+use std::num::NonZeroU32;
+use std::ops::{Index, Range};
 
 use smallvec::SmallVec;
 
@@ -10,15 +11,17 @@ use crate::number::Rational;
 
 /// A row's slot in the engine. The engine's owner chooses it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct RowId(u32);
+pub(crate) struct RowId(NonZeroU32);
 
 impl RowId {
+    #[inline]
     pub fn new(index: usize) -> Self {
-        Self(u32::try_from(index).expect("fewer than 2^32 rows"))
+        Self(u32::try_from(index + 1).and_then(NonZeroU32::try_from).expect("fewer than 2^32 rows"))
     }
 
+    #[inline]
     pub fn index(self) -> usize {
-        self.0 as usize
+        self.0.get() as usize - 1
     }
 }
 
@@ -34,14 +37,14 @@ pub(super) struct Tail {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Row {
     pub head: Option<Var>,
-    /// Sorted by variable.
-    pub tails: SmallVec<[Tail; 2]>,
+    /// Where its tails are in `Rows::tails`, sorted by variable.
+    tails: Range<u32>,
     pub constant: Rational,
     pub strict: bool,
     /// Whether the row can give an Int head a value that is not whole.
     pub fractional: bool,
     pub active: bool,
-    /// Where the row stands in the head's `with_head` list, while it is active.
+    /// Where the row stands in the head's `with_head` list, while it is there.
     position: u32,
 }
 
@@ -54,36 +57,9 @@ pub(super) struct Kind {
 }
 
 impl Row {
-    /// The row and the number that the constraint was divided by, or nothing if it is not Horn.
-    fn new(constraint: &Constraint, kinds: &[Kind]) -> Option<(Self, Rational)> {
-        let is_head = |(var, coefficient): &(Var, Rational)| coefficient.is_positive() != kinds[var.index()].flipped;
-        let mut heads = constraint.terms().iter().filter(|term| is_head(term));
-        let head = heads.next();
-        if heads.next().is_some() {
-            return None;
-        }
-        let divisor = head.map_or(Rational::ONE, |term| term.1.abs());
-        let mut tails = SmallVec::with_capacity(constraint.terms().len() - usize::from(head.is_some()));
-        for (var, coefficient) in constraint.terms().iter().filter(|term| !is_head(term)) {
-            let weight = if divisor.is_one() { coefficient.abs() } else { coefficient.abs() / &divisor };
-            tails.push(Tail { var: *var, weight, position: 0 });
-        }
-        let (head, strict) = (head.map(|term| term.0), constraint.is_strict());
-        let constant = constraint.bound() / &divisor;
-        let whole = |tail: &Tail| tail.weight.is_integer() && kinds[tail.var.index()].integer;
-        let fractional = head.is_some_and(|head| kinds[head.index()].integer)
-            && (strict || !constant.is_integer() || !tails.iter().all(whole));
-        Some((Self { head, tails, constant, strict, fractional, active: false, position: 0 }, divisor))
-    }
-
-    /// The right side at the given values, less `eps` if the row is strict.
     #[inline]
-    pub fn evaluate(&self, values: &[Value]) -> Value {
-        let mut sum = self.base();
-        for tail in &self.tails {
-            sum.add_product(&tail.weight, &values[tail.var.index()]);
-        }
-        sum
+    fn span(&self) -> Range<usize> {
+        self.tails.start as usize..self.tails.end as usize
     }
 
     /// The right side without the tails.
@@ -101,16 +77,33 @@ impl Row {
     }
 }
 
-type RowList = SmallVec<[RowId; 4]>;
+/// Most variables are in few enough rows that reading the list takes one cache miss and no allocation.
+type RowList = SmallVec<[RowId; 10]>;
+
+/// Returns the row's place in the list.
+fn append(list: &mut RowList, id: RowId) -> u32 {
+    list.push(id);
+    list.len() as u32 - 1
+}
+
+/// Returns the row that took the place.
+fn remove(list: &mut RowList, position: u32) -> Option<RowId> {
+    list.swap_remove(position as usize);
+    list.get(position as usize).copied()
+}
 
 /// All defined rows. An active row is in the list of its head and in that of each tail, and knows its place
 /// there, so it can leave in time that does not depend on the length of those lists.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Rows {
     rows: Vec<Row>,
+    /// The tails of all rows, and `unused` more of rows that are gone.
+    tails: Vec<Tail>,
+    unused: usize,
     /// Up to the last that is not 1.
     divisors: Vec<Rational>,
-    with_head: Vec<RowList>,
+    /// Kept only after `list_heads`, since most systems never ask for them.
+    with_head: Option<Vec<RowList>>,
     with_tail: Vec<RowList>,
     active_fractional: usize,
 }
@@ -122,28 +115,27 @@ impl Rows {
 
     /// Requires that the rows and variables that are cut off are not in use.
     pub fn resize(&mut self, rows: usize, vars: usize) {
+        self.unused += self.rows.iter().skip(rows).map(|row| row.tails.len()).sum::<usize>();
         self.rows.resize_with(rows, Row::default);
         self.divisors.truncate(rows);
-        self.with_head.resize(vars, RowList::new());
-        self.with_tail.resize(vars, RowList::new());
+        self.with_head.iter_mut().chain([&mut self.with_tail]).for_each(|lists| lists.resize(vars, RowList::new()));
     }
 
     pub fn reserve(&mut self, rows: usize, vars: usize) {
         self.rows.reserve(rows);
-        self.with_head.reserve(vars);
+        self.tails.reserve(rows);
         self.with_tail.reserve(vars);
     }
 
     /// Fills a slot that is not active. Returns false, and changes nothing, if the constraint is not Horn.
     pub fn define(&mut self, id: RowId, constraint: &Constraint, kinds: &[Kind]) -> bool {
-        let Some((row, divisor)) = Row::new(constraint, kinds) else { return false };
-        if id.index() > self.len() {
-            self.resize(id.index(), kinds.len());
+        let Some((row, divisor)) = self.new_row(constraint, kinds) else { return false };
+        if id.index() >= self.len() {
+            self.rows.resize_with(id.index() + 1, Row::default);
         }
-        if id.index() == self.len() {
-            self.rows.push(row);
-        } else {
-            self.rows[id.index()] = row;
+        self.unused += std::mem::replace(&mut self.rows[id.index()], row).tails.len();
+        if 2 * self.unused > self.tails.len() + self.len() {
+            self.compact();
         }
         if !divisor.is_one() && self.divisors.len() <= id.index() {
             self.divisors.resize(id.index() + 1, Rational::ONE);
@@ -152,6 +144,69 @@ impl Rows {
             *slot = divisor;
         }
         true
+    }
+
+    /// Stores the tails, and returns the row and the number that the constraint was divided by, if it is Horn.
+    fn new_row(&mut self, constraint: &Constraint, kinds: &[Kind]) -> Option<(Row, Rational)> {
+        let is_head = |(var, coefficient): &(Var, Rational)| coefficient.is_positive() != kinds[var.index()].flipped;
+        let mut heads = constraint.terms().iter().filter(|term| is_head(term));
+        let head = heads.next();
+        if heads.next().is_some() {
+            return None;
+        }
+        let (divisor, start) = (head.map_or(Rational::ONE, |term| term.1.abs()), self.tails.len());
+        for (var, coefficient) in constraint.terms().iter().filter(|term| !is_head(term)) {
+            self.tails.push(Tail { var: *var, weight: coefficient.abs() / &divisor, position: 0 });
+        }
+        let (head, strict) = (head.map(|term| term.0), constraint.is_strict());
+        let constant = constraint.bound() / &divisor;
+        let whole = |tail: &Tail| tail.weight.is_integer() && kinds[tail.var.index()].integer;
+        let fractional = head.is_some_and(|head| kinds[head.index()].integer)
+            && (strict || !constant.is_integer() || !self.tails[start..].iter().all(whole));
+        let tails = start as u32..u32::try_from(self.tails.len()).expect("fewer than 2^32 tails");
+        Some((Row { head, tails, constant, strict, fractional, active: false, position: 0 }, divisor))
+    }
+
+    fn compact(&mut self) {
+        let old = std::mem::take(&mut self.tails);
+        for row in &mut self.rows {
+            let start = self.tails.len() as u32;
+            self.tails.extend_from_slice(&old[row.span()]);
+            row.tails = start..self.tails.len() as u32;
+        }
+        self.unused = 0;
+    }
+
+    #[inline]
+    pub fn tails(&self, row: &Row) -> &[Tail] {
+        &self.tails[row.span()]
+    }
+
+    /// The right side at the given values, less `eps` if the row is strict.
+    #[inline]
+    pub fn evaluate(&self, row: &Row, values: &[Value]) -> Value {
+        let mut sum = row.base();
+        for tail in self.tails(row) {
+            sum.add_product(&tail.weight, &values[tail.var.index()]);
+        }
+        sum
+    }
+
+    /// Brings into the cache what evaluating some rows will read. No branch here waits for a value, so the
+    /// misses overlap, where the evaluations would take them one by one.
+    #[inline(never)]
+    pub fn preload(&self, ids: impl Iterator<Item = RowId> + Clone, values: &[Value]) {
+        let mut touched = 0;
+        for id in ids.clone() {
+            touched ^= self.tails.get(self[id].span().start).map_or(0, |tail| tail.position);
+        }
+        for id in ids {
+            touched ^= self[id].left(values).touch();
+            for tail in self.tails(&self[id]) {
+                touched ^= values[tail.var.index()].touch();
+            }
+        }
+        std::hint::black_box(touched);
     }
 
     /// The row is its constraint divided by this number.
@@ -164,46 +219,53 @@ impl Rows {
         debug_assert!(!row.active);
         row.active = true;
         self.active_fractional += usize::from(row.fractional);
-        let append = |list: &mut RowList| {
-            list.push(id);
-            list.len() as u32 - 1
-        };
-        if let Some(head) = row.head {
-            row.position = append(&mut self.with_head[head.index()]);
+        if let (Some(head), Some(lists)) = (row.head, &mut self.with_head) {
+            row.position = append(&mut lists[head.index()], id);
         }
-        for tail in &mut row.tails {
-            tail.position = append(&mut self.with_tail[tail.var.index()]);
+        for tail in &mut self.tails[row.span()] {
+            tail.position = append(&mut self.with_tail[tail.var.index()], id);
         }
     }
 
     pub fn deactivate(&mut self, id: RowId) {
-        /// Returns the row that took the place.
-        fn remove(list: &mut RowList, position: u32) -> Option<RowId> {
-            list.swap_remove(position as usize);
-            list.get(position as usize).copied()
-        }
         let row = &mut self.rows[id.index()];
         debug_assert!(row.active);
         row.active = false;
         self.active_fractional -= usize::from(row.fractional);
         let position = row.position;
-        if let Some(moved) = row.head.and_then(|head| remove(&mut self.with_head[head.index()], position)) {
+        if let (Some(head), Some(lists)) = (row.head, &mut self.with_head)
+            && let Some(moved) = remove(&mut lists[head.index()], position)
+        {
             self.rows[moved.index()].position = position;
         }
-        for index in 0..self[id].tails.len() {
-            let Tail { var, position, .. } = self[id].tails[index];
+        for index in self[id].span() {
+            let Tail { var, position, .. } = self.tails[index];
             if let Some(moved) = remove(&mut self.with_tail[var.index()], position) {
-                let tails = &mut self.rows[moved.index()].tails;
-                let place = tails.partition_point(|tail| tail.var < var);
-                tails[place].position = position;
+                let tails = &mut self.tails[self.rows[moved.index()].span()];
+                tails[tails.partition_point(|tail| tail.var < var)].position = position;
             }
         }
     }
 
-    pub fn with_head(&self, var: Var) -> &[RowId] {
-        &self.with_head[var.index()]
+    /// Keeps the lists of `with_head` from now on.
+    pub fn list_heads(&mut self) {
+        self.with_head.get_or_insert_with(|| {
+            let mut lists = vec![RowList::new(); self.with_tail.len()];
+            for (index, row) in self.rows.iter_mut().enumerate() {
+                if let Some(head) = row.head.filter(|_| row.active) {
+                    row.position = append(&mut lists[head.index()], RowId::new(index));
+                }
+            }
+            lists
+        });
     }
 
+    /// Requires `list_heads`.
+    pub fn with_head(&self, var: Var) -> &[RowId] {
+        &self.with_head.as_ref().expect("the heads are listed")[var.index()]
+    }
+
+    #[inline]
     pub fn with_tail(&self, var: Var) -> &[RowId] {
         &self.with_tail[var.index()]
     }

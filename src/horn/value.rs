@@ -41,10 +41,18 @@ impl Value {
         scaled
     }
 
+    #[inline]
     pub fn is_bounded(&self) -> bool {
         self.huge.is_zero()
     }
 
+    /// Reads both ends of the value, for the sake of the cache.
+    #[inline]
+    pub(super) fn touch(&self) -> u32 {
+        u32::from(self.huge.is_word()) + u32::from(self.tiny.is_word())
+    }
+
+    #[inline]
     pub fn bits(&self) -> u64 {
         self.huge.bits().max(self.finite.bits()).max(self.tiny.bits())
     }

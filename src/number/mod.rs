@@ -163,6 +163,12 @@ impl Rational {
         matches!(self.0, Repr::Small(1, WHOLE))
     }
 
+    /// Whether both parts fit a machine word.
+    #[inline]
+    pub(crate) fn is_word(&self) -> bool {
+        matches!(self.0, Repr::Small(..))
+    }
+
     /// Whether this is below 0.
     #[inline]
     pub fn is_negative(&self) -> bool {
