@@ -210,10 +210,7 @@ impl Engine {
             if let Some(next) = self.queue.upcoming() {
                 self.rows.preload(next, &self.state.values);
             }
-            let bound = self.rows.evaluate(row, &self.state.values);
-            if bound >= *row.left(&self.state.values) {
-                continue;
-            }
+            let Some(bound) = self.rows.violation(row, &self.state.values) else { continue };
             let Some(head) = row.head else { return Err(self.refute_headless(id)?) };
             if bound.bits() > VALUE_BITS {
                 return Err(Unknown::NumberSize.into());
@@ -388,7 +385,7 @@ impl Engine {
 
     /// Whether the values satisfy a defined row.
     pub fn holds(&self, id: RowId) -> bool {
-        self.ceiling(id) >= *self.rows[id].left(self.values())
+        self.rows.violation(&self.rows[id], self.values()).is_none()
     }
 
     pub fn head(&self, id: RowId) -> Option<Var> {

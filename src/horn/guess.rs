@@ -10,6 +10,7 @@ use super::row::{RowId, Rows};
 use super::value::Value;
 use crate::limits::{Stop, Unknown};
 use crate::linear::Var;
+use crate::number::Rational;
 
 /// A guess that has not come to rest after so many eliminations is used as it is.
 const ROUNDS: usize = 64;
@@ -22,7 +23,7 @@ const TOLERANCE: f64 = 1e-12;
 type Estimate = [f64; 3];
 
 fn estimate(value: &Value) -> Estimate {
-    [value.huge.to_f64(), value.finite.to_f64(), value.tiny.to_f64()]
+    value.parts().map(Rational::to_f64)
 }
 
 /// Variables that include the head of every active row with a tail among them. So no others depend on them.

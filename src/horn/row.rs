@@ -1,5 +1,6 @@
 //! Rows, and the lists that lead from a variable to the active rows that contain it.
 
+use std::cmp::Ordering;
 use std::num::NonZeroU32;
 use std::ops::{Index, Range};
 
@@ -190,6 +191,25 @@ impl Rows {
             sum.add_product(&tail.weight, &values[tail.var.index()]);
         }
         sum
+    }
+
+    /// The right side, if it is below the left side.
+    #[inline]
+    pub fn violation(&self, row: &Row, values: &[Value]) -> Option<Value> {
+        let left = row.left(values);
+        if left.is_long_fraction() && self.holds_unreduced(row, values) {
+            return None;
+        }
+        Some(self.evaluate(row, values)).filter(|right| right < left)
+    }
+
+    #[cold]
+    fn holds_unreduced(&self, row: &Row, values: &[Value]) -> bool {
+        let (base, one, minus_one) = (row.base(), Rational::ONE, Rational::MINUS_ONE);
+        let tails = self.tails(row).iter().map(|tail| (&tail.weight, &values[tail.var.index()]));
+        let slack = tails.chain([(&one, &base), (&minus_one, row.left(values))]);
+        let sign = |part| Rational::sign_of_sum(slack.clone().map(|(weight, value)| (weight, value.parts()[part])));
+        (0..base.parts().len()).map(sign).find(|sign| sign.is_ne()).is_none_or(Ordering::is_gt)
     }
 
     /// Brings into the cache what evaluating some rows will read. No branch here waits for a value, so the

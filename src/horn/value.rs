@@ -46,6 +46,17 @@ impl Value {
         self.huge.is_zero()
     }
 
+    /// The fields, in the order in which they are compared.
+    pub(super) fn parts(&self) -> [&Rational; 3] {
+        [&self.huge, &self.finite, &self.tiny]
+    }
+
+    /// Whether sums with this value take long to reduce.
+    #[inline]
+    pub(super) fn is_long_fraction(&self) -> bool {
+        !self.finite.is_word() && !self.finite.is_integer() && self.finite.bits() > 512
+    }
+
     /// Reads both ends of the value, for the sake of the cache.
     #[inline]
     pub(super) fn touch(&self) -> u32 {

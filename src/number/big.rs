@@ -51,6 +51,18 @@ pub(super) fn quotient(x: &BigInt, y: &BigInt) -> (BigInt, BigInt) {
     (cancel(x, &shared).into_owned(), cancel(y, &shared).into_owned())
 }
 
+/// Adds `x * y` to a fraction, over their least common denominator but without reducing the result.
+pub(super) fn accumulate(
+    (numerator, denominator): (BigInt, BigInt),
+    x: &BigRational,
+    y: &BigRational,
+) -> (BigInt, BigInt) {
+    let below = x.denom() * y.denom();
+    let shared = gcd(&denominator, &below);
+    let (rest, growth) = (cancel(&denominator, &shared), cancel(&below, &shared));
+    (numerator * &*growth + x.numer() * y.numer() * &*rest, &denominator * &*growth)
+}
+
 pub(super) fn compare(x: &BigRational, y: &BigRational) -> Ordering {
     if x.denom() == y.denom() {
         return x.numer().cmp(y.numer());

@@ -257,6 +257,16 @@ impl Rational {
         }
     }
 
+    /// How a sum of products compares with 0.
+    ///
+    /// Large fractions that solve the same equations share most of their denominators, so a common one is found in
+    /// a few steps. What takes long is to reduce their sum, and the sign does not need that.
+    pub(crate) fn sign_of_sum<'a>(products: impl Iterator<Item = (&'a Self, &'a Self)>) -> Ordering {
+        let products = products.filter(|(_, other)| !other.is_zero());
+        let sum = products.fold((0.into(), 1.into()), |sum, (x, y)| big::accumulate(sum, &x.big(), &y.big()));
+        sum.0.cmp(&BigInt::ZERO)
+    }
+
     #[inline(never)]
     fn add_any_product(&mut self, factor: &Self, other: &Self) {
         if let Some((numerator, denominator)) = self.unreduced_sum(factor, other) {
@@ -373,6 +383,8 @@ mod tests {
                 assert_eq!(BigRational::from(&(&a * &b)).into_raw(), (&x * &y).into_raw());
                 assert_eq!(&a - &b, (&x - &y).into());
                 assert_eq!(a.cmp(&b), x.cmp(&y));
+                let products = [(&a, &b), (&Rational::MINUS_ONE, &a), (&b, &Rational::ONE)];
+                assert_eq!(Rational::sign_of_sum(products.into_iter()), (&x * &y + &y).cmp(&x));
                 let mut fused = a.clone();
                 fused.add_product(&a, &b);
                 assert_eq!(BigRational::from(&fused).into_raw(), (&x + &x * &y).into_raw());
