@@ -13,6 +13,7 @@ mod traits;
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::num::NonZeroU64;
+use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -38,7 +39,8 @@ pub struct Rational(Repr);
 #[derive(Clone)]
 enum Repr {
     Small(i64, NonZeroU64),
-    Big(Box<BigRational>),
+    /// Shared, so that a copy costs nothing, and the code that clones or drops a number is short enough to inline.
+    Big(Arc<BigRational>),
 }
 
 const WHOLE: NonZeroU64 = NonZeroU64::MIN;
@@ -70,7 +72,7 @@ impl Rational {
 
     #[cold]
     fn from_overflow(numerator: i128, denominator: i128) -> Self {
-        Self(Repr::Big(Box::new(BigRational::new_raw(numerator.into(), denominator.into()))))
+        Self(Repr::Big(Arc::new(BigRational::new_raw(numerator.into(), denominator.into()))))
     }
 
     /// Requires a positive denominator.
@@ -85,7 +87,7 @@ impl Rational {
         let small_denominator = denominator.to_i64().and_then(|d| NonZeroU64::new(d as u64));
         match (numerator.to_i64(), small_denominator) {
             (Some(n), Some(d)) if n != i64::MIN => Self(Repr::Small(n, d)),
-            _ => Self(Repr::Big(Box::new(BigRational::new_raw(numerator, denominator)))),
+            _ => Self(Repr::Big(Arc::new(BigRational::new_raw(numerator, denominator)))),
         }
     }
 

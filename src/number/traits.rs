@@ -101,21 +101,23 @@ impl Neg for &Rational {
     type Output = Rational;
     #[inline]
     fn neg(self) -> Rational {
-        -self.clone()
+        match &self.0 {
+            Repr::Small(n, d) => Rational(Repr::Small(-n, *d)),
+            Repr::Big(big) => negated(big),
+        }
     }
+}
+
+#[cold]
+fn negated(big: &BigRational) -> Rational {
+    Rational::from_reduced(-big.numer(), big.denom().clone())
 }
 
 impl Neg for Rational {
     type Output = Rational;
     #[inline]
     fn neg(self) -> Rational {
-        match self.0 {
-            Repr::Small(n, d) => Self(Repr::Small(-n, d)),
-            Repr::Big(mut big) => {
-                *big = -std::mem::take(&mut *big);
-                Self(Repr::Big(big))
-            }
-        }
+        -&self
     }
 }
 
