@@ -91,7 +91,11 @@ impl Region {
             policy.chosen[choice.head] = Some(choice);
         }
         for round in 0..ROUNDS {
-            let sweeps = (0..SWEEPS).take_while(|_| policy.improve(&choices)).count();
+            let mut sweeps = 0;
+            while sweeps < SWEEPS && policy.improve(&choices) {
+                stop.poll()?;
+                sweeps += 1;
+            }
             if sweeps == 0 && round > 0 {
                 break;
             }

@@ -152,16 +152,18 @@ impl Components {
         if self.has_gainfree_cycle(graph, &range) {
             return Ok(None);
         }
+        let members = self.members(range.clone());
+        let equations = Equations(members.iter().map(|&var| self.inner_tails(graph, var, &range).collect()).collect());
+        let Some(values) = values else { return Ok(equations.solve(&mut [], graph.stop)?.then(Vec::new)) };
         let mut sides: [Vec<Rational>; 3] = Default::default();
-        for (&var, values) in self.members(range.clone()).iter().zip(values.into_iter().cycle()) {
+        for &var in members {
             let mut known = graph.row(var).map_or(Value::TOP, Row::base);
             for tail in graph.tails(var).iter().filter(|tail| self.position(tail.var, &range).is_none()) {
                 known.add_product(&tail.weight, &values[tail.var.index()]);
             }
             sides.iter_mut().zip([known.huge, known.finite, known.tiny]).for_each(|(side, part)| side.push(part));
         }
-        let rows = self.members(range.clone()).iter().map(|&var| self.inner_tails(graph, var, &range).collect());
-        let proper = Equations(rows.collect()).solve(&mut sides, graph.stop)?;
+        let proper = equations.solve(&mut sides, graph.stop)?;
         let [huge, finite, tiny] = sides;
         let values = huge.into_iter().zip(finite).zip(tiny).map(|((huge, finite), tiny)| Value { huge, finite, tiny });
         Ok(proper.then(|| values.collect()))

@@ -6,7 +6,7 @@ use std::ops::{Index, Range};
 
 use smallvec::SmallVec;
 
-use super::value::Value;
+use super::value::{Value, Words};
 use crate::linear::{Constraint, Var};
 use crate::number::Rational;
 
@@ -186,6 +186,22 @@ impl Rows {
     /// The right side at the given values, less `eps` if the row is strict.
     #[inline]
     pub fn evaluate(&self, row: &Row, values: &[Value]) -> Value {
+        self.evaluate_words(row, values).map_or_else(|| self.evaluate_fractions(row, values), Value::from_words)
+    }
+
+    /// Nothing if a number is a fraction or overflows.
+    #[inline]
+    fn evaluate_words(&self, row: &Row, values: &[Value]) -> Option<Words> {
+        let mut sum = [0, row.constant.to_word()?, -i64::from(row.strict)];
+        for tail in self.tails(row) {
+            let (weight, value) = (tail.weight.to_word()?, values[tail.var.index()].to_words()?);
+            let part = |index: usize| sum[index].checked_add(weight.checked_mul(value[index])?);
+            sum = [part(0)?, part(1)?, part(2)?];
+        }
+        Some(sum)
+    }
+
+    fn evaluate_fractions(&self, row: &Row, values: &[Value]) -> Value {
         let mut sum = row.base();
         for tail in self.tails(row) {
             sum.add_product(&tail.weight, &values[tail.var.index()]);
@@ -197,10 +213,15 @@ impl Rows {
     #[inline]
     pub fn violation(&self, row: &Row, values: &[Value]) -> Option<Value> {
         let left = row.left(values);
+        if let Some(left) = left.to_words()
+            && let Some(right) = self.evaluate_words(row, values)
+        {
+            return (right < left).then(|| Value::from_words(right));
+        }
         if left.is_long_fraction() && self.holds_unreduced(row, values) {
             return None;
         }
-        Some(self.evaluate(row, values)).filter(|right| right < left)
+        Some(self.evaluate_fractions(row, values)).filter(|right| right < left)
     }
 
     #[cold]

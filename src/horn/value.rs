@@ -14,6 +14,9 @@ pub(crate) struct Value {
     pub tiny: Rational,
 }
 
+/// The parts of a value that are whole and small, as most are. The order is that of the values.
+pub(super) type Words = [i64; 3];
+
 impl Value {
     /// `M`, where every variable starts.
     pub const TOP: Self = Self { huge: Rational::ONE, finite: Rational::ZERO, tiny: Rational::ZERO };
@@ -47,20 +50,31 @@ impl Value {
     }
 
     /// The fields, in the order in which they are compared.
+    #[inline]
     pub(super) fn parts(&self) -> [&Rational; 3] {
         [&self.huge, &self.finite, &self.tiny]
+    }
+
+    #[inline]
+    pub(super) fn to_words(&self) -> Option<Words> {
+        Some([self.huge.to_word()?, self.finite.to_word()?, self.tiny.to_word()?])
+    }
+
+    #[inline]
+    pub(super) fn from_words([huge, finite, tiny]: Words) -> Self {
+        Self { huge: huge.into(), finite: finite.into(), tiny: tiny.into() }
     }
 
     /// Whether sums with this value take long to reduce.
     #[inline]
     pub(super) fn is_long_fraction(&self) -> bool {
-        !self.finite.is_word() && !self.finite.is_integer() && self.finite.bits() > 512
+        !self.finite.is_integer() && self.finite.bits() > 512
     }
 
     /// Reads both ends of the value, for the sake of the cache.
     #[inline]
     pub(super) fn touch(&self) -> u32 {
-        u32::from(self.huge.is_word()) + u32::from(self.tiny.is_word())
+        u32::from(self.huge.to_word().is_some()) + u32::from(self.tiny.to_word().is_some())
     }
 
     #[inline]

@@ -165,10 +165,10 @@ impl Rational {
         matches!(self.0, Repr::Small(1, WHOLE))
     }
 
-    /// Whether both parts fit a machine word.
+    /// The value, if it is whole and small.
     #[inline]
-    pub(crate) fn is_word(&self) -> bool {
-        matches!(self.0, Repr::Small(..))
+    pub(crate) fn to_word(&self) -> Option<i64> {
+        if let Repr::Small(word, WHOLE) = self.0 { Some(word) } else { None }
     }
 
     /// Whether this is below 0.
