@@ -142,6 +142,11 @@ impl System {
         self.engine.add_var(false, false)
     }
 
+    /// Whether a variable is Int; nothing for one that is not of this system.
+    pub(crate) fn is_int(&self, var: Var) -> Option<bool> {
+        (var.index() < self.engine.vars()).then(|| self.engine.is_int(var))
+    }
+
     fn forget_solution(&mut self) {
         if let Knowledge::Feasible(_) = self.knowledge {
             self.knowledge = Knowledge::Nothing;

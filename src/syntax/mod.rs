@@ -15,7 +15,7 @@ mod vocabulary;
 pub(crate) use command::{Command, Written};
 pub(crate) use fault::Fault;
 pub(crate) use lexer::{Lexer, Token};
-pub(crate) use names::{Function, Names, WrittenSort};
+pub(crate) use names::{Function, Names, NamesMark, WrittenSort};
 pub(crate) use script::Script;
 
 use crate::term::Terms;
