@@ -246,7 +246,7 @@ fn an_interruption_stops_one_check() {
 }
 
 #[test]
-fn constraints_that_are_not_horn_get_no_wrong_answer() {
+fn constraints_that_are_not_horn_are_decided() {
     let mut theory = Theory::new();
     let [x, y, z] = [(); 3].map(|()| theory.real_var());
     // The first two fit under no signs together, and contradict each other.
@@ -256,7 +256,23 @@ fn constraints_that_are_not_horn_get_no_wrong_answer() {
     decide(&mut theory, 1);
     assert_eq!(theory.final_check(), Verdict::Consistent);
     decide(&mut theory, 2);
-    assert!(matches!(theory.final_check(), Verdict::Unknown(Unknown::NotHorn(_))));
+    assert_eq!(conflict(theory.check()), [-2, -1]);
+    assert_eq!(theory.minimize(&[-3, -2, -1].map(lit)).unwrap(), [-2, -1].map(lit));
+    theory.backtrack(1).unwrap();
     assign(&mut theory, &[3, 4]);
     assert_eq!(conflict(theory.final_check()), [-4, -3]);
+}
+
+#[test]
+fn a_host_that_gives_no_fresh_literal_still_gets_an_answer() {
+    for refusal in [None, Some(lit(1)), Some(lit(-3))] {
+        let mut theory = Theory::new();
+        let [x, y, z] = [(); 3].map(|()| theory.int_var());
+        let rows = [(x + y).le(2 * z), (x + y).ge(2 * z), (x - y).le(1), (x - y).ge(1)];
+        for (number, row) in (1..).zip(rows) {
+            theory.register(lit(number), row).unwrap();
+            decide(&mut theory, number);
+        }
+        assert_eq!(conflict(theory.final_check_or_split(|_| refusal).unwrap()), [-4, -3, -2, -1]);
+    }
 }

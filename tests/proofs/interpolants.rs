@@ -24,12 +24,11 @@ fn members(list: &str) -> Vec<String> {
     members
 }
 
-/// Whether a checked proof shows that the formulas contradict each other. They must have no model.
-fn is_refuted(declarations: &str, formulas: &str) -> bool {
+/// A checked proof shows that the formulas contradict each other.
+fn assert_refuted(declarations: &str, formulas: &str) {
     let problem = format!("{declarations} (assert (and {formulas}))");
     let replies = run(&format!("{problem} (check-sat) (get-proof)"));
-    assert!(replies.starts_with("un"), "{problem}\n{replies}");
-    replies.starts_with("unsat") && verify(&problem, &replies).is_ok()
+    assert!(replies.starts_with("unsat") && verify(&problem, &replies).is_ok(), "{problem}\n{replies}");
 }
 
 /// The parts from `first` up to `root` in the nested syntax, with random parents.
@@ -47,7 +46,7 @@ fn nest(dice: &mut Dice, first: usize, root: usize, parents: &mut [usize]) -> St
 
 #[test]
 fn random_sequences_and_trees_are_inductive_over_shared_symbols() {
-    let (mut shown, mut undecided, mut telling, mut branching) = (0, 0, 0, 0);
+    let (mut telling, mut branching) = (0, 0);
     for seed in seeds(1200) {
         let mut formulas = Formulas::new(seed);
         let (declarations, count) = (formulas.declarations(), 2 + formulas.dice.below(4));
@@ -64,10 +63,6 @@ fn random_sequences_and_trees_are_inductive_over_shared_symbols() {
         let replies =
             run(&format!("(set-option :produce-interpolants true) {script} (check-sat) (get-interpolants {request})"));
         let Some(reply) = replies.strip_prefix("unsat\n") else { continue };
-        if reply.contains("gave up") {
-            undecided += 1;
-            continue;
-        }
         let interpolants = members(reply);
         assert!(interpolants.len() == count - 1 && !reply.starts_with("(error"), "{script}\n{reply}");
         for (cut, interpolant) in interpolants.iter().enumerate() {
@@ -84,11 +79,10 @@ fn random_sequences_and_trees_are_inductive_over_shared_symbols() {
                 Vec::from_iter((0..index).filter(|&child| parents[child] == index).map(|child| &*interpolants[child]));
             let conclusion = interpolants.get(index).map_or("false", String::as_str);
             branching += usize::from(children.iter().filter(|child| child.trim() != "true").count() > 1);
-            let refuted = is_refuted(&declarations, &format!("{} {part} (not {conclusion})", children.join(" ")));
-            *(if refuted { &mut shown } else { &mut undecided }) += 1;
+            assert_refuted(&declarations, &format!("{} {part} (not {conclusion})", children.join(" ")));
         }
     }
-    assert!(telling > 100 && branching > 50 && shown > 20 * undecided, "{telling} {branching} {shown} {undecided}");
+    assert!(telling > 100 && branching > 50, "{telling} {branching}");
 }
 
 const CHAIN: &str = "(declare-const x Int) (declare-const y Int) (declare-const z Int) (declare-const w Int)
@@ -147,8 +141,8 @@ fn rounding_and_branching_have_interpolants() {
     let script = format!("{declarations} (assert (! {} :named a)) (assert (! {} :named b))", parts[0], parts[1]);
     let replies = run(&format!("{script} (check-sat) (get-interpolants a b)"));
     let interpolant = &members(replies.strip_prefix("unsat\n").unwrap())[0];
-    assert!(is_refuted(declarations, &format!("{} (not {interpolant})", parts[0])));
-    assert!(is_refuted(declarations, &format!("{} {interpolant}", parts[1])));
+    assert_refuted(declarations, &format!("{} (not {interpolant})", parts[0]));
+    assert_refuted(declarations, &format!("{} {interpolant}", parts[1]));
 }
 
 #[test]

@@ -19,3 +19,13 @@ fn evidence_of_version_1_still_verifies() {
         assert_eq!(verify(problem, evidence).unwrap().to_string(), verdict);
     }
 }
+
+#[test]
+fn proofs_of_version_2_still_verify() {
+    let proofs = stored!("rounding.v2.alethe");
+    for part in ["gainfree-proof 2", "div_intro", "to_int_intro", "abs-int", "abs-real"] {
+        assert!(proofs.contains(part), "{part}");
+    }
+    let verdict = verify(stored!("rounding.smt2"), proofs).unwrap();
+    assert_eq!(verdict.to_string(), "valid proofs for check-sat 1, 2, 3, 4, 5, 6");
+}

@@ -40,16 +40,11 @@ fn session(seed: u64) -> Vec<String> {
         let mut evidence = match answer.as_str() {
             "sat\n" => vec![session.execute("(get-model)")],
             "unsat\n" => vec![session.execute("(get-farkas)"), session.execute("(get-proof)")],
-            "unknown\n" => continue,
             _ => panic!("{script}\n{answer}"),
         };
         // A Farkas reply names lines, and each request has taken one.
         script += &"\n".repeat(evidence.len());
         evidence.retain(|text| !(text.contains("there is no") && text.contains("Farkas certificate")));
-        // Outside Horn, the second search may give up.
-        if evidence.iter().any(|text| text.contains("no choice of signs")) {
-            break;
-        }
         for text in &evidence {
             verify_at(&script, text, number).unwrap_or_else(|error| panic!("{script}\n{text}\n{error}"));
         }

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use gainfree::{Constraint, Expr, Rational, Theory, Var};
 
-use crate::oracle::{Row, Window};
+use super::oracle::{Row, Window};
 
 /// How far a boxed Int variable may be from 0.
 const RADIUS: i64 = 2;
@@ -61,6 +61,16 @@ pub enum Shape {
     Horn,
     /// The same with both polarities of every atom, which need not be Horn under any signs.
     Outside,
+    /// Mostly Horn rows, so that the others come and go with the scopes.
+    NearlyHorn,
+    /// Rows of any signs.
+    Linear,
+}
+
+impl Shape {
+    fn has_any_weights(self) -> bool {
+        matches!(self, Self::Horn | Self::Outside | Self::NearlyHorn | Self::Linear)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -124,7 +134,7 @@ impl Family {
 
     /// The Int variables that need rounding, with their values inside the box.
     pub fn windows(&self) -> Vec<Window> {
-        let boxed = self.vars.iter().filter(|var| var.1 && matches!(self.shape, Shape::Horn | Shape::Outside));
+        let boxed = self.vars.iter().filter(|var| var.1 && self.shape.has_any_weights());
         boxed.map(|var| (var.0, (-RADIUS..=RADIUS).map(Rational::from).collect())).collect()
     }
 
@@ -147,7 +157,8 @@ impl Family {
 
     pub fn atom(&self, dice: &mut Dice) -> Atom {
         let plain = self.shape == Shape::Difference || (self.shape == Shape::NearlyDifference && !dice.one_in(12));
-        let free = matches!(self.shape, Shape::Horn | Shape::Outside);
+        let free = self.shape.has_any_weights();
+        let signed = self.shape == Shape::Linear || (self.shape == Shape::NearlyHorn && dice.one_in(10));
         let (head, int) = dice.pick(&self.vars);
         let others: Vec<Var> =
             self.vars.iter().filter(|var| var.0 != head && (free || var.1 == int)).map(|var| var.0).collect();
@@ -158,10 +169,11 @@ impl Family {
         for _ in 0..tails {
             let numerator = if plain { 1 } else { dice.pick(&[1, 1, 1, 2, 3]) };
             let denominator = if free { dice.pick(&[1, 1, 2, 3]) } else { 1 };
+            let numerator = if signed && dice.one_in(2) { -numerator } else { numerator };
             right = right + Rational::new(numerator, denominator) * term(dice.pick(&others));
         }
         let left = if dice.one_in(if tails == 0 { 20 } else { 5 }) { Expr::default() } else { term(head) };
-        let reversible = self.shape == Shape::Outside || (tails <= 1 && (plain || free || !int));
+        let reversible = signed || self.shape == Shape::Outside || (tails <= 1 && (plain || free || !int));
         let constraint = if dice.one_in(3) { left.lt(right) } else { left.le(right) };
         Atom { constraint, both: reversible && !dice.one_in(4) }
     }

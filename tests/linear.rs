@@ -1,0 +1,118 @@
+//! Known answers of scripts that take more than Horn rows: splits, sums of choices, and objectives of any signs.
+
+use gainfree::check::verify;
+use gainfree::smtlib::Interpreter;
+
+const INTS: &str = "(declare-const i Int) (declare-const j Int) (declare-const k Int)";
+const REALS: &str = "(declare-const x Real) (declare-const y Real) (declare-const z Real)";
+
+/// The replies, on one line.
+fn run(script: &str) -> String {
+    Vec::from_iter(Interpreter::new().execute(script).split_whitespace()).join(" ")
+}
+
+/// The answer, which the checker has confirmed by a model or a proof.
+fn is_sat(problem: &str) -> bool {
+    let mut session = Interpreter::new();
+    let answer = session.execute(&format!("{problem} (check-sat)"));
+    assert!(answer == "sat\n" || answer == "unsat\n", "{problem}\n{answer}");
+    let evidence = session.execute(if answer == "sat\n" { "(get-model)" } else { "(get-proof)" });
+    verify(problem, &evidence).unwrap_or_else(|error| panic!("{problem}\n{error}"));
+    answer == "sat\n"
+}
+
+/// The optimum of each objective, as it is written.
+fn assert_optima(assertion: &str, objectives: &[(&str, &str, &str)]) {
+    let commands = String::from_iter(objectives.iter().map(|(way, term, _)| format!("({way} {term})")));
+    let optima = String::from_iter(objectives.iter().map(|(_, term, optimum)| format!("({term} {optimum}) ")));
+    let requests = format!("(check-sat) (get-objectives) (get-value ({assertion}))");
+    assert_eq!(
+        run(&format!("{INTS} {REALS} (assert {assertion}) {commands} {requests}")),
+        format!("sat (objectives {optima}) (({assertion} true))")
+    );
+}
+
+#[test]
+fn a_core_and_the_unsat_assumptions_belong_to_one_contradiction() {
+    let problem = format!(
+        "{INTS} (declare-const on Bool) (declare-const up Bool)
+        (assert (or (not on) (>= i 4))) (assert (or (not up) (>= (+ j k) 7)))
+        (assert (! (<= i 3) :named small)) (assert (! (<= (+ j k) 6) :named low))"
+    );
+    for assumptions in ["on up", "up on"] {
+        let ask = |requests: &str| run(&format!("{problem} (check-sat-assuming ({assumptions})) {requests}"));
+        let replies = ask("(get-unsat-core) (get-unsat-assumptions)");
+        assert!(["unsat (small) (on)", "unsat (low) (up)"].contains(&&*replies), "{replies}");
+        let replies = ask("(get-unsat-assumptions) (get-unsat-core)");
+        assert!(["unsat (on) (small)", "unsat (up) (low)"].contains(&&*replies), "{replies}");
+    }
+}
+
+#[test]
+fn an_objective_after_an_approached_one_stays_near_its_limit() {
+    let (first, rows) = (("minimize", "x", "(+ 2.0 epsilon)"), "(> x 2.0) (<= y (+ x 1.0))");
+    assert_optima(&format!("(and {rows} (or (<= y 3.0) (>= x 2.25)))"), &[first, ("maximize", "y", "3.0")]);
+    assert_optima(&format!("(and {rows} (or (<= y 1.0) (>= x 2.25)))"), &[first, ("maximize", "y", "1.0")]);
+    let replies = run(&format!("{REALS} (assert (and {rows})) (minimize x) (maximize y) (check-sat) (get-objectives)"));
+    let is_right = |optimum| replies == format!("sat (objectives (x (+ 2.0 epsilon)) (y {optimum}) )");
+    assert!(is_right("3.0") || is_right("(+ 3.0 epsilon)"), "{replies}");
+}
+
+#[test]
+fn an_objective_may_be_unbounded_after_an_approached_one() {
+    let first = ("maximize", "x", "(+ 1.0 (* (- 1.0) epsilon))");
+    assert_optima("(and (< x 1.0) (>= (+ y z) x))", &[first, ("maximize", "y", "oo")]);
+    assert_optima("(and (< x 1.0) (or (<= x 0.5) (<= y 4.0)))", &[first, ("maximize", "y", "4.0")]);
+}
+
+#[test]
+fn three_objectives_take_their_turns() {
+    let rows = "(and (= (+ x y z) 10.0) (<= 0.0 x 4.0) (<= 0.0 y) (<= 1.0 z) (<= (- y x) 3.0))";
+    assert_optima(rows, &[("maximize", "x", "4.0"), ("maximize", "y", "5.0"), ("maximize", "z", "1.0")]);
+    assert_optima(rows, &[("maximize", "y", "6.0"), ("maximize", "x", "3.0"), ("minimize", "z", "1.0")]);
+    assert_optima(
+        "(and (> x 0.0) (<= 0 i 9) (<= (+ (* 2 i) (* 3 j)) 20) (or (<= i 5) (>= x 1.0)))",
+        &[("minimize", "x", "epsilon"), ("maximize", "i", "5"), ("maximize", "j", "3")],
+    );
+}
+
+#[test]
+fn an_objective_may_have_any_signs() {
+    assert_optima("(and (<= 1 j 5) (<= k (+ i j 7)))", &[("maximize", "(- k i j)", "7")]);
+    assert_optima("(and (<= 0 i) (<= 0 j) (<= (+ (* 3 i) (* 5 j)) 14))", &[("maximize", "(+ (* 2 i) (* 3 j))", "9")]);
+    assert_optima("(and (<= x 1.5) (<= (- i j) 4))", &[("maximize", "(- i j)", "4")]);
+    assert_optima("(= (+ i (* 3 j)) 8)", &[("minimize", "(+ (abs i) (abs j))", "4")]);
+    assert_optima("(= (+ i (* 3 j)) 8)", &[("maximize", "(- i j)", "oo")]);
+}
+
+#[test]
+fn a_branch_without_whole_solutions_starves_no_other() {
+    let (never, easy) = ("(= (* 3 k) (+ i 2))", "(= i (* 6 k))");
+    for branches in [format!("{never} {easy}"), format!("{easy} {never}")] {
+        assert!(is_sat(&format!("{INTS} (assert (= i (* 3 j))) (assert (or {branches}))")));
+    }
+    assert!(!is_sat(&format!("{INTS} (assert (= i (* 3 j))) (assert {never})")));
+}
+
+#[test]
+fn unbounded_integers_differ_by_no_fraction() {
+    for (rows, sat) in [
+        ("(= (- i j) x) (< 2.0 x 3.0)", false),
+        ("(= (- i j) x) (< 2.0 x) (<= x 3.0)", true),
+        ("(<= (+ j 0.125) x i y (+ j 0.875))", false),
+        ("(= x i) (< (- j 1) x j)", false),
+        ("(= (+ (* 3 i) (* 6 j)) (+ x (* 9 k))) (<= 0.5 x 2.5)", false),
+        ("(= (+ (* 3 i) (* 6 j)) (+ x (* 9 k))) (<= 0.5 x 3.5)", true),
+    ] {
+        assert_eq!(is_sat(&format!("{INTS} {REALS} (assert (and {rows}))")), sat, "{rows}");
+    }
+}
+
+#[test]
+fn a_sum_of_choices_is_bounded_without_trying_each() {
+    let flags = String::from_iter((0..40).map(|index| format!("(declare-const f{index} Bool)")));
+    let sum = String::from_iter((0..40).map(|index| format!(" (ite f{index} 3 2)")));
+    for (relation, limit, sat) in [(">", 120, false), (">=", 120, true), ("<", 80, false), ("=", 101, true)] {
+        assert_eq!(is_sat(&format!("{flags} (assert ({relation} (+{sum}) {limit}))")), sat, "{relation} {limit}");
+    }
+}

@@ -1,0 +1,11 @@
+; The rules of version 2, and splits on sums.
+(declare-const m Int)
+(declare-const n Int)
+(declare-const k Int)
+(declare-const r Real)
+(check-sat-assuming ((< (abs m) m)))
+(check-sat-assuming ((< (abs r) 0.0)))
+(check-sat-assuming ((> (mod m 5) 4)))
+(check-sat-assuming ((= m 7) (distinct (div m (- 2)) (- 3))))
+(check-sat-assuming ((> (to_real (to_int r)) r)))
+(check-sat-assuming ((= (mod m 2) 1) (= (+ m (* 4 n)) (* 6 k))))
