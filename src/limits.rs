@@ -1,9 +1,9 @@
 //! The stated limits on input and work, and the means to stop a run from outside.
 
 use std::fmt;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::time::Instant;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 /// Digits in one numeral.
 pub(crate) const NUMERAL_DIGITS: usize = 100_000;
@@ -53,12 +53,41 @@ struct Shared {
     requested: AtomicBool,
     /// The conflicts of the running search, for a display of progress.
     conflicts: AtomicU64,
+    /// The memory that the process may hold, in megabytes; 0 is no limit.
+    memory: AtomicU64,
+    /// When it last held no more than that.
+    measured: Mutex<Option<Instant>>,
+}
+
+impl Shared {
+    #[cold]
+    fn holds_more_than(&self, megabytes: u64) -> bool {
+        /// A measurement takes some microseconds, and little can be allocated in this time.
+        const INTERVAL: Duration = Duration::from_millis(5);
+        let mut measured = self.measured.lock().unwrap_or_else(PoisonError::into_inner);
+        if measured.is_some_and(|time| time.elapsed() < INTERVAL) {
+            return false;
+        }
+        let is_over = resident_kilobytes().is_some_and(|held| held > megabytes.saturating_mul(1024));
+        *measured = (!is_over).then(Instant::now);
+        is_over
+    }
+}
+
+/// Nothing on a system that does not tell it as Linux does.
+fn resident_kilobytes() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    status.split_once("VmRSS:")?.1.split_whitespace().next()?.parse().ok()
 }
 
 impl Interrupt {
     /// Asks the check to stop; it then answers "unknown".
     pub fn interrupt(&self) {
         self.0.requested.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn limit_memory(&self, megabytes: u64) {
+        self.0.memory.store(megabytes, Ordering::Relaxed);
     }
 
     pub(crate) fn report(&self, conflicts: u64) {
@@ -86,6 +115,8 @@ pub enum Unknown {
     NotHorn(String),
     /// A script has an assertion in scope that the solver cannot take. The text gives its position and why.
     Unsupported(String),
+    /// The process holds more memory than its limit allows.
+    Memory,
 }
 
 impl fmt::Display for Unknown {
@@ -93,6 +124,7 @@ impl fmt::Display for Unknown {
         match self {
             Self::Interrupted => f.write_str("interrupted"),
             Self::Timeout => f.write_str("timeout"),
+            Self::Memory => f.write_str("out of memory (limit)"),
             Self::IntegerBudget => write!(
                 f,
                 "the search for an integer solution used its budget of {INTEGER_SPLITS} roundings and branches"
@@ -118,6 +150,10 @@ impl Stop {
             Err(Unknown::Interrupted)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Unknown::Timeout)
+        } else if let megabytes @ 1.. = self.interrupt.0.memory.load(Ordering::Relaxed)
+            && self.interrupt.0.holds_more_than(megabytes)
+        {
+            Err(Unknown::Memory)
         } else {
             Ok(())
         }

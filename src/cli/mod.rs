@@ -8,11 +8,11 @@ mod lp;
 mod pages;
 mod solve;
 mod watch;
+mod z3;
 
-use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,14 +24,16 @@ Examples:
   gainfree check p.smt2 p.alethe          verify it
   gainfree lp plan.mps --format json      solve a Leontief linear program
 
-Flags that wrappers pass to other solvers are accepted: -in, -smt2, -v:LEVEL, --incremental, --quiet,
---lang smt2, --produce-models, and -T:SECONDS, after which every check of the run answers unknown.
+Flags that wrappers pass to other solvers are accepted: --incremental, --quiet, --lang smt2, --produce-models,
+and z3's -in, -smt2, -nw, -v:LEVEL, -st, -model, -t:MILLISECONDS, -memory:MEGABYTES, KEY=VALUE, and -T:SECONDS,
+after which every check of the run answers unknown. Under the name z3, the command speaks z3's dialect.
 
 Exit codes: 0 success, whatever the answer; 1 bad input or invalid evidence; 2 bad arguments; 130 Ctrl-C.";
 
 /// An exact solver for linear Horn constraints, such as x <= 2y + z + 1, and for difference logic
 #[derive(Parser)]
 #[command(name = "gainfree", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+#[command(args_override_self = true)]
 struct CommandLine {
     #[command(subcommand)]
     command: Option<Command>,
@@ -49,21 +51,14 @@ enum Command {
     Lp(lp::Arguments),
 }
 
-/// z3 writes long flags with one dash, which clap would read as several short ones.
-fn respell(argument: OsString) -> OsString {
-    match argument.to_str() {
-        Some(flag @ ("-in" | "-smt2" | "-version")) => format!("-{flag}").into(),
-        Some(flag) if flag.starts_with("-T:") => format!("--total-time={}", &flag[3..]).into(),
-        Some(flag) if flag.starts_with("-v:") => "--quiet".into(),
-        _ => argument,
-    }
-}
-
 /// Runs the command.
 pub fn main() -> ExitCode {
-    let CommandLine { command, solve } = CommandLine::parse_from(std::env::args_os().map(respell));
+    let CommandLine { command, solve } = CommandLine::parse_from(std::env::args_os().map(z3::respell));
     let result = match command {
-        None => solve::run(&solve),
+        None => match solve.settle() {
+            Ok((path, settings)) => solve::run(&solve, path, settings),
+            Err(cause) => CommandLine::command().error(clap::error::ErrorKind::InvalidValue, cause).exit(),
+        },
         Some(Command::Explain(arguments)) => explain::run(&arguments),
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Lp(arguments)) => lp::run(&arguments),

@@ -7,16 +7,20 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::files::{self, Failure};
-use super::{pages, watch};
+use super::{pages, watch, z3};
 use crate::input::{InputError, Position, decode};
 use crate::proof::write_alethe;
-use crate::smtlib::{Channel, Host, Interpreter, Settings, run_stream, statistics};
+use crate::smtlib::{Channel, Host, Interpreter, Settings, run_stream};
 use crate::solver::{Answer, Solver};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// An SMT-LIB script; without it, or with `-`, standard input
-    file: Option<PathBuf>,
+    /// An SMT-LIB script; without it, or with `-`, standard input. Words of the form KEY=VALUE are z3's parameters
+    #[arg(value_name = "FILE")]
+    words: Vec<PathBuf>,
+    /// Whose options and layout of replies to follow [default: z3 under that name, else standard]
+    #[arg(long, value_parser = ["standard", "z3"])]
+    dialect: Option<String>,
     /// Print a model after each sat
     #[arg(long)]
     model: bool,
@@ -43,6 +47,34 @@ pub struct Arguments {
     incremental: u8,
     #[arg(long, hide = true, value_parser = ["smt2", "smt2.6", "smt", "smtlib", "smtlib2", "smtlib2.6"])]
     lang: Option<String>,
+}
+
+impl Arguments {
+    /// The script's path, unless it is standard input, and the settings. An error tells what is wrong with a word.
+    pub fn settle(&self) -> Result<(Option<&Path>, Settings), String> {
+        let limit = |limit: Option<Duration>| limit.filter(|limit| !limit.is_zero());
+        let mut settings = Settings {
+            parse_only: self.parse_only,
+            print_models: self.model,
+            check_models: self.check_models,
+            record_proofs: self.proof.is_some(),
+            timeout: limit(self.timeout),
+            deadline: limit(self.total_time).and_then(|limit| Instant::now().checked_add(limit)),
+            print_statistics: self.stats,
+            speaks_z3: self.dialect.as_ref().map_or_else(z3::is_program_name, |dialect| dialect == "z3"),
+            ..Settings::default()
+        };
+        let mut file = None;
+        for word in &self.words {
+            if let Some((key, value)) = z3::parameter(word) {
+                settings.add_parameter(key, value)?;
+            } else if file.replace(word.as_path()).is_some() {
+                return Err(format!("unexpected argument '{}': there is one script already", word.display()));
+            }
+        }
+        settings.name = files::name(file.unwrap_or(Path::new("-")));
+        Ok((file.filter(|&path| path != Path::new("-")), settings))
+    }
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -135,9 +167,7 @@ fn create<'a>(path: &'a Path, script: Option<&Path>) -> Result<(&'a Path, File),
     Ok((path, file))
 }
 
-pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let (start, limit) = (Instant::now(), |limit: Option<Duration>| limit.filter(|limit| !limit.is_zero()));
-    let path = arguments.file.as_deref().filter(|&path| path != Path::new("-"));
+pub fn run(arguments: &Arguments, path: Option<&Path>, settings: Settings) -> Result<(), Failure> {
     let script = Script::open(path)?;
     let mut console = Console {
         out: BufWriter::with_capacity(1 << 16, io::stdout().lock()),
@@ -145,25 +175,15 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         has_reader: path.is_some() || io::stderr().is_terminal(),
         failure: None,
     };
-    let mut interpreter = Interpreter::with(Settings {
-        name: files::name(path.unwrap_or(Path::new("-"))),
-        parse_only: arguments.parse_only,
-        print_models: arguments.model,
-        check_models: arguments.check_models,
-        record_proofs: arguments.proof.is_some(),
-        timeout: limit(arguments.timeout),
-        deadline: limit(arguments.total_time).and_then(|limit| start.checked_add(limit)),
-    });
+    let mut interpreter = Interpreter::with(settings);
     watch::start(interpreter.solver.interrupt_handle());
     let result = match script {
         Script::Whole(bytes) => interpreter.run_decoded(decode(bytes), &mut console),
         Script::Large(file) => run_stream(&mut interpreter, file, &mut console),
         Script::Stdin => run_stream(&mut interpreter, watch::Awaited(io::stdin().lock()), &mut console),
     };
+    let result = result.and(interpreter.finish(&mut console));
     watch::set_busy(false);
-    if arguments.stats {
-        files::note(&statistics(&interpreter.solver));
-    }
     let failure = console.failure.or((interpreter.errors > 0).then(|| Failure(String::new())));
     // The system takes the memory back at once; freeing it piece by piece would only take time.
     std::mem::forget(interpreter);

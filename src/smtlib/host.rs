@@ -4,6 +4,7 @@ use std::io;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
+use super::options::Options;
 use crate::input::{InputError, Position};
 use crate::solver::{Answer, Solver};
 
@@ -19,6 +20,21 @@ pub(crate) struct Settings {
     /// For each check, until the script sets its own.
     pub timeout: Option<Duration>,
     pub deadline: Option<Instant>,
+    pub print_statistics: bool,
+    pub speaks_z3: bool,
+    /// z3's options with their values. Each has passed `add_parameter`.
+    pub parameters: Vec<(String, String)>,
+}
+
+impl Settings {
+    /// Takes one of z3's parameters, or tells why not.
+    pub fn add_parameter(&mut self, key: &str, value: &str) -> Result<(), String> {
+        if !Options::new(&Self::default()).set_parameter(key, value)? {
+            return Err(format!("`{key}={value}` is not supported"));
+        }
+        self.parameters.push((key.into(), value.into()));
+        Ok(())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,15 +2,16 @@
 
 use std::io;
 
-use super::host::{Host, Settings};
+use super::host::{Channel, Host, Settings};
+use super::objectives::Objectives;
 use super::options::Options;
-use super::replies::{self, Objective, list, string};
+use super::replies::{self, list, string};
 use crate::input::{InputError, Position};
 use crate::limits::Unknown;
 use crate::proof;
-use crate::solver::{Answer, Assertion, Solver, SolverError};
+use crate::solver::{Answer, Assertion, Core, Solver, SolverError};
 use crate::syntax::{Command, Lexer, Script, Token, Written};
-use crate::term::{Constant, Quoted, Term, Terms, TermsMark};
+use crate::term::{Constant, Term, Terms, TermsMark};
 
 enum Reply {
     /// Printed only under `:print-success`.
@@ -20,11 +21,14 @@ enum Reply {
 }
 
 /// The cause of an error reply.
-struct Refusal(String);
+enum Refusal {
+    Solver(SolverError),
+    Other(String),
+}
 
 impl From<SolverError> for Refusal {
     fn from(error: SolverError) -> Self {
-        Self(error.to_string())
+        Self::Solver(error)
     }
 }
 
@@ -52,7 +56,7 @@ pub struct Interpreter {
     settings: Settings,
     options: Options,
     scopes: Vec<Scope>,
-    objectives: Vec<Objective>,
+    objectives: Objectives,
     /// The assertions made under `:produce-assertions` as written, each with its index among all.
     texts: Vec<(usize, String)>,
     /// Of the last check: its assumptions as written, and why it gave up.
@@ -90,10 +94,10 @@ impl Interpreter {
             solver: Solver::new(),
             script: Script::default(),
             next_line: 1,
-            options: Options::new(settings.timeout),
+            options: Options::new(&settings),
             settings,
             scopes: Vec::new(),
-            objectives: Vec::new(),
+            objectives: Objectives::default(),
             texts: Vec::new(),
             assumptions: Vec::new(),
             reason_unknown: None,
@@ -129,7 +133,8 @@ impl Interpreter {
                 Ok(_) if self.settings.parse_only => continue,
                 Ok(command) => {
                     let line = u32::try_from(lexer.line(start)).unwrap_or(u32::MAX);
-                    self.perform(command, line).map_err(|Refusal(cause)| InputError::new(lexer.position(start), cause))
+                    self.perform(command, line)
+                        .map_err(|refusal| InputError::new(lexer.position(start), self.word(refusal)))
                 }
             };
             match outcome {
@@ -147,6 +152,24 @@ impl Interpreter {
         self.run("(check-sat)", Position::START, host)
     }
 
+    /// Sends the statistics, if they were asked for, at the end of a run.
+    pub(crate) fn finish(&self, host: &mut impl Host) -> io::Result<()> {
+        let dialect = &self.options.dialect;
+        if self.settings.print_statistics || dialect.print_statistics {
+            let channel = if dialect.replies_statistics() { self.options.channel } else { Channel::Stderr };
+            host.reply(channel, &replies::statistics(&self.solver))?;
+        }
+        host.flush()
+    }
+
+    #[cold]
+    fn word(&self, refusal: Refusal) -> String {
+        match refusal {
+            Refusal::Solver(error) => self.options.dialect.refusal(&error),
+            Refusal::Other(cause) => cause,
+        }
+    }
+
     fn deliver(&mut self, reply: Reply, host: &mut impl Host) -> io::Result<()> {
         let channel = self.options.channel;
         match reply {
@@ -155,8 +178,8 @@ impl Interpreter {
             Reply::Text(text) => host.reply(channel, &text).and_then(|()| host.flush()),
             Reply::Answer(answer) => {
                 host.reply(channel, &answer.to_string())?;
-                if self.settings.print_models
-                    && let Ok(model) = replies::model(&mut self.solver, &self.script.names)
+                if (self.settings.print_models || self.options.dialect.print_models)
+                    && let Ok(model) = replies::model(&mut self.solver, &self.script.names, &self.options.dialect)
                 {
                     host.reply(channel, &model)?;
                 }
@@ -186,14 +209,17 @@ impl Interpreter {
             Command::Objective { objective, maximize } => {
                 let (term, text) = (objective.term, objective.text());
                 if maximize { self.solver.maximize(term) } else { self.solver.minimize(term) }?;
-                self.objectives.push(Objective { text, sort: self.solver.sort(term), maximize });
+                self.objectives.add_term(text, self.solver.sort(term), maximize);
+            }
+            Command::AssertSoft { formula, weight, group } => {
+                self.solver.assert_soft(formula, weight, self.objectives.group(group));
             }
             Command::Push(count) => (0..count).for_each(|_| self.push()),
             Command::Pop(count) => (0..count).try_for_each(|_| self.pop())?,
             Command::Reset => self.reset(),
             Command::ResetAssertions => self.reset_assertions(),
             Command::SetOption { option, value } => {
-                if !self.options.set(option, value).map_err(Refusal)? {
+                if !self.options.set(option, value).map_err(Refusal::Other)? {
                     return Ok(Reply::Text("unsupported".into()));
                 }
                 self.apply_options();
@@ -203,7 +229,8 @@ impl Interpreter {
                 return Ok(Reply::Text("unsupported".into()));
             }
             Command::GetValue(terms) => {
-                let values = replies::values(&mut self.solver, &terms).inspect_err(|_| self.script.retract())?;
+                let values = replies::values(&mut self.solver, 0, &terms, &self.options.dialect)
+                    .inspect_err(|_| self.script.retract())?;
                 return Ok(Reply::Text(values));
             }
             Command::Exit | Command::Declared | Command::SetLogic | Command::SetInfo => {}
@@ -214,21 +241,23 @@ impl Interpreter {
 
     /// The reply to a command that changes nothing.
     fn query(&mut self, command: Command) -> Result<String, Refusal> {
-        let solver = &mut self.solver;
+        let (solver, dialect) = (&mut self.solver, &self.options.dialect);
         Ok(match command {
-            Command::Echo(text) => text.to_owned(),
+            Command::Echo(text) => dialect.echo(text),
             Command::GetInfo(flag) => self.info(flag)?,
             Command::GetOption(option) => self.options.get(option).unwrap_or("unsupported").to_owned(),
             Command::GetAssertions => replies::assertions(solver, &self.texts),
-            Command::GetAssignment => replies::assignment(solver, &self.script.names.labels)?,
-            Command::GetModel => replies::model(solver, &self.script.names)?,
-            Command::GetObjectives => replies::objectives(solver, &self.objectives)?,
+            Command::GetAssignment => replies::assignment(solver, &self.script.names.labels, dialect)?,
+            Command::GetModel => replies::model(solver, &self.script.names, dialect)?,
+            Command::GetObjectives => self.objectives.reply(solver.optima()?, dialect),
             Command::GetFarkas => replies::farkas(solver)?,
-            Command::GetUnsatCore => replies::core(solver.unsat_core()?, |label| Quoted(&label).to_string()),
-            Command::GetUnsatAssumptions => {
-                let texts: hashbrown::HashMap<_, _> = self.assumptions.iter().map(|pair| (pair.0, &pair.1)).collect();
-                replies::core(solver.unsat_assumptions()?, |term| texts[&term].clone())
+            Command::Eval(term) => replies::value(solver, 0, term, dialect)?,
+            Command::GetValueIn(model, _) if model >= solver.models()? => {
+                return Err(Refusal::Other(format!("there is no model with index {model}")));
             }
+            Command::GetValueIn(model, terms) => replies::values(solver, model, &terms, dialect)?,
+            Command::GetUnsatCore => replies::core(self.unsat_core()?, &self.options.dialect),
+            Command::GetUnsatAssumptions => replies::core(self.unsat_assumptions()?, &self.options.dialect),
             Command::GetProof => {
                 let mut text = String::from("(\n");
                 proof::write_alethe(solver, Some(self.script.checks), &mut |part| text.push_str(part))?;
@@ -241,6 +270,24 @@ impl Interpreter {
         })
     }
 
+    fn unsat_core(&mut self) -> Result<Core<String>, SolverError> {
+        let mut core = self.solver.unsat_core()?;
+        core.members.iter_mut().for_each(|label| *label = self.options.dialect.symbol(label));
+        if self.options.dialect.core_has_assumptions() {
+            let Core { members, doubt } = self.unsat_assumptions()?;
+            core.members.extend(members);
+            core.doubt = core.doubt.or(doubt);
+        }
+        Ok(core)
+    }
+
+    /// As they were written.
+    fn unsat_assumptions(&mut self) -> Result<Core<String>, SolverError> {
+        let texts: hashbrown::HashMap<_, _> = self.assumptions.iter().map(|pair| (pair.0, &pair.1)).collect();
+        let Core { members, doubt } = self.solver.unsat_assumptions()?;
+        Ok(Core { members: members.iter().map(|term| texts[term].clone()).collect(), doubt })
+    }
+
     fn info(&self, flag: &str) -> Result<String, Refusal> {
         let value = match flag {
             ":name" => string("gainfree"),
@@ -251,7 +298,8 @@ impl Interpreter {
             ":all-statistics" => return Ok(replies::statistics(&self.solver)),
             ":reason-unknown" => match &self.reason_unknown {
                 Some(reason) => string(&reason.to_string()),
-                None => return Err(Refusal("the last check did not answer unknown".into())),
+                None if let Some(reason) = self.options.dialect.idle_reason() => string(reason),
+                None => return Err(Refusal::Other("the last check did not answer unknown".into())),
             },
             _ => return Ok("unsupported".into()),
         };
@@ -268,11 +316,13 @@ impl Interpreter {
             self.solver.forget_answer();
             answer = Answer::Unknown(Unknown::Unsupported(cause.to_string()));
         }
-        if answer == Answer::Sat && self.settings.check_models {
+        if answer == Answer::Sat && (self.settings.check_models || self.options.dialect.check_models) {
             let asserted = self.solver.assertions.iter().map(|assertion| (assertion.formula, assertion.line));
             for (formula, line) in Vec::from_iter(asserted.chain(terms.iter().map(|&term| (term, line)))) {
                 if self.solver.value(formula)? != Constant::Bool(true) {
-                    return Err(Refusal(format!("the model violates the formula in line {line}: this is a bug")));
+                    return Err(Refusal::Other(format!(
+                        "the model violates the formula in line {line}: this is a bug"
+                    )));
                 }
             }
         }
@@ -305,25 +355,24 @@ impl Interpreter {
     fn reset_assertions(&mut self) {
         self.solver.reset_assertions();
         self.scopes.clear();
-        self.objectives.clear();
+        self.objectives.truncate(0);
         self.texts.clear();
         if !self.script.names.global {
             self.solver.terms = Terms::default();
         }
     }
 
-    /// `:print-success` keeps its value, though the standard would reset it, so that a client keeps getting replies.
     fn reset(&mut self) {
-        let print_success = self.options.print_success.to_string();
         self.reset_assertions();
         self.reason_unknown = None;
-        self.options = Options::new(self.settings.timeout);
-        self.options.set(":print-success", &print_success).expect("the value is a flag");
+        self.options.reset(&self.settings);
         self.apply_options();
     }
 
     fn apply_options(&mut self) {
         self.solver.deadline = self.settings.deadline;
+        self.solver.priority = self.options.priority();
+        self.solver.interrupt_handle().limit_memory(self.options.dialect.memory);
         self.solver.set_timeout(self.options.timeout());
         self.solver.set_minimal_cores(self.options.is_on(":minimal-unsat-cores"));
         self.solver.set_record_proofs(self.settings.record_proofs || self.options.is_on(":produce-proofs"));

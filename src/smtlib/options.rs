@@ -4,22 +4,26 @@
 
 use std::time::Duration;
 
-use super::host::Channel;
+use super::dialect::{Dialect, Effect};
+use super::host::{Channel, Settings};
+use crate::solver::Priority;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Flag,
     Count,
     Channel,
+    Priority,
 }
 
 /// Each option with its default.
-const KNOWN: [(&str, Kind, &str); 18] = [
+const KNOWN: [(&str, Kind, &str); 19] = [
     (":diagnostic-output-channel", Kind::Channel, "\"stderr\""),
     (":global-declarations", Kind::Flag, "false"),
     (":incremental", Kind::Flag, "true"),
     (":interactive-mode", Kind::Flag, "false"),
     (":minimal-unsat-cores", Kind::Flag, "true"),
+    (":opt.priority", Kind::Priority, "lex"),
     (":print-success", Kind::Flag, "false"),
     (":produce-assertions", Kind::Flag, "false"),
     (":produce-assignments", Kind::Flag, "false"),
@@ -35,9 +39,20 @@ const KNOWN: [(&str, Kind, &str); 18] = [
     (":verbosity", Kind::Count, "0"),
 ];
 
+pub(super) fn flag(option: &str, value: &str) -> Result<bool, String> {
+    value.parse().map_err(|_| format!("`{option}` takes `true` or `false`"))
+}
+
+/// A numeral too large for the result counts as the largest.
+pub(super) fn count(option: &str, value: &str) -> Result<u64, String> {
+    let is_numeral = !value.is_empty() && value.bytes().all(|byte| byte.is_ascii_digit());
+    is_numeral.then(|| value.parse().unwrap_or(u64::MAX)).ok_or_else(|| format!("`{option}` takes a numeral"))
+}
+
 #[derive(Debug)]
 pub(super) struct Options {
     values: [String; KNOWN.len()],
+    pub dialect: Dialect,
     /// Copies of those that every reply or every assertion needs.
     pub print_success: bool,
     pub channel: Channel,
@@ -45,10 +60,32 @@ pub(super) struct Options {
 }
 
 impl Options {
-    pub fn new(timeout: Option<Duration>) -> Self {
-        let millis = timeout.map_or(0, |timeout| timeout.as_millis().max(1)).to_string();
+    pub fn new(settings: &Settings) -> Self {
+        let millis = settings.timeout.map_or(0, |timeout| timeout.as_millis().max(1)).to_string();
         let values = KNOWN.map(|(name, _, default)| if name == ":timeout" { &millis } else { default }.to_owned());
-        Self { values, print_success: false, channel: Channel::Stdout, keep_assertions: false }
+        let dialect = Dialect::new(settings.speaks_z3);
+        let mut options =
+            Self { values, dialect, print_success: false, channel: Channel::Stdout, keep_assertions: false };
+        for (key, value) in &settings.parameters {
+            options.set_parameter(key, value).expect("the parameter has been tried");
+        }
+        options
+    }
+
+    /// `:print-success` keeps its value, though the standard would reset it, so that a client keeps getting replies.
+    /// Global declarations always end, since the reader of the script ends them.
+    pub fn reset(&mut self, settings: &Settings) {
+        let print_success = self.print_success.to_string();
+        if !self.dialect.reset_keeps_options() {
+            *self = Self::new(settings);
+        }
+        for (option, value) in [(":print-success", print_success.as_str()), (":global-declarations", "false")] {
+            self.set(option, value).expect("the value is a flag");
+        }
+    }
+
+    pub fn priority(&self) -> Priority {
+        if self.get(":opt.priority") == Some("box") { Priority::Independent } else { Priority::Lexicographic }
     }
 
     pub fn get(&self, option: &str) -> Option<&str> {
@@ -66,17 +103,37 @@ impl Options {
 
     /// Returns whether the option and the value are supported. An error describes what the value should be.
     pub fn set(&mut self, option: &str, value: &str) -> Result<bool, String> {
-        let Some(index) = KNOWN.iter().position(|known| known.0 == option) else { return Ok(false) };
-        let (fits, expected) = match KNOWN[index].1 {
-            Kind::Flag => (matches!(value, "true" | "false"), "`true` or `false`"),
-            Kind::Count => (!value.is_empty() && value.bytes().all(|byte| byte.is_ascii_digit()), "a numeral"),
-            Kind::Channel => (value.starts_with('"'), "a string"),
-        };
-        if !fits {
-            return Err(format!("`{option}` takes {expected}"));
+        match KNOWN.iter().position(|known| known.0 == option) {
+            Some(index) => self.set_known(index, value),
+            None if self.dialect.has_options() => self.set_in_dialect(option, value, false),
+            None => Ok(false),
         }
-        let names_a_file = KNOWN[index].1 == Kind::Channel && !matches!(value, "\"stdout\"" | "\"stderr\"");
-        if names_a_file || (option == ":reproducible-resource-limit" && value != "0") {
+    }
+
+    /// The same for a parameter of the command line. A key that is not known is taken for one that tunes z3.
+    pub fn set_parameter(&mut self, key: &str, value: &str) -> Result<bool, String> {
+        self.set_in_dialect(key, value, true)
+    }
+
+    fn set_in_dialect(&mut self, option: &str, value: &str, takes_any: bool) -> Result<bool, String> {
+        match self.dialect.set(option, value)? {
+            Effect::Done => Ok(true),
+            Effect::As(option) => self.set(option, value),
+            Effect::Refused => Ok(false),
+            Effect::NoSuchOption => Ok(takes_any),
+        }
+    }
+
+    fn set_known(&mut self, index: usize, value: &str) -> Result<bool, String> {
+        let (option, kind, _) = KNOWN[index];
+        let is_supported = match (kind, value) {
+            (Kind::Flag, _) => flag(option, value).map(|_| true)?,
+            (Kind::Count, _) => count(option, value)? == 0 || option != ":reproducible-resource-limit",
+            (Kind::Channel, "\"stdout\"" | "\"stderr\"") | (Kind::Priority, "lex" | "box") => true,
+            (Kind::Channel, _) if !value.starts_with('"') => return Err(format!("`{option}` takes a string")),
+            (Kind::Channel | Kind::Priority, _) => false,
+        };
+        if !is_supported {
             return Ok(false);
         }
         value.clone_into(&mut self.values[index]);

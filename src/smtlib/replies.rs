@@ -2,8 +2,9 @@
 
 use hashbrown::HashMap;
 
+use super::dialect::Dialect;
 use crate::number::Rational;
-use crate::solver::{Assertion, Core, Optimum, Solver, SolverError};
+use crate::solver::{Assertion, Core, Solver, SolverError};
 use crate::syntax::{Function, Names, Written, WrittenSort};
 use crate::term::{Constant, Quoted, SmtNumber, Sort, Term};
 
@@ -13,9 +14,9 @@ pub(super) fn list(items: impl IntoIterator<Item = String>) -> String {
 }
 
 /// A list with an item on each line, after an optional first word.
-pub(super) fn block(head: &str, items: impl IntoIterator<Item = String>) -> String {
+pub(super) fn block(head: &str, indent: &str, items: impl IntoIterator<Item = String>) -> String {
     let mut text = format!("({head}");
-    items.into_iter().for_each(|item| text.extend(["\n  ", &item]));
+    items.into_iter().for_each(|item| text.extend(["\n", indent, &item]));
     text + "\n)"
 }
 
@@ -24,10 +25,11 @@ pub(super) fn string(text: &str) -> String {
     format!("\"{}\"", text.replace('"', "\"\""))
 }
 
-fn value(solver: &mut Solver, term: Term) -> Result<String, SolverError> {
-    Ok(match solver.value(term)? {
+/// The value of a term in the model with this index.
+pub(super) fn value(solver: &mut Solver, model: usize, term: Term, dialect: &Dialect) -> Result<String, SolverError> {
+    Ok(match solver.value_in(model, term)? {
         Constant::Bool(truth) => truth.to_string(),
-        Constant::Number(number) => SmtNumber(&number, solver.sort(term)).to_string(),
+        Constant::Number(number) => dialect.number(&number, solver.sort(term)),
     })
 }
 
@@ -38,7 +40,7 @@ pub(super) fn assertions(solver: &Solver, texts: &[(usize, String)]) -> String {
         Some((_, text)) => text.clone(),
         None => solver.to_smtlib(assertion.formula),
     };
-    block("", solver.assertions.iter().enumerate().map(text))
+    block("", "  ", solver.assertions.iter().enumerate().map(text))
 }
 
 fn sort_text(sort: &WrittenSort) -> String {
@@ -66,44 +68,57 @@ fn any_value<'a>(sort: &'a WrittenSort, abstracted: &mut HashMap<&'a str, usize>
     }
 }
 
-pub(super) fn model(solver: &mut Solver, names: &Names) -> Result<String, SolverError> {
+pub(super) fn model(solver: &mut Solver, names: &Names, dialect: &Dialect) -> Result<String, SolverError> {
     solver.optima()?;
     let (mut definitions, mut abstracted) = (Vec::new(), HashMap::new());
     for &constant in &names.constants {
-        let value = value(solver, constant)?;
-        let (name, sort) = (Quoted(solver.terms.name(constant)), solver.sort(constant));
-        definitions.push(format!("(define-fun {name} () {sort} {value})"));
+        let value = value(solver, 0, constant, dialect)?;
+        definitions.push(dialect.definition(
+            solver.terms.name(constant),
+            "()",
+            &solver.sort(constant).to_string(),
+            &value,
+        ));
     }
     // No assertion has these, or the answer would not be `sat`.
     for Function { name, parameters, sort } in &names.functions {
         let parameters =
             list(parameters.iter().enumerate().map(|(index, sort)| format!("(x{index} {})", sort_text(sort))));
         let value = any_value(sort, &mut abstracted);
-        definitions.push(format!("(define-fun {} {parameters} {} {value})", Quoted(name), sort_text(sort)));
+        definitions.push(dialect.definition(name, &parameters, &sort_text(sort), &value));
     }
-    Ok(block("", definitions))
+    Ok(block("", "  ", definitions))
 }
 
-pub(super) fn values(solver: &mut Solver, terms: &[Written]) -> Result<String, SolverError> {
-    let pair = |written: &Written| Ok(format!("({} {})", written.text(), value(solver, written.term)?));
-    Ok(list(terms.iter().map(pair).collect::<Result<Vec<_>, SolverError>>()?))
+pub(super) fn values(
+    solver: &mut Solver,
+    model: usize,
+    terms: &[Written],
+    dialect: &Dialect,
+) -> Result<String, SolverError> {
+    let pair = |written: &Written| Ok(format!("({} {})", written.text(), value(solver, model, written.term, dialect)?));
+    Ok(dialect.values(terms.iter().map(pair).collect::<Result<_, SolverError>>()?))
 }
 
-pub(super) fn assignment(solver: &mut Solver, labels: &[(String, Term)]) -> Result<String, SolverError> {
+pub(super) fn assignment(
+    solver: &mut Solver,
+    labels: &[(String, Term)],
+    dialect: &Dialect,
+) -> Result<String, SolverError> {
     solver.optima()?;
     let mut pairs = Vec::new();
     for (label, term) in labels {
         if solver.sort(*term) == Sort::Bool {
-            pairs.push(format!("({} {})", Quoted(label), value(solver, *term)?));
+            pairs.push(format!("({} {})", dialect.symbol(label), value(solver, 0, *term, dialect)?));
         }
     }
     Ok(list(pairs))
 }
 
 /// A doubt goes in a comment on the same line, so that the reply stays one.
-pub(super) fn core<T>(core: Core<T>, show: impl FnMut(T) -> String) -> String {
-    let doubt = core.doubt.map(|reason| format!(" ; perhaps not minimal: {reason}").replace(['\n', '\r'], " "));
-    list(core.members.into_iter().map(show)) + &doubt.unwrap_or_default()
+pub(super) fn core(Core { members, doubt }: Core<String>, dialect: &Dialect) -> String {
+    let comment = |reason| format!(" ; perhaps not minimal: {reason}").replace(['\n', '\r'], " ");
+    list(members) + &doubt.filter(|_| dialect.core_has_comment()).map(comment).unwrap_or_default()
 }
 
 pub(super) fn farkas(solver: &mut Solver) -> Result<String, SolverError> {
@@ -114,33 +129,11 @@ pub(super) fn farkas(solver: &mut Solver) -> Result<String, SolverError> {
         let source = label.map_or_else(|| format!("@{line}"), |label| Quoted(label).to_string());
         entries.push(format!("({} {} {source})", entry.multiplier, solver.to_smtlib(row)));
     }
-    Ok(block("farkas", entries))
-}
-
-/// An objective as it was written.
-#[derive(Debug)]
-pub(super) struct Objective {
-    pub text: String,
-    pub sort: Sort,
-    pub maximize: bool,
-}
-
-pub(super) fn objectives(solver: &Solver, objectives: &[Objective]) -> Result<String, SolverError> {
-    let entry = |(objective, optimum): (&Objective, &Optimum)| {
-        let epsilon = if objective.maximize { "(* (- 1.0) epsilon)" } else { "epsilon" };
-        let value = match optimum {
-            Optimum::Attained(value) => SmtNumber(value, objective.sort).to_string(),
-            Optimum::Approached(value) if value.is_zero() => epsilon.into(),
-            Optimum::Approached(value) => format!("(+ {} {epsilon})", SmtNumber(value, objective.sort)),
-            Optimum::Unbounded => if objective.maximize { "oo" } else { "(* (- 1) oo)" }.into(),
-        };
-        format!("({} {value})", objective.text)
-    };
-    Ok(block("objectives", objectives.iter().zip(solver.optima()?).map(entry)))
+    Ok(block("farkas", "  ", entries))
 }
 
 /// The counts since the last reset, as an attribute list.
-pub(crate) fn statistics(solver: &Solver) -> String {
+pub(super) fn statistics(solver: &Solver) -> String {
     let (sat, counts) = (&solver.search.sat, solver.search.sat.statistics);
     let numbers = [
         ("variables", sat.theory.vars() as u64),

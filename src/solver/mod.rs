@@ -8,6 +8,7 @@ pub(crate) mod encode;
 mod error;
 mod farkas;
 mod minimize;
+mod objectives;
 mod optimize;
 mod search;
 
@@ -15,12 +16,14 @@ use std::time::{Duration, Instant};
 
 pub use error::SolverError;
 pub(crate) use farkas::Farkas;
+pub use objectives::Optimum;
+pub(crate) use objectives::Priority;
 pub(crate) use search::{Found, Search};
 
 use self::minimize::{Subset, minimize};
+use self::objectives::{Goal, pursue};
 use self::search::Valuation;
 use crate::limits::{Interrupt, Stop, Unknown};
-use crate::linear::Greatest;
 use crate::number::Rational;
 use crate::term::{Constant, Op, Sort, Term, TermError, Terms};
 use crate::theory::Class;
@@ -47,17 +50,6 @@ impl std::fmt::Display for Answer {
     }
 }
 
-/// The best value of an objective.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Optimum {
-    /// The model has this value, and none is better.
-    Attained(Rational),
-    /// Models come arbitrarily close to this value, and none reaches it.
-    Approached(Rational),
-    /// Every value is exceeded by some model.
-    Unbounded,
-}
-
 /// Labels or assumptions that are enough for a contradiction.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -81,7 +73,8 @@ enum Last {
     #[default]
     Nothing,
     Sat {
-        valuation: Option<Valuation>,
+        /// Without objectives, the one model is worked out on request.
+        valuations: Vec<Valuation>,
         optima: Vec<Optimum>,
     },
     /// With the indices of the assumptions that it takes.
@@ -119,9 +112,9 @@ enum Last {
 pub struct Solver {
     pub(crate) terms: Terms,
     pub(crate) assertions: Vec<Assertion>,
-    /// Each as a term to maximise, and whether that is the negation of the user's.
-    objectives: Vec<(Term, bool)>,
-    /// The numbers of assertions and objectives at each push.
+    goals: Vec<Goal>,
+    pub(crate) priority: Priority,
+    /// The numbers of assertions and goals at each push.
     scopes: Vec<(usize, usize)>,
     /// It has the assertions up to the last check or push.
     pub(crate) search: Search,
@@ -141,7 +134,8 @@ impl Default for Solver {
         Self {
             terms: Terms::default(),
             assertions: Vec::new(),
-            objectives: Vec::new(),
+            goals: Vec::new(),
+            priority: Priority::default(),
             scopes: Vec::new(),
             search: Search::new(false, &Stop::default()),
             last: Last::Nothing,
@@ -211,17 +205,28 @@ impl Solver {
     /// Adds an objective to the innermost scope. Earlier objectives take precedence.
     pub fn maximize(&mut self, objective: Term) -> Result<(), SolverError> {
         self.require(objective, false)?;
-        self.objectives.push((objective, false));
-        self.forget_answer();
+        self.add_goal(Goal::Maximize(objective));
         Ok(())
     }
 
     /// Like [`maximize`](Self::maximize), for the least value.
     pub fn minimize(&mut self, objective: Term) -> Result<(), SolverError> {
         self.require(objective, false)?;
-        self.objectives.push((self.terms.app(Op::Sub, &[objective]), true));
-        self.forget_answer();
+        self.add_goal(Goal::Minimize(objective));
         Ok(())
+    }
+
+    /// Adds a constant weight to an objective wherever the formula is false. The index is that of an objective which
+    /// was made so, or the next free one.
+    pub(crate) fn assert_soft(&mut self, formula: Term, weight: Term, objective: usize) {
+        let zero = self.terms.literal(Rational::ZERO, self.sort(weight));
+        let penalty = self.terms.app(Op::Ite, &[formula, zero, weight]);
+        self.add_goal(Goal::Penalty(penalty, objective));
+    }
+
+    fn add_goal(&mut self, goal: Goal) {
+        self.goals.push(goal);
+        self.forget_answer();
     }
 
     pub(crate) fn forget_answer(&mut self) {
@@ -232,15 +237,15 @@ impl Solver {
     pub fn push(&mut self) {
         self.catch_up();
         self.search.push();
-        self.scopes.push((self.assertions.len(), self.objectives.len()));
+        self.scopes.push((self.assertions.len(), self.goals.len()));
     }
 
     /// Removes the assertions and objectives since the matching [`push`](Self::push).
     pub fn pop(&mut self) -> Result<(), SolverError> {
-        let (assertions, objectives) = self.scopes.pop().ok_or(SolverError::NoScope)?;
+        let (assertions, goals) = self.scopes.pop().ok_or(SolverError::NoScope)?;
         self.search.pop();
         self.assertions.truncate(assertions);
-        self.objectives.truncate(objectives);
+        self.goals.truncate(goals);
         self.forget_answer();
         Ok(())
     }
@@ -249,7 +254,7 @@ impl Solver {
     pub fn reset_assertions(&mut self) {
         self.search = Search::new(self.logging, &self.search.stop);
         self.assertions.clear();
-        self.objectives.clear();
+        self.goals.clear();
         self.scopes.clear();
         self.forget_answer();
     }
@@ -312,33 +317,36 @@ impl Solver {
         self.last = match found {
             Found::Unknown(reason) => return Ok(Answer::Unknown(reason)),
             Found::Unsat(failed) => Last::Unsat { assumptions: assumptions.to_vec(), failed, minimal: None },
-            Found::Sat if self.objectives.is_empty() => Last::Sat { valuation: None, optima: Vec::new() },
-            Found::Sat => match self.optimize(assumptions) {
-                Ok(last) => last,
+            Found::Sat if self.goals.is_empty() => Last::Sat { valuations: Vec::new(), optima: Vec::new() },
+            Found::Sat => match pursue(&mut self.search, &mut self.terms, &self.goals, self.priority, assumptions) {
+                Ok((optima, valuations)) => Last::Sat { valuations, optima },
                 Err(reason) => return Ok(Answer::Unknown(reason)),
             },
         };
         Ok(if matches!(self.last, Last::Sat { .. }) { Answer::Sat } else { Answer::Unsat })
     }
 
-    fn optimize(&mut self, assumptions: &[Term]) -> Result<Last, Unknown> {
-        let objectives: Vec<Term> = self.objectives.iter().map(|objective| objective.0).collect();
-        let (optima, valuation) = optimize::optimize(&mut self.search, &mut self.terms, &objectives, assumptions)?;
-        let optimum = |(greatest, &(_, negated)): (Greatest, &(Term, bool))| match greatest {
-            Greatest::Exactly(value) => Optimum::Attained(if negated { -value } else { value }),
-            Greatest::Below(value) => Optimum::Approached(if negated { -value } else { value }),
-            Greatest::Unbounded => Optimum::Unbounded,
-        };
-        Ok(Last::Sat {
-            valuation: Some(valuation),
-            optima: optima.into_iter().zip(&self.objectives).map(optimum).collect(),
-        })
-    }
-
     /// The value of any term in the model of the last check.
     pub fn value(&mut self, term: Term) -> Result<Constant, SolverError> {
-        let Last::Sat { valuation, .. } = &mut self.last else { return Err(SolverError::NotSat) };
-        Ok(valuation.get_or_insert_with(|| self.search.valuation(&self.terms, None)).evaluate(&self.terms, term))
+        self.value_in(0, term)
+    }
+
+    /// The same in one of the models of [independent](Priority::Independent) objectives.
+    pub(crate) fn value_in(&mut self, model: usize, term: Term) -> Result<Constant, SolverError> {
+        let Last::Sat { valuations, .. } = &mut self.last else { return Err(SolverError::NotSat) };
+        if valuations.is_empty() {
+            valuations.push(self.search.valuation(&self.terms, None));
+        }
+        Ok(valuations[model].evaluate(&self.terms, term))
+    }
+
+    /// The number of models of the last check.
+    pub(crate) fn models(&self) -> Result<usize, SolverError> {
+        if let Last::Sat { valuations, .. } = &self.last {
+            Ok(valuations.len().max(1))
+        } else {
+            Err(SolverError::NotSat)
+        }
     }
 
     /// The optimum of each objective in the last check.

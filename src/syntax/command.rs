@@ -6,7 +6,8 @@ use super::vocabulary::Logic;
 use super::{Parser, Purpose};
 use crate::input::InputError;
 use crate::limits::OPEN_SCOPES;
-use crate::term::Term;
+use crate::number::Rational;
+use crate::term::{Sort, Term};
 
 /// A term, with its text for the reply.
 #[derive(Clone, Copy, Debug)]
@@ -32,7 +33,13 @@ pub(crate) enum Command<'s> {
     },
     /// A well-formed assertion that the solver cannot take.
     LeftOut(InputError),
-    /// With the assumptions of `check-sat-assuming`.
+    AssertSoft {
+        formula: Term,
+        weight: Term,
+        /// Empty if it has no `:id`.
+        group: &'s str,
+    },
+    /// With its assumptions.
     CheckSat(Vec<Written<'s>>),
     Objective {
         objective: Written<'s>,
@@ -51,6 +58,9 @@ pub(crate) enum Command<'s> {
     GetInfo(&'s str),
     GetOption(&'s str),
     GetValue(Vec<Written<'s>>),
+    /// With the `:model_index` of an objective that was optimised for itself.
+    GetValueIn(usize, Vec<Written<'s>>),
+    Eval(Term),
     /// The labels of each part, and the parent of each but the last.
     GetInterpolants {
         parts: Vec<Vec<&'s str>>,
@@ -86,7 +96,13 @@ impl<'s> Parser<'_, 's> {
             "declare-fun" | "declare-const" => self.declare(name == "declare-fun").map(|()| Command::Declared)?,
             "define-fun" | "define-const" => self.define(name == "define-fun").map(|()| Command::Declared)?,
             "declare-sort" | "define-sort" => self.define_sort(name == "define-sort").map(|()| Command::Declared)?,
-            "check-sat" => Command::CheckSat(Vec::new()),
+            "assert-soft" => self.soft_assertion()?,
+            "check-sat" => Command::CheckSat(self.until_close(Self::formula)?),
+            // The tactic and its parameters only tune the search.
+            "check-sat-using" => {
+                self.lexer.skip_expression()?;
+                self.skip_to_close().map(|()| Command::CheckSat(Vec::new()))?
+            }
             "check-sat-assuming" => Command::CheckSat(self.list(Self::formula)?),
             "maximize" | "minimize" => {
                 self.purpose = Purpose::Value;
@@ -125,11 +141,26 @@ impl<'s> Parser<'_, 's> {
             "get-option" => Command::GetOption(self.lexer.expect(Token::Keyword, "a keyword")?),
             "get-value" => {
                 self.purpose = Purpose::Value;
+                let mark = self.names.mark();
                 let terms = self.list(|parser| parser.written(Self::term))?;
                 if terms.is_empty() {
                     return Err(Fault::new(start, "`get-value` needs at least one term"));
                 }
-                Command::GetValue(terms)
+                if self.lexer.text() != ":model_index" {
+                    return Ok(Command::GetValue(terms));
+                }
+                self.lexer.advance();
+                self.names.truncate(mark);
+                let index = self.count(usize::MAX, |offset, _| Fault::new(offset, "there is no such model"))?;
+                Command::GetValueIn(index, terms)
+            }
+            "eval" => {
+                self.purpose = Purpose::Value;
+                let mark = self.names.mark();
+                let term = self.term()?;
+                // Its labels end with it, so the names do not depend on whether there is a model.
+                self.names.truncate(mark);
+                self.skip_to_close().map(|()| Command::Eval(term))?
             }
             "get-interpolants" => self.parts()?,
             "get-assertions" => Command::GetAssertions,
@@ -183,6 +214,29 @@ impl<'s> Parser<'_, 's> {
         self.written(|parser| parser.term_of(true))
     }
 
+    fn soft_assertion(&mut self) -> Result<Command<'s>, Fault> {
+        let formula = self.term_of(true)?;
+        let (mut weight, mut group) = (self.terms.literal(Rational::ONE, Sort::Int), "");
+        while self.lexer.token() != Token::Close {
+            match self.lexer.text() {
+                ":id" => {
+                    self.lexer.advance();
+                    group = self.lexer.symbol()?;
+                }
+                ":weight" | ":dweight" => {
+                    self.lexer.advance();
+                    let offset = self.lexer.offset();
+                    weight = self.term_of(false)?;
+                    if self.terms.value(weight).is_none() {
+                        return Err(Fault::new(offset, "a weight must be a constant"));
+                    }
+                }
+                _ => return Err(self.lexer.unexpected("`:weight`, `:id` or `)`")),
+            }
+        }
+        Ok(Command::AssertSoft { formula, weight, group })
+    }
+
     /// Parts, each a label or `(and LABEL ...)`. Each is the parent of those before it that have none yet, back to
     /// the innermost open parenthesis.
     fn parts(&mut self) -> Result<Command<'s>, Fault> {
@@ -225,7 +279,7 @@ impl<'s> Parser<'_, 's> {
         Ok((keyword, value))
     }
 
-    /// The count of a push or a pop, which is 1 if it is left out.
+    /// A count, which is 1 if it is left out.
     fn count(&mut self, most: usize, too_many: impl Fn(usize, usize) -> Fault) -> Result<usize, Fault> {
         let offset = self.lexer.offset();
         let text =

@@ -147,7 +147,7 @@ impl<'s> Parser<'_, 's> {
         Ok(())
     }
 
-    fn skip_to_close(&mut self) -> Result<(), Fault> {
+    pub(super) fn skip_to_close(&mut self) -> Result<(), Fault> {
         self.until_close(|parser| parser.lexer.skip_expression().map(drop)).map(drop)
     }
 

@@ -9,6 +9,7 @@ mod lexer;
 mod names;
 mod partial;
 mod script;
+mod shorthands;
 mod terms;
 mod vocabulary;
 

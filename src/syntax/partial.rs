@@ -32,6 +32,10 @@ pub(super) enum Head {
     Macro(u32),
     /// With its index.
     Divisible(Term),
+    /// `at-most` or `at-least`. Its first argument is the bound.
+    Count(Op),
+    /// The same, with this many weights after the bound.
+    WeightedCount(Op, u32),
 }
 
 /// Kept between terms, so that reading one allocates nothing.

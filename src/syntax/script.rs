@@ -21,7 +21,7 @@ struct LostPush {
 #[derive(Debug, Default)]
 pub(crate) struct Script {
     pub names: Names,
-    /// The `check-sat` and `check-sat-assuming` commands so far, faulty ones included.
+    /// The `check-sat` commands of all forms so far, faulty ones included.
     pub checks: usize,
     /// Nothing more is to be read.
     pub ended: bool,
@@ -59,7 +59,7 @@ impl Script {
         }
         match name {
             "assert" => self.has_asserted = true,
-            "check-sat" | "check-sat-assuming" => self.checks += 1,
+            "check-sat" | "check-sat-assuming" | "check-sat-using" => self.checks += 1,
             "pop" => self.lost_push.iter_mut().for_each(|push| push.popped = true),
             // SMT-LIB 1, of which the rest cannot be read.
             "benchmark" => self.ended = true,
@@ -78,7 +78,7 @@ impl Script {
     fn follow(&mut self, command: &Command, lexer: &mut Lexer, start: usize) {
         match *command {
             Command::CheckSat(_) => self.is_checked = true,
-            Command::Assert { .. } | Command::Objective { .. } => self.is_checked = false,
+            Command::Assert { .. } | Command::AssertSoft { .. } | Command::Objective { .. } => self.is_checked = false,
             Command::Push(count @ 1..) => {
                 self.names.push(count);
                 self.is_checked = false;

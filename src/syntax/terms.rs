@@ -4,6 +4,7 @@ use super::fault::Fault;
 use super::lexer::Token;
 use super::names::Meaning;
 use super::partial::{Builder, Frame, Head, Partial};
+use super::shorthands::{alias, counter, empty_application};
 use super::vocabulary::{foreign, operator, optional_operator};
 use super::{Parser, Purpose};
 use crate::limits::NESTING_DEPTH;
@@ -111,8 +112,9 @@ impl<'s> Parser<'_, 's> {
         self.lexer.advance();
         let (bare, name_offset) = (self.lexer.token() == Token::Symbol, self.lexer.offset());
         if self.lexer.accept(Token::Open) {
-            let head = self.indexed(name_offset)?;
-            partial.frames.push(Frame::Apply { head, start: partial.args.len(), offset });
+            let start = partial.args.len();
+            let head = self.indexed(name_offset, &mut partial.args)?;
+            partial.frames.push(Frame::Apply { head, start, offset });
             return Ok(None);
         }
         let name = self.lexer.symbol().map_err(|_| self.lexer.unexpected("an operator"))?;
@@ -136,6 +138,7 @@ impl<'s> Parser<'_, 's> {
                     self.names.real_numerals &= op == Op::Abs;
                     apply(Head::Op(op))
                 }
+                None if let Some(op) = alias(name) => apply(Head::Op(op)),
                 meaning => return Err(self.unusable(name, meaning, name_offset)),
             },
         };
@@ -150,12 +153,14 @@ impl<'s> Parser<'_, 's> {
     }
 
     /// The rest of an operator that starts with `(`.
-    fn indexed(&mut self, offset: usize) -> Result<Head, Fault> {
+    fn indexed(&mut self, offset: usize, args: &mut Vec<Term>) -> Result<Head, Fault> {
         if !matches!(self.lexer.text(), "_" | "as" | "lambda") {
             return Err(Fault::new(offset, "expected an operator, found `(`"));
         }
-        if (self.lexer.symbol()?, self.lexer.symbol().ok()) != ("_", Some("divisible")) {
-            return Err(Fault::unsupported(offset, "indexed, qualified or anonymous functions"));
+        match (self.lexer.symbol()?, self.lexer.symbol().ok()) {
+            ("_", Some("divisible")) => {}
+            ("_", Some(name)) if let Some(counter) = counter(name) => return self.count_head(counter, args),
+            _ => return Err(Fault::unsupported(offset, "indexed, qualified or anonymous functions")),
         }
         let (offset, text) = (self.lexer.offset(), self.lexer.expect(Token::Number, "a numeral")?);
         self.names.real_numerals = false;
@@ -238,6 +243,7 @@ impl<'s> Parser<'_, 's> {
                 let magnitude = self.number(digits, offset)?;
                 Ok(self.terms.app(Op::Sub, &[magnitude]))
             }
+            (None, _) if let Some(term) = empty_application(name) => Ok(term),
             (meaning, _) => Err(self.unusable(name, meaning, offset)),
         }
     }
@@ -262,7 +268,7 @@ impl<'s> Parser<'_, 's> {
     }
 
     /// A numeral, a decimal, or a fraction such as `1/3`, which Alethe uses.
-    fn number(&mut self, text: &str, offset: usize) -> Result<Term, Fault> {
+    pub(super) fn number(&mut self, text: &str, offset: usize) -> Result<Term, Fault> {
         let whole = text.bytes().all(|byte| byte.is_ascii_digit());
         let plain = whole || text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.' || byte == b'/');
         let sort = if whole && !self.names.real_numerals { Sort::Int } else { Sort::Real };
@@ -277,7 +283,13 @@ impl<'s> Parser<'_, 's> {
     #[inline]
     fn apply(&mut self, builder: &mut Builder, head: Head, args: &[Term], offset: usize) -> Result<Term, Fault> {
         match (head, args) {
-            (Head::Op(op), _) => builder.apply(self.terms, op, args, offset, None),
+            (Head::Op(op), _) => builder
+                .apply(self.terms, op, args, offset, None)
+                .or_else(|fault| self.apply_loosely(builder, op, args, fault)),
+            (Head::Count(op), _) => self.compare_count(builder, op, None, args, offset),
+            (Head::WeightedCount(op, weights), _) => {
+                self.compare_count(builder, op, Some(weights as usize), args, offset)
+            }
             (Head::Macro(index), _) => self.expand(builder, index, args, offset),
             (Head::Divisible(index), &[term]) => builder.apply(self.terms, Op::Divisible, &[term, index], offset, None),
             (Head::Divisible(_), _) => {

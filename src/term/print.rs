@@ -52,19 +52,26 @@ impl fmt::Display for Sort {
 /// A symbol, between bars if it needs them.
 pub(crate) struct Quoted<'a>(pub &'a str);
 
-impl fmt::Display for Quoted<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Quoted<'_> {
+    /// Whether the name is read as one symbol or reserved word without bars.
+    pub fn is_one_token(&self) -> bool {
         let simple = |byte: u8| byte.is_ascii_alphanumeric() || b"_.~!@$%^&*-+=<>?/".contains(&byte);
         let numeric = self.0.strip_prefix('-').unwrap_or(self.0).starts_with(|c: char| c.is_ascii_digit());
+        !self.0.is_empty() && !numeric && self.0.bytes().all(simple)
+    }
+}
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let reserved = matches!(
             self.0,
-            "" | "!" | "_" | "as" | "let" | "exists" | "forall" | "match" | "par" | "BINARY" | "DECIMAL" | "HEXADECIMAL"
+            "!" | "_" | "as" | "let" | "exists" | "forall" | "match" | "par" | "BINARY" | "DECIMAL" | "HEXADECIMAL"
                 | "NUMERAL" | "STRING" | "assert" | "echo" | "exit" | "pop" | "push" | "reset"
                 // The words of Alethe.
                 | "assume" | "step" | "anchor" | "cl" | "choice" | "lambda"
         );
         let command = ["check-sat", "declare-", "define-", "get-", "set-", "reset-"];
-        if reserved || numeric || !self.0.bytes().all(simple) || command.iter().any(|start| self.0.starts_with(start)) {
+        if reserved || !self.is_one_token() || command.iter().any(|start| self.0.starts_with(start)) {
             write!(f, "|{}|", self.0)
         } else {
             f.write_str(self.0)

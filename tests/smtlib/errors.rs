@@ -126,11 +126,11 @@ fn names_from_a_skipped_declaration_count_as_unsupported() {
 }
 
 #[test]
-fn outside_the_fragment_the_reason_names_an_atom() {
+fn rows_that_are_not_horn_are_no_error() {
     dialogue(&format!(
         r#"{REALS} (assert (= (+ x y z) 1)) (assert (= (+ x (* 2 y) (* 4 z)) 7)) (assert (= (+ x (* 3 y) (* 9 z)) 2))
-        (check-sat) --> unknown
-        (get-info :reason-unknown) --> (:reason-unknown "no choice of signs makes (... x ...) Horn...")
+        (check-sat) (get-value (x y z)) --> sat ((x (- 16.0)) (y (/ 45.0 2.0)) (z (- (/ 11.0 2.0))))
+        (get-info :reason-unknown) --> (error "...did not answer unknown")
         (assert (< x x)) (check-sat) --> unsat"#
     ));
 }

@@ -41,11 +41,11 @@ fn a_difference_is_optimised_in_a_difference_system() {
 }
 
 #[test]
-fn an_objective_out_of_reach_is_an_error() {
+fn an_objective_has_any_signs_but_must_be_linear() {
     dialogue(&format!(
         r#"{REALS} (assert (and (<= x (+ y z)) (<= 0 y 1) (<= 0 z 1)))
         (maximize (* x y)) --> (error "...nonlinear arithmetic")
-        (push 1) (maximize (- (* 3 x) y)) (check-sat) --> (error "...objective 1 cannot be optimised...")
+        (push 1) (maximize (- (* 3 x) y)) (check-sat) (get-objectives) --> sat (objectives ((- (* 3 x) y) 5.0) )
         (pop 1) (check-sat) --> sat"#
     ));
 }

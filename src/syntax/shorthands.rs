@@ -1,0 +1,121 @@
+//! The terms that z3 reads and prints beyond the standard. Each becomes a standard term as it is read, so nothing
+//! else knows of them. They are tried only where the standard has no meaning, and cost other input nothing.
+
+use super::Parser;
+use super::fault::Fault;
+use super::lexer::Token;
+use super::partial::{Builder, Head};
+use crate::number::Rational;
+use crate::term::{Op, Sort, Term};
+
+/// Another name of an operator.
+pub(super) fn alias(name: &str) -> Option<Op> {
+    match name {
+        "implies" => Some(Op::Implies),
+        "iff" => Some(Op::Eq),
+        "if" => Some(Op::Ite),
+        _ => None,
+    }
+}
+
+/// An operator that is printed without parentheses when it has no arguments.
+pub(super) fn empty_application(name: &str) -> Option<Term> {
+    match name {
+        "and" => Some(Term::TRUE),
+        "or" => Some(Term::FALSE),
+        _ => None,
+    }
+}
+
+/// How a pseudo-Boolean operator compares, and whether it has weights.
+pub(super) fn counter(name: &str) -> Option<(Op, bool)> {
+    match name {
+        "at-most" => Some((Op::Le, false)),
+        "at-least" => Some((Op::Ge, false)),
+        "pble" => Some((Op::Le, true)),
+        "pbge" => Some((Op::Ge, true)),
+        "pbeq" => Some((Op::Eq, true)),
+        _ => None,
+    }
+}
+
+impl Parser<'_, '_> {
+    /// Gives a meaning to an application that the standard refuses with this fault, if z3 has one.
+    #[cold]
+    pub(super) fn apply_loosely(
+        &mut self,
+        builder: &mut Builder,
+        op: Op,
+        args: &[Term],
+        fault: Fault,
+    ) -> Result<Term, Fault> {
+        match (op, args) {
+            (Op::Distinct, [_]) => Ok(Term::TRUE),
+            (Op::Xor, &[only]) if self.terms.sort(only) == Sort::Bool => Ok(only),
+            (Op::Add | Op::Sub | Op::Mul, _) if args.iter().any(|&arg| self.terms.sort(arg) == Sort::Bool) => {
+                let one = self.numeral(Rational::ONE);
+                let number = |&arg: &Term| if self.terms.sort(arg) == Sort::Bool { self.worth(arg, one) } else { arg };
+                let numbers: Vec<Term> = args.iter().map(number).collect();
+                builder.apply(self.terms, op, &numbers, fault.offset(), None)
+            }
+            _ => Err(fault),
+        }
+    }
+
+    fn numeral(&mut self, value: Rational) -> Term {
+        self.terms.literal(value, if self.names.real_numerals { Sort::Real } else { Sort::Int })
+    }
+
+    /// The weight if the formula holds, and otherwise 0.
+    fn worth(&mut self, formula: Term, weight: Term) -> Term {
+        let zero = self.numeral(Rational::ZERO);
+        self.terms.app(Op::Ite, &[formula, weight, zero])
+    }
+
+    /// The rest of a pseudo-Boolean operator. Its bound and weights go before its arguments.
+    pub(super) fn count_head(&mut self, (op, weighted): (Op, bool), args: &mut Vec<Term>) -> Result<Head, Fault> {
+        let start = args.len();
+        while args.len() == start || (weighted && self.lexer.token() != Token::Close) {
+            let (offset, text) = (self.lexer.offset(), self.lexer.text());
+            let digits = text.strip_prefix('-').unwrap_or(text);
+            if !digits.starts_with(|c: char| c.is_ascii_digit()) {
+                return Err(self.lexer.unexpected("a number"));
+            }
+            self.lexer.advance();
+            let magnitude = self.number(digits, offset)?;
+            args.push(if digits == text { magnitude } else { self.terms.app(Op::Sub, &[magnitude]) });
+        }
+        let weights = weighted.then(|| (args.len() - start - 1) as u32);
+        self.lexer.close().map(|()| weights.map_or(Head::Count(op), |weights| Head::WeightedCount(op, weights)))
+    }
+
+    /// Compares the weights of the formulas that hold with a bound. `args` has the bound, any weights, and the
+    /// formulas.
+    #[cold]
+    pub(super) fn compare_count(
+        &mut self,
+        builder: &mut Builder,
+        op: Op,
+        weights: Option<usize>,
+        args: &[Term],
+        offset: usize,
+    ) -> Result<Term, Fault> {
+        let (bound, (given, formulas)) = (args[0], args[1..].split_at(weights.unwrap_or(0)));
+        if weights.is_some_and(|weights| weights != formulas.len()) {
+            let message = format!("the operator has {} weights for {} arguments", given.len(), formulas.len());
+            return Err(Fault::new(offset, message));
+        }
+        if let Some(index) = formulas.iter().position(|&formula| self.terms.sort(formula) != Sort::Bool) {
+            return Err(Fault::new(offset, format!("argument {} must have sort Bool", index + 1)));
+        }
+        let one = self.numeral(Rational::ONE);
+        let summand = |(index, &formula)| self.worth(formula, given.get(index).copied().unwrap_or(one));
+        let summands: Vec<Term> = formulas.iter().enumerate().map(summand).collect();
+        let sum = match summands[..] {
+            [] => self.numeral(Rational::ZERO),
+            [only] => only,
+            _ => builder.apply(self.terms, Op::Add, &summands, offset, None)?,
+        };
+        builder.apply(self.terms, op, &[sum, bound], offset, None)
+    }
+}
