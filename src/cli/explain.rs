@@ -64,10 +64,17 @@ struct Row {
     constraint: Constraint,
     /// The names of the constraint's variables, in the order of its terms.
     names: Vec<String>,
-    /// The position of the head among them.
-    head: Option<usize>,
-    /// The constraint with its head alone on the left.
+    /// The positions of the heads among them. A row that is Horn has at most one.
+    heads: Vec<usize>,
+    /// The constraint with its heads on the left.
     text: String,
+}
+
+impl Row {
+    /// The name of the one variable that the row bounds.
+    fn head(&self) -> Option<&str> {
+        if let [head] = self.heads[..] { Some(&self.names[head]) } else { None }
+    }
 }
 
 /// A member of a core.
@@ -110,18 +117,27 @@ fn balanced(constraint: &Constraint, mirrored: bool, name: impl Fn(Var) -> Strin
     format!("{left} {}{} {right}", if mirrored { ">" } else { "<" }, if constraint.is_strict() { "" } else { "=" })
 }
 
+fn heads(row: &Constraint, flipped: &HashSet<Var>) -> Vec<usize> {
+    let terms = row.terms();
+    (0..terms.len()).filter(|&index| terms[index].1.is_positive() != flipped.contains(&terms[index].0)).collect()
+}
+
 fn rows(solver: &Solver, entries: &[Entry<usize>], flipped: &HashSet<Var>) -> Vec<Row> {
-    let name = |var: Var| solver.terms.name(Term::from_var(var));
+    // A variable may also stand for a term that rounds, such as `(div x 2)`.
+    let name = |term: Term| match solver.terms.kind(term) {
+        Kind::Symbol => solver.terms.name(term).to_owned(),
+        _ => solver.to_smtlib(term),
+    };
     let row = |Entry { source, multiplier, row }: &Entry<usize>| {
-        let head = row.terms().iter().position(|term| term.1.is_positive() != flipped.contains(&term.0));
-        let mirrored = row.terms().get(head.unwrap_or(0)).is_some_and(|term| term.1.is_negative());
+        let heads = heads(row, flipped);
+        let mirrored = row.terms().get(heads.first().copied().unwrap_or(0)).is_some_and(|term| term.1.is_negative());
         Row {
             place: place(solver, *source),
             multiplier: multiplier.clone(),
             constraint: row.clone(),
-            names: row.terms().iter().map(|term| name(term.0).to_owned()).collect(),
-            head,
-            text: balanced(row, mirrored, |var| Quoted(name(var)).to_string()),
+            names: row.terms().iter().map(|term| name(Term::from_var(term.0))).collect(),
+            heads,
+            text: balanced(row, mirrored, |var| solver.to_smtlib(Term::from_var(var))),
         }
     };
     entries.iter().map(row).collect()
@@ -129,7 +145,12 @@ fn rows(solver: &Solver, entries: &[Entry<usize>], flipped: &HashSet<Var>) -> Ve
 
 fn explain_unsat(solver: &mut Solver) -> Result<Explanation, SolverError> {
     let needs_rounding = match solver.farkas() {
-        Ok(Farkas { certificate, flipped }) => {
+        Ok(Farkas { certificate, mut flipped }) => {
+            // Negating variables would only obscure rows that it does not make Horn.
+            let is_horn = certificate.entries().iter().all(|entry| heads(&entry.row, &flipped).len() <= 1);
+            if !is_horn && certificate.cycle().is_empty() {
+                flipped.clear();
+            }
             let [cycle, sides] = [certificate.cycle(), certificate.sides()].map(|part| rows(solver, part, &flipped));
             return Ok(Explanation::Farkas { cycle, sides, sum: certificate.sum() });
         }

@@ -76,15 +76,49 @@ fn rounding_is_marked() {
     assert_eq!(fields(PACKING)["needs_rounding"], true);
 }
 
-/// Without its first row this is neither Horn nor a contradiction that the solver can find.
+/// The contradiction is plain, but the first assertion alone is thirty pigeons in 29 holes.
 #[test]
 fn a_core_that_may_not_be_minimal_says_so() {
-    let script = "(declare-const x Real) (declare-const y Real) (declare-const z Real) (declare-const p Bool)
-        (assert (or p (and (= (+ x y z) 1) (= (+ x (* 2 y) (* 3 z)) 5) (= (- x y z) 7) (< 0 x) (< 0 y 1))))
-        (assert (or (< x 0) (< y 0)))
-        (assert (not p))";
-    assert!(explain("text", script).contains("Fewer of them may be enough: "));
-    assert_eq!(fields(script)["minimal"], false);
+    let each = |text: fn(usize) -> String| (0..30).map(text).collect::<String>();
+    let script = format!(
+        "(declare-const p Bool) {} (assert (and p {} (distinct{}))) (assert (not p))",
+        each(|i| format!("(declare-const x{i} Int)")),
+        each(|i| format!("(< 0 x{i} 30)")),
+        each(|i| format!(" x{i}"))
+    );
+    let limited = |format| gainfree(&["explain", "--timeout", "1", "--format", format, "-"], &script).1;
+    assert!(limited("text").contains("Fewer of them may be enough: timeout."));
+    assert_eq!(serde_json::from_str::<Value>(&limited("json")).unwrap()["minimal"], false);
+}
+
+#[test]
+fn rows_that_are_not_horn_have_several_heads_and_no_cycle() {
+    let script = "(declare-const x Real) (declare-const y Real) (declare-const z Real)
+        (assert (! (>= (+ x y z) 10) :named total))
+        (assert (<= (+ x y) 3))
+        (assert (<= (+ y z) 3))
+        (assert (<= (+ x z) 3))";
+    let text = explain("text", script);
+    assert!(text.starts_with("unsat: these 4 rows cannot all hold.\n\nThe rows:\n"), "{text}");
+    for part in ["2 times  x + y + z >= 10   total, line 2", "1 times  y + z <= 3        line 4", "leaves 0 <= -11."] {
+        assert!(text.contains(part), "{text}");
+    }
+    let fields = fields(script);
+    check_certificate(&fields);
+    assert!(list(&fields["cycle"]).is_empty() && list(&fields["sides"]).iter().all(|row| row["head"].is_null()));
+    let graph = explain("dot", script);
+    assert_eq!([" -> v", " -> r", "#c0392b"].map(|part| graph.matches(part).count()), [6, 3, 0], "{graph}");
+}
+
+#[test]
+fn a_term_that_rounds_is_named_by_its_text() {
+    let script = "(declare-const x Int) (declare-const z Int) (assert (< x (div z 2))) (assert (> x (div z 2)))";
+    assert!(explain("text", script).contains("(div z 2)"));
+    let fields = fields(script);
+    check_certificate(&fields);
+    let mut rows = list(&fields["cycle"]).iter().chain(list(&fields["sides"]));
+    assert!(rows.all(|row| row["coefficients"]["(div z 2)"].is_string()), "{fields}");
+    assert!(split_strings(&explain("dot", script)).1.contains(&"(div z 2)".into()));
 }
 
 #[test]

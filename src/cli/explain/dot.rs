@@ -1,4 +1,4 @@
-//! An explanation as a graph. A row is a box, with an arrow from each tail and one to its head.
+//! An explanation as a graph. A row is a box, with an arrow from each tail and one to each head.
 
 use hashbrown::HashMap;
 
@@ -55,7 +55,7 @@ impl<'a> Graph<'a> {
             let variable = self.variable(name, false);
             let weight =
                 if coefficient.abs().is_one() { String::new() } else { label(&[&coefficient.abs().to_string()]) };
-            if row.head == Some(index) {
+            if row.heads.binary_search(&index).is_ok() {
                 self.add(&format!("{node} -> {variable}"), &weight, next.is_some());
             } else {
                 self.add(&format!("{variable} -> {node}"), &weight, next == Some(name));
@@ -69,7 +69,7 @@ pub fn write(explanation: &Explanation) -> String {
     match explanation {
         Explanation::Sat | Explanation::Unknown(_) => {}
         Explanation::Farkas { cycle, sides, sum } => {
-            let heads: Vec<&str> = cycle.iter().filter_map(|row| Some(row.names[row.head?].as_str())).collect();
+            let heads: Vec<&str> = cycle.iter().filter_map(Row::head).collect();
             heads.iter().for_each(|head| _ = graph.variable(head, true));
             let mut nexts = heads.iter().cycle().skip(1).take(cycle.len()).copied();
             for (index, row) in cycle.iter().chain(sides).enumerate() {

@@ -16,7 +16,7 @@ fn row(row: &Row) -> Value {
         "label": row.place.label,
         "line": row.place.line,
         "multiplier": row.multiplier.to_string(),
-        "head": row.head.map(|head| &row.names[head]),
+        "head": row.head(),
         "coefficients": terms.map(|(name, term)| (name.clone(), term.1.to_string().into())).collect::<Map<_, _>>(),
         "relation": relation(row.constraint.is_strict()),
         "bound": row.constraint.bound().to_string(),
