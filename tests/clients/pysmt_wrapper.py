@@ -10,7 +10,7 @@ import sys
 from fractions import Fraction
 
 from pysmt.logics import QF_LIA, QF_LRA
-from pysmt.shortcuts import Not, Or, Real, Solver, Symbol, get_env
+from pysmt.shortcuts import And, Int, Not, Or, Real, Solver, Symbol, get_env
 from pysmt.typing import INT, REAL
 
 
@@ -45,9 +45,36 @@ def reals():
         assert Fraction(-1, 3) < solver.get_py_value(b) < Fraction(-1, 4)
 
 
+def model_checking():
+    """Three tanks hold 12 litres, and two pumps move them on. Induction proves the total; unrolling finds a state."""
+
+    def state(step):
+        return [Symbol(f"{tank}@{step}", INT) for tank in "abc"]
+
+    def transition(step):
+        (a, b, c), (next_a, next_b, next_c) = state(step), state(step + 1)
+        first = And(a >= 3, next_a.Equals(a - 3), next_b.Equals(b + 3), next_c.Equals(c))
+        second = And(b >= 2, next_a.Equals(a), next_b.Equals(b - 2), next_c.Equals(c + 2))
+        return Or(first, second)
+
+    def holds_all(step):
+        a, b, c = state(step)
+        return (a + b + c).Equals(12)
+
+    with Solver(name="gainfree", logic=QF_LIA) as solver:
+        assert solver.is_unsat(And(holds_all(0), transition(0), Not(holds_all(1))))
+    with Solver(name="gainfree", logic=QF_LIA) as solver:
+        solver.add_assertion(And(tank.Equals(Int(litres)) for tank, litres in zip(state(0), [12, 0, 0], strict=True)))
+        for step in range(5):
+            solver.add_assertion(transition(step))
+            assert solver.is_sat(state(step + 1)[2] >= 6) == (step == 4)
+        assert [solver.get_py_value(tank) for tank in state(5)] == [6, 0, 6]
+
+
 if __name__ == "__main__":
     get_env().enable_infix_notation = True
     get_env().factory.add_generic_solver("gainfree", [sys.argv[1], "-in", "-smt2"], [QF_LIA, QF_LRA])
     integers()
     reals()
+    model_checking()
     print("pySMT: ok")

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod dialect;
 mod flags;
 #[path = "../support/launch.rs"]
 mod launch;

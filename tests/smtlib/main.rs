@@ -7,6 +7,7 @@ mod evidence;
 mod names;
 mod objectives;
 mod products;
+mod shorthands;
 mod terms;
 
 use gainfree::smtlib::Interpreter;

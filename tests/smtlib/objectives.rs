@@ -49,3 +49,52 @@ fn an_objective_has_any_signs_but_must_be_linear() {
         (pop 1) (check-sat) --> sat"#
     ));
 }
+
+#[test]
+fn later_objectives_follow_one_that_is_not_attained() {
+    dialogue(&format!(
+        "{REALS} (assert (and (< x 2) (<= (+ x y) 5) (<= z y)))
+        (push 1) (maximize x) (maximize y) (check-sat) --> sat
+        (get-objectives) (pop 1) --> (objectives (x (+ 2.0 (* (- 1.0) epsilon))) (y 3.0) )
+        (minimize z) (assert (>= x 0)) (maximize y) (check-sat) --> sat
+        (get-objectives) --> (objectives (z (* (- 1) oo)) (y 5.0) )"
+    ));
+}
+
+#[test]
+fn a_group_of_soft_assertions_is_one_objective_in_the_place_of_its_first() {
+    dialogue(&format!(
+        "{INTS} (assert (<= 0 x 9))
+        (assert-soft (< x 3) :weight 2 :id low) (maximize x) (assert-soft (> x 5) :id low)
+        (check-sat) (get-objectives) --> sat (objectives (low 1) (x 2) )
+        (push 1) (assert-soft (> x 6) :id low :weight 1.5) (assert-soft (= x 0)) (assert-soft (= x 1))
+        (check-sat) (get-objectives) --> sat (objectives (low 2) (x 9) ( 2) )
+        (pop 1) (assert-soft (= x 2) :weight (- 0.5) :id odd) (assert-soft (= x 1) :weight 0.25 :id odd)
+        (check-sat) (get-objectives) --> sat (objectives (low 1) (x 2) (odd (/ 1.0 4.0)) )
+        (reset-assertions) (assert-soft false :id odd) (check-sat) (get-objectives) --> sat (objectives (odd 1) )"
+    ));
+}
+
+#[test]
+fn a_bad_soft_assertion_changes_nothing() {
+    dialogue(&format!(
+        r#"{INTS} (check-sat) --> sat
+        (assert-soft x) --> (error "<input>:2:14: expected a term of sort Bool...")
+        (assert-soft true :weight y) --> (error "<input>:3:27: a weight must be a constant")
+        (assert-soft true :cost 1) --> (error "<input>:4:19: expected `:weight`, `:id` or `)`, found `:cost`")
+        (get-objectives) --> (objectives )
+        (assert-soft true) (get-objectives) --> (error "...there is no model...")"#
+    ));
+}
+
+#[test]
+fn boxed_objectives_each_have_their_own_optimum_and_model() {
+    dialogue(&format!(
+        r#"{INTS} (assert (and (>= x 0) (>= y 0) (= (+ x y) 7))) (maximize x) (maximize y)
+        (set-option :opt.priority box) (check-sat) (get-objectives) --> sat (objectives (x 7) (y 7) )
+        (get-value (x y)) (get-value (x y) :model_index 1) --> ((x 7) (y 0)) ((x 0) (y 7))
+        (get-value (x) :model_index 2) --> (error "...there is no model with index 2")
+        (set-option :opt.priority pareto) (get-option :opt.priority) --> unsupported box
+        (set-option :opt.priority lex) (check-sat) (get-objectives) --> sat (objectives (x 7) (y 0) )"#
+    ));
+}

@@ -1,0 +1,108 @@
+//! z3's arguments, which are always taken, and its dialect, which has to be chosen.
+
+use crate::{Run, endless, gainfree, on_file};
+
+const THIRD: &str = "(declare-const x Real) (assert (= (* 3 x) (- 1))) (check-sat)";
+
+#[track_caller]
+fn z3(script: &str) -> String {
+    let run = gainfree(&["--dialect", "z3"], script);
+    assert!(run.errors.is_empty() && run.code == Some(run.out.contains("(error").into()), "{run:?}");
+    run.out
+}
+
+#[test]
+fn arguments_that_tune_change_nothing() {
+    let arguments = ["-nw", "-in", "-smt2", "-t:600000", "-memory:9000", "smt.arith.solver=2", "AUTO_CONFIG=false"];
+    assert_eq!(gainfree(&arguments, THIRD), Run::quiet(0, "sat\n"));
+    assert_eq!(on_file(&arguments, "size=3", THIRD), Run::quiet(0, "sat\n"));
+    assert_eq!(gainfree(&["missing=3.smt2"], THIRD).code, Some(1));
+}
+
+#[test]
+fn arguments_that_ask_for_output_get_it() {
+    for argument in ["-model", "dump_models=true"] {
+        let run = gainfree(&[argument, "pp.decimal=true", "pp.decimal_precision=3"], THIRD);
+        assert_eq!(run, Run::quiet(0, "sat\n(\n  (define-fun x () Real (- 0.333?))\n)\n"));
+    }
+    for argument in ["-st", "stats=true"] {
+        assert!(gainfree(&[argument], THIRD).errors.starts_with("(:class "));
+        assert!(gainfree(&[argument, "--dialect=z3"], THIRD).out.starts_with("sat\n(:class "));
+    }
+}
+
+#[test]
+fn bad_or_refused_arguments_end_with_code_2() {
+    for argument in
+        ["-t:soon", "-t", "-memory:-1", "pp.decimal=1", "model.v2=true", "opt.priority=pareto", "--dialect=y"]
+    {
+        let run = gainfree(&[argument], THIRD);
+        assert!(run.code == Some(2) && run.out.is_empty() && run.errors.starts_with("error: "), "{argument}: {run:?}");
+    }
+}
+
+#[test]
+fn a_time_limit_outlasts_a_reset() {
+    for argument in ["-t:50", "timeout=50"] {
+        let run = gainfree(&[argument], format!("(reset) {} (get-info :reason-unknown)", endless()));
+        assert_eq!(run, Run::quiet(0, "unknown\n(:reason-unknown \"timeout\")\n"));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn past_the_memory_limit_the_answer_is_unknown() {
+    let replies = "unknown\n(:reason-unknown \"out of memory (limit)\")\n";
+    for script in [THIRD.into(), endless()] {
+        assert_eq!(gainfree(&["-memory:1"], script + "(get-info :reason-unknown)"), Run::quiet(0, replies));
+    }
+    let script = format!("(set-option :memory_max_size 1) {THIRD} (set-option :memory_max_size 0) (check-sat)");
+    assert_eq!(z3(&script), "unknown\nsat\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn the_name_z3_chooses_the_dialect() {
+    let link = crate::scratch("z3");
+    let _ = std::fs::remove_file(&link);
+    std::os::unix::fs::symlink(crate::GAINFREE, &link).unwrap();
+    let run = |arguments: &[&str]| {
+        crate::feed(std::process::Command::new(&link).args(arguments), r#"(echo "a ""b""") (get-info :name)"#).out
+    };
+    assert_eq!(run(&["-in"]), "a \"b\"\n(:name \"gainfree\")\n");
+    assert_eq!(run(&["--dialect", "standard"]), "\"a \"\"b\"\"\"\n(:name \"gainfree\")\n");
+}
+
+#[test]
+fn options_succeed_take_effect_or_are_refused() {
+    let tuning = "(set-option :smt.core.minimize true) (set-option :auto-config false) (set-option :model.v2 false)";
+    assert_eq!(z3(tuning), "");
+    assert_eq!(gainfree(&[], tuning).out, "unsupported\n".repeat(3));
+    assert_eq!(z3("(set-option :model.v2 true) (set-option :colour red)"), "unsupported\n".repeat(2));
+    assert_eq!(z3("(set-option :smtlib2_compliant true) (echo \"a\") (reset)"), "success\n\"a\"\nsuccess\n");
+    let decimals = "(set-option :pp.decimal true) (reset) (check-sat) (eval (/ 21 20)) (eval (/ 2 3)) (eval 4.0)";
+    assert_eq!(z3(decimals), "sat\n1.05\n0.6666666666?\n4.0\n");
+    assert!(z3("(set-option :pp.decimal_precision 99999999)").contains("takes 1 to 10000 (limit)"));
+}
+
+#[test]
+fn replies_have_the_layout_of_z3() {
+    let script = "(declare-const step Real) (declare-const |a b| Bool) (assert (and |a b| (<= step 2)))
+        (maximize step) (check-sat) (get-model) (get-value (step |a b|)) (get-objectives)";
+    let model = "(\n  (define-fun step () Real\n    2.0)\n  (define-fun |a b| () Bool\n    true)\n)";
+    assert_eq!(z3(script), format!("sat\n{model}\n((step 2.0)\n (|a b| true))\n(objectives\n (step 2)\n)\n"));
+}
+
+#[test]
+fn a_core_has_the_assumptions_that_it_needs() {
+    let script = "(declare-const p Bool) (declare-const q Bool) (declare-const r Bool)
+        (assert (! (=> p q) :named link)) (assert (! r :named idle)) (check-sat r p (not q)) (get-unsat-core)";
+    assert_eq!(z3(script), "unsat\n(link p (not q))\n");
+    assert_eq!(gainfree(&[], script).out, "unsat\n(link)\n");
+}
+
+#[test]
+fn a_missing_model_is_not_available() {
+    let error = "(error \"<stdin>:2:1: model is not available\")";
+    assert_eq!(z3("(assert false) (check-sat)\n(get-model)"), format!("unsat\n{error}\n"));
+}
