@@ -5,6 +5,7 @@
 //! |---|---|
 //! | assert and retract rows, and get a model or a minimal Farkas certificate | [`System`] |
 //! | give a CDCL search a theory of arithmetic | [`Theory`] |
+//! | give either of them atoms as SMT-LIB text, or give a search a whole script | [`Symbols`], [`Problem`] |
 //! | decide formulas with Boolean structure | [`Solver`], or [`smtlib`] for scripts |
 //! | get proofs and interpolants, and check proofs | [`proof`], [`check`] |
 //! | solve Leontief linear programs | [`lp`] |
@@ -26,12 +27,15 @@
 // Some crate-private items serve the command alone.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "batsat")]
+pub mod batsat;
 #[cfg(feature = "capi")]
 mod capi;
 pub mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod embed;
 mod horn;
 mod input;
 mod integer;
@@ -48,6 +52,7 @@ mod syntax;
 mod term;
 mod theory;
 
+pub use embed::{Owner, Problem, Symbols};
 pub use horn::{Conflict, Handle, Outcome, System, SystemError};
 pub use input::{InputError, Position, decode};
 pub use limits::{Interrupt, Unknown};

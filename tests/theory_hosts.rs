@@ -8,6 +8,8 @@ mod hosts;
 mod oracle;
 #[path = "support/random.rs"]
 mod random;
+#[path = "support/scripts.rs"]
+mod scripts;
 
 const HOSTS: [(&str, hosts::Host); 2] = [("batsat", hosts::batsat), ("Solver", hosts::solver)];
 
@@ -24,4 +26,19 @@ fn both_hosts_agree_on_larger_formulas() {
 #[test]
 fn both_hosts_take_a_final_conflict_of_one_literal() {
     hosts::refute_one_literal_at_the_final_check(&HOSTS);
+}
+
+#[test]
+fn batsat_agrees_with_the_interpreter_on_scripts() {
+    scripts::compare_with_the_interpreter(batsat_host::adapter::decide);
+}
+
+#[test]
+fn batsat_takes_lemmas() {
+    scripts::refute_a_chain_of_choices(batsat_host::adapter::decide);
+}
+
+#[test]
+fn batsat_takes_splits() {
+    scripts::split_on_integers(batsat_host::adapter::decide);
 }

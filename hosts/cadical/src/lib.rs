@@ -1,26 +1,85 @@
-//! The plugin as an external propagator of CaDiCaL, through IPASIR-UP.
+//! The plugin as an external propagator of CaDiCaL, through IPASIR-UP, with splits, lemmas and opposites.
 //!
-//! CaDiCaL reports its assignments and levels, so the theory mirrors them without a trail of its own. It takes
-//! a conflict as an external clause, for which it asks once propagation has ended or a solution was refused.
+//! CaDiCaL reports its assignments and levels, and the theory mirrors them. It takes a conflict or a lemma as an
+//! external clause, for which it asks once propagation has ended or a solution was refused. The literal of a new atom
+//! is a new observed variable.
+//!
+//! The adapter needs a way back to the facts, and a forced backtrack through pindakaas 0.6 borrows it twice. So its
+//! first decision is a *lever*, a variable in no clause, whose level is the `FLOOR`. A unit clause that denies the
+//! lever makes CaDiCaL backtrack, and a new lever takes its place.
 
 use std::cell::RefCell;
 use std::num::NonZeroI32;
 use std::rc::Rc;
 
-use gainfree::{Lit, Model, Theory, Unknown, Verdict};
+use gainfree::{Lit, Model, Problem, Theory, Unknown, Verdict};
 use pindakaas::ClauseDatabase;
 use pindakaas::solver::cadical::Cadical;
 use pindakaas::solver::propagation::{
-    ClauseBuilder, ClausePersistence, ExternalPropagation, Propagator, PropagatorConfig, Solution, SolvingActions,
+    ClauseBuilder, ClausePersistence, ExternalPropagation, Propagator, PropagatorConfig, SearchDecision, Solution,
+    SolvingActions,
 };
 use pindakaas::solver::{SolveResult, Solver};
 
+const FLOOR: usize = 1;
+/// The conflicts of the theory after which a problem is hard enough for opposites.
+const HARD: u64 = 50;
+/// Splits may go on for ever. After this many the theory searches by itself, under its budget.
+const MOST_SPLITS: u64 = 20_000;
+
+/// The variables that CaDiCaL has reported as assigned. It refuses a decision on one of them.
+#[derive(Default)]
+struct Assigned {
+    flags: Vec<bool>,
+    trail: Vec<usize>,
+    /// The length of the trail before each level.
+    marks: Vec<usize>,
+}
+
+impl Assigned {
+    fn has(&self, lit: Lit) -> bool {
+        self.flags.get(var(lit)) == Some(&true)
+    }
+
+    fn add(&mut self, lit: Lit) {
+        self.flags.resize(self.flags.len().max(var(lit) + 1), false);
+        if !std::mem::replace(&mut self.flags[var(lit)], true) {
+            self.trail.push(var(lit));
+        }
+    }
+
+    fn level(&self) -> usize {
+        self.marks.len()
+    }
+
+    fn backtrack(&mut self, level: usize) {
+        let Some(mark) = self.marks.drain(level..).next() else { return };
+        self.trail.drain(mark..).for_each(|var| self.flags[var] = false);
+    }
+}
+
+#[derive(Default)]
 struct Adapter {
     theory: Theory,
-    /// A conflict clause that CaDiCaL has yet to fetch.
+    /// The theory's level that is CaDiCaL's level 0.
+    base: usize,
+    assigned: Assigned,
+    /// The clauses that CaDiCaL has yet to fetch.
     conflict: Option<Vec<Lit>>,
-    /// What the last final check found.
-    outcome: Result<Option<Model>, Unknown>,
+    lemmas: Vec<Vec<Lit>>,
+    lever: Option<Lit>,
+    /// The next decisions, last first: each probe by itself at the floor, and then the urgent ones together.
+    probes: Vec<Lit>,
+    urgent: Vec<Lit>,
+    wants_opposites: bool,
+    conflicts: u64,
+    splits: u64,
+    /// What the last final check found, unless it was a conflict or a split.
+    outcome: Option<Result<(Model, Vec<Lit>), Unknown>>,
+}
+
+fn var(lit: Lit) -> usize {
+    lit.to_dimacs().unsigned_abs() as usize
 }
 
 fn to_cadical(lit: &Lit) -> pindakaas::Lit {
@@ -28,31 +87,74 @@ fn to_cadical(lit: &Lit) -> pindakaas::Lit {
 }
 
 fn from_cadical(lit: pindakaas::Lit) -> Lit {
-    Lit::from_dimacs(lit.into()).expect("it came from a `Lit`")
+    Lit::from_dimacs(lit.into()).expect("there are at most 2^28 variables")
+}
+
+impl Adapter {
+    /// Keeps a conflict for CaDiCaL, with the lemmas that the theory makes of it. What they conclude is to be denied:
+    /// each by itself, to find the facts among them, and then all together, to reach the choices that they leave.
+    fn raise(&mut self, host: &mut dyn SolvingActions, clause: Vec<Lit>) {
+        self.conflicts += 1;
+        let lemmas = self.theory.lemmas(&clause, self.base + FLOOR, |_| Some(from_cadical(host.new_observed_lit())));
+        if !lemmas.is_empty() {
+            self.urgent = lemmas.iter().map(|lemma| !lemma[0]).filter(|denial| denial.to_dimacs() < 0).collect();
+            self.probes = self.urgent.iter().rev().copied().collect();
+            self.lemmas.extend(lemmas);
+        }
+        self.conflict = Some(clause);
+    }
+
+    fn are_opposites_due(&self) -> bool {
+        self.wants_opposites && self.conflicts >= HARD
+    }
+
+    /// The clause that denies the lever, if there is work to do at the floor.
+    fn way_to_floor(&mut self) -> Option<Vec<Lit>> {
+        let is_due = self.assigned.level() > FLOOR && (!self.probes.is_empty() || self.are_opposites_due());
+        self.lever.take_if(|_| is_due).map(|lever| vec![!lever])
+    }
 }
 
 impl Propagator for Adapter {
     fn notify_assignment(&mut self, lits: &[pindakaas::Lit]) {
-        for &lit in lits {
-            self.theory.assign(from_cadical(lit)).expect("a trail is consistent");
+        for lit in lits.iter().copied().map(from_cadical) {
+            self.assigned.add(lit);
+            self.theory.assign(lit).expect("a trail is consistent");
         }
     }
 
     fn notify_new_decision_level(&mut self) {
+        self.assigned.marks.push(self.assigned.trail.len());
         self.theory.open_level();
     }
 
     fn notify_backtrack(&mut self, level: usize, _restart: bool) {
-        self.theory.backtrack(level).expect("the level is open");
+        self.assigned.backtrack(level);
+        self.theory.backtrack(self.base + level).expect("the level is open");
     }
 
-    fn propagate(&mut self, _: &mut dyn SolvingActions) -> Option<pindakaas::Lit> {
+    fn decide(&mut self, host: &mut dyn SolvingActions) -> SearchDecision {
+        let lever = (self.assigned.level() < FLOOR)
+            .then(|| *self.lever.get_or_insert_with(|| from_cadical(host.new_observed_lit())));
+        let planned = std::iter::from_fn(|| self.probes.pop().or_else(|| self.urgent.pop()));
+        let next = lever.into_iter().chain(planned).find(|&lit| !self.assigned.has(lit));
+        next.map_or(SearchDecision::Free, |lit| SearchDecision::Assign(to_cadical(&lit)))
+    }
+
+    fn propagate(&mut self, host: &mut dyn SolvingActions) -> Option<pindakaas::Lit> {
+        if self.conflict.is_some() {
+            return None;
+        }
         // All that one check found is handed over before the next check.
         if let Some(lit) = self.theory.next_propagation() {
             return Some(to_cadical(&lit));
         }
+        if self.are_opposites_due() && self.assigned.level() <= FLOOR {
+            self.theory.add_opposites();
+            self.wants_opposites = false;
+        }
         if let Verdict::Conflict(clause) = self.theory.check() {
-            self.conflict = Some(clause);
+            self.raise(host, clause);
             return None;
         }
         self.theory.next_propagation().as_ref().map(to_cadical)
@@ -63,17 +165,26 @@ impl Propagator for Adapter {
         clause.extend(explanation.iter().map(to_cadical));
     }
 
-    fn check_solution(&mut self, _: &mut dyn SolvingActions, solution: Solution<'_>) -> bool {
+    fn check_solution(&mut self, host: &mut dyn SolvingActions, solution: Solution<'_>) -> bool {
         self.notify_assignment(solution.literals());
-        match self.theory.final_check() {
-            Verdict::Conflict(clause) => {
-                self.conflict = Some(clause);
-                return false;
+        let verdict = self.theory.final_check_or_split(|_| {
+            self.splits += 1;
+            let lit = (self.splits <= MOST_SPLITS).then(|| from_cadical(host.new_observed_lit()))?;
+            self.urgent.push(!lit);
+            Some(lit)
+        });
+        self.outcome = None;
+        match verdict {
+            Some(Verdict::Consistent) => {
+                let lits = solution.literals().iter().copied().map(from_cadical).collect();
+                self.outcome = self.theory.model().ok().map(|model| Ok((model.clone(), lits)));
             }
-            Verdict::Consistent => self.outcome = Ok(self.theory.model().ok().cloned()),
-            Verdict::Unknown(reason) => self.outcome = Err(reason),
+            Some(Verdict::Unknown(reason)) => self.outcome = Some(Err(reason)),
+            Some(Verdict::Conflict(clause)) => self.raise(host, clause),
+            // The split's variable is unassigned, so the search goes on.
+            None => {}
         }
-        true
+        self.outcome.is_some()
     }
 
     fn provide_clause(
@@ -81,8 +192,12 @@ impl Propagator for Adapter {
         _: &mut dyn SolvingActions,
         mut clause: ClauseBuilder<'_>,
     ) -> Option<ClausePersistence> {
-        clause.extend(self.conflict.take()?.iter().map(to_cadical));
-        Some(ClausePersistence::Forgettable)
+        let (lits, persistence) = match self.conflict.take() {
+            Some(conflict) => (conflict, ClausePersistence::Forgettable),
+            None => (self.way_to_floor().or_else(|| self.lemmas.pop())?, ClausePersistence::Irredundant),
+        };
+        clause.extend(lits.iter().map(to_cadical));
+        Some(persistence)
     }
 }
 
@@ -90,22 +205,54 @@ impl PropagatorConfig for Adapter {
     const REASON_PERSISTENCE: ClausePersistence = ClausePersistence::Forgettable;
 }
 
-/// A model of the clauses and the theory, if there is one. Both use the DIMACS variables up to `vars`.
-pub fn solve(theory: Theory, vars: usize, clauses: &[Vec<Lit>]) -> Result<Option<Model>, Unknown> {
-    let adapter = Rc::new(RefCell::new(Adapter { theory, conflict: None, outcome: Ok(None) }));
+/// Whether the search ends at an assignment that the theory has not refuted.
+fn search(adapter: &Rc<RefCell<Adapter>>, vars: usize, clauses: &[Vec<Lit>]) -> Result<bool, Unknown> {
     let mut solver = Cadical::default();
-    solver.connect_propagator(Rc::clone(&adapter));
+    solver.connect_propagator(Rc::clone(adapter));
     for var in solver.new_var_range(vars) {
         solver.add_observed_var(var);
     }
     for clause in clauses {
         if solver.add_clause_from_slice(&clause.iter().map(to_cadical).collect::<Vec<_>>()).is_err() {
-            return Ok(None);
+            return Ok(false);
         }
     }
     match solver.solve() {
-        SolveResult::Satisfied(_) => adapter.borrow().outcome.clone(),
-        SolveResult::Unsatisfiable(_) => Ok(None),
+        SolveResult::Satisfied(_) => Ok(true),
+        SolveResult::Unsatisfiable(_) => Ok(false),
         SolveResult::Unknown => Err(Unknown::Interrupted),
     }
+}
+
+/// A model of a problem with the true literal of each of its variables, or nothing if it is unsat. The problem is
+/// left as it was, so it can be extended and decided again.
+///
+/// The theory must have no assigned literals, and no clause or atom a variable beyond `problem.vars`.
+///
+/// ```
+/// let mut problem = gainfree::Problem::read("(declare-const x Int) (assert (or (< x x) (= (* 3 x) 12)))")?;
+/// let (model, lits) = gainfree_cadical::decide(&mut problem).unwrap().expect("it is sat");
+/// assert_eq!(problem.symbols.evaluate("x", &model, &lits)?.to_string(), "4");
+/// # Ok::<(), gainfree::InputError>(())
+/// ```
+pub fn decide(problem: &mut Problem) -> Result<Option<(Model, Vec<Lit>)>, Unknown> {
+    problem.theory.push();
+    let (base, theory) = (problem.theory.level(), std::mem::take(&mut problem.theory));
+    let adapter = Adapter { theory, base, wants_opposites: problem.allows_opposites, ..Adapter::default() };
+    let adapter = Rc::new(RefCell::new(adapter));
+    let found = search(&adapter, problem.vars, &problem.clauses);
+    let Adapter { theory, outcome, .. } = adapter.take();
+    problem.theory = theory;
+    problem.theory.pop().expect("the scope is open");
+    if !found? {
+        return Ok(None);
+    }
+    let (model, mut lits) = outcome.expect("a final check has passed")?;
+    lits.truncate(problem.vars);
+    Ok(Some((model, lits)))
+}
+
+/// A model of the clauses and the theory, if there is one. Both use the DIMACS variables up to `vars`.
+pub fn solve(theory: Theory, vars: usize, clauses: &[Vec<Lit>]) -> Result<Option<Model>, Unknown> {
+    Ok(decide(&mut Problem::new(theory, vars, clauses.to_vec()))?.map(|(model, _)| model))
 }

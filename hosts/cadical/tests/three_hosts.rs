@@ -8,6 +8,8 @@ mod hosts;
 mod oracle;
 #[path = "../../../tests/support/random.rs"]
 mod random;
+#[path = "../../../tests/support/scripts.rs"]
+mod scripts;
 
 const HOSTS: [(&str, hosts::Host); 3] = [
     ("CaDiCaL", |formula| formula.solve_by(gainfree_cadical::solve)),
@@ -28,4 +30,19 @@ fn all_hosts_agree_on_larger_formulas() {
 #[test]
 fn all_hosts_take_a_final_conflict_of_one_literal() {
     hosts::refute_one_literal_at_the_final_check(&HOSTS);
+}
+
+#[test]
+fn cadical_agrees_with_the_interpreter_on_scripts() {
+    scripts::compare_with_the_interpreter(gainfree_cadical::decide);
+}
+
+#[test]
+fn cadical_takes_lemmas() {
+    scripts::refute_a_chain_of_choices(gainfree_cadical::decide);
+}
+
+#[test]
+fn cadical_takes_splits() {
+    scripts::split_on_integers(gainfree_cadical::decide);
 }

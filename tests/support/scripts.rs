@@ -1,0 +1,82 @@
+//! Gives a host whole scripts: ones that need each part of the protocol, and random ones that `Interpreter` judges.
+//!
+//! The crate that includes this file also has the module `random`.
+
+use gainfree::smtlib::Interpreter;
+use gainfree::{Constant, Lit, Model, Problem, Unknown};
+
+use crate::random::{Dice, seeds};
+
+pub type Decide = fn(&mut Problem) -> Result<Option<(Model, Vec<Lit>)>, Unknown>;
+
+/// Whether a formula is satisfiable. A model has to satisfy it and the clauses, and a second search has to agree.
+fn is_sat(decide: Decide, declarations: &str, formula: &str) -> bool {
+    let mut problem = Problem::read(&format!("{declarations} (assert {formula}) (check-sat)")).unwrap();
+    let answers = [(); 2].map(|()| {
+        let Some((model, lits)) = decide(&mut problem).unwrap() else { return false };
+        assert_eq!(lits.len(), problem.vars);
+        assert!(problem.clauses.iter().all(|clause| clause.iter().any(|lit| lits.contains(lit))), "{formula}");
+        assert_eq!(problem.symbols.evaluate(formula, &model, &lits), Ok(Constant::Bool(true)), "{formula}");
+        true
+    });
+    assert_eq!(answers[0], answers[1], "{formula}");
+    answers[0]
+}
+
+fn number(dice: &mut Dice, depth: usize) -> String {
+    match dice.below(if depth == 0 { 4 } else { 10 }) {
+        0 => (dice.below(9) as i64 - 4).to_string(),
+        1..=3 => dice.pick(&["x", "y", "z"]).into(),
+        4 | 5 => format!("({} {} {})", dice.pick(&["+", "-"]), number(dice, depth - 1), number(dice, depth - 1)),
+        6 | 7 => format!("(* {} {})", dice.pick(&[2, 3, 5, -7]), number(dice, depth - 1)),
+        8 => format!("({} {} 3)", dice.pick(&["div", "mod"]), number(dice, depth - 1)),
+        _ => format!("(ite {} {} {})", formula(dice, 0), number(dice, depth - 1), number(dice, depth - 1)),
+    }
+}
+
+fn formula(dice: &mut Dice, depth: usize) -> String {
+    match dice.below(if depth == 0 { 5 } else { 12 }) {
+        0 => dice.pick(&["p", "q", "(not p)"]).into(),
+        1 => format!("(< r {})", number(dice, 1)),
+        2..=4 => format!("({} {} {})", dice.pick(&["<=", ">", "=", "distinct"]), number(dice, 2), number(dice, 1)),
+        5 => format!("(not {})", formula(dice, depth - 1)),
+        _ => {
+            let op = dice.pick(&["and", "or", "=>", "xor", "="]);
+            format!("({op} {} {})", formula(dice, depth - 1), formula(dice, depth - 1))
+        }
+    }
+}
+
+pub fn compare_with_the_interpreter(decide: Decide) {
+    let sorts = [("x", "Int"), ("y", "Int"), ("z", "Int"), ("r", "Real"), ("p", "Bool"), ("q", "Bool")];
+    let declarations = sorts.map(|(name, sort)| format!("(declare-const {name} {sort})")).concat();
+    let mut answers = [0; 2];
+    for seed in seeds(300) {
+        let mut dice = Dice::new(seed);
+        let parts = Vec::from_iter((0..6).map(|_| formula(&mut dice, 2))).join(" ");
+        let whole = format!("(and (<= -9 x 9) (<= -9 y 9) (<= -9 z 9) {parts})");
+        let expected = Interpreter::new().execute(&format!("{declarations} (assert {whole}) (check-sat)"));
+        let satisfiable = is_sat(decide, &declarations, &whole);
+        assert_eq!(expected, if satisfiable { "sat\n" } else { "unsat\n" }, "{whole}");
+        answers[usize::from(satisfiable)] += 1;
+    }
+    assert!(answers.iter().all(|&count| count >= 50), "unsat and sat: {answers:?}");
+}
+
+/// Each of 40 steps goes by one of two ways, so without lemmas the refutation has 2^40 conflicts.
+pub fn refute_a_chain_of_choices(decide: Decide) {
+    let declare = |step| ["t", "a", "b"].map(|name| format!("(declare-const {name}{step} Real)")).concat();
+    let declarations = String::from_iter((0..=40).map(declare));
+    let way = |by, step| format!("(and (<= {by}{step} (+ t{step} 1)) (<= t{} (+ {by}{step} 1)))", step + 1);
+    let steps = String::from_iter((0..40).map(|step| format!("(or {} {})", way("a", step), way("b", step))));
+    assert!(!is_sat(decide, &declarations, &format!("(and {steps} (> t40 (+ t0 80)))")));
+    assert!(is_sat(decide, &declarations, &format!("(and {steps} (>= t40 (+ t0 80)))")));
+}
+
+/// The region has real points and no whole one, until it is widened.
+pub fn split_on_integers(decide: Decide) {
+    let region = |top| format!("(and (<= 27 (+ (* 11 x) (* 13 y)) 45) (<= -10 (- (* 7 x) (* 9 y)) {top}))");
+    let declarations = "(declare-const x Int) (declare-const y Int)";
+    assert!(!is_sat(decide, declarations, &region(4)));
+    assert!(is_sat(decide, declarations, &region(5)));
+}
