@@ -1,21 +1,7 @@
 /* Drives the plugin as a CDCL search would, and checks every result. It is both C99 and C++11.
  * .ci/c-example builds and runs it. */
 
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include "gainfree.h"
-
-#define EXPECT(condition) expect((condition), #condition, __LINE__)
-#define OK(call) EXPECT((call) == GAINFREE_OK)
-
-static void expect(int holds, const char *condition, int line) {
-    if (!holds) {
-        fprintf(stderr, "line %d: expected %s\n", line, condition);
-        exit(EXIT_FAILURE);
-    }
-}
+#include "expect.h"
 
 static gainfree_number fraction(int64_t numerator, int64_t denominator) {
     gainfree_number number = {numerator, denominator, NULL};
@@ -35,22 +21,6 @@ static gainfree_status limit(gainfree_theory theory, gainfree_lit lit, gainfree_
     gainfree_term term = {var, whole(1)};
     gainfree_constraint constraint = {&term, 1, relation, bound};
     return gainfree_register(theory, lit, &constraint);
-}
-
-static void decide(gainfree_theory theory, gainfree_lit lit) {
-    OK(gainfree_open_level(theory));
-    OK(gainfree_assign(theory, lit));
-}
-
-static int contains(const gainfree_lit *clause, size_t length, gainfree_lit lit) {
-    while (length > 0 && clause[length - 1] != lit) length--;
-    return length > 0;
-}
-
-static int message_has(gainfree_theory theory, const char *part) {
-    const char *text;
-    OK(gainfree_message(theory, &text));
-    return strstr(text, part) != NULL;
 }
 
 /* Literal 1 implies x <= 2y + 1, literal 2 is y <= 3, and literal 3 implies x >= 8. */

@@ -4,6 +4,7 @@ use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;
 
 use super::status::{Refusal, Status};
+use crate::input::decode_narrow;
 use crate::linear::{Certificate, Constraint, Expr, Var};
 use crate::number::{ParseRationalError, Rational};
 use crate::theory::{Lit, Theory, TheoryError};
@@ -22,7 +23,7 @@ pub(super) fn required<T>(pointer: Option<T>, name: &str) -> Result<T, Refusal> 
 
 /// # Safety
 /// `start` is null, or points to `length` items that outlast the slice.
-pub(super) unsafe fn array<'a, T>(start: *const T, length: usize, name: &str) -> Result<&'a [T], Refusal> {
+unsafe fn array<'a, T>(start: *const T, length: usize, name: &str) -> Result<&'a [T], Refusal> {
     if length == 0 {
         return Ok(&[]);
     }
@@ -33,6 +34,28 @@ pub(super) unsafe fn array<'a, T>(start: *const T, length: usize, name: &str) ->
 
 pub(super) fn literal(number: i32) -> Result<Lit, Refusal> {
     Lit::from_dimacs(number).ok_or_else(|| Status::Literal.because(format_args!("{number} is not a literal")))
+}
+
+/// # Safety
+/// As for [`array`].
+pub(super) unsafe fn literals(start: *const i32, length: usize, name: &str) -> Result<Vec<Lit>, Refusal> {
+    // SAFETY: the caller vouches for the array.
+    unsafe { array(start, length, name) }?.iter().copied().map(literal).collect()
+}
+
+/// Clauses as in DIMACS: each ends with a 0.
+pub(super) fn flatten(clauses: &[Vec<Lit>]) -> Vec<i32> {
+    clauses.iter().flat_map(|clause| clause.iter().map(|lit| lit.to_dimacs()).chain([0])).collect()
+}
+
+/// A C string in UTF-8, in which a stray byte is read as Latin-1.
+///
+/// # Safety
+/// `start` is null or a C string.
+pub(super) unsafe fn string(start: *const c_char, name: &str) -> Result<String, Refusal> {
+    required((!start.is_null()).then_some(()), name)?;
+    // SAFETY: the pointer is not null, so the caller vouches for it.
+    Ok(decode_narrow(unsafe { CStr::from_ptr(start) }.to_bytes().to_vec()))
 }
 
 pub(super) fn variable(index: u32, theory: &Theory) -> Result<Var, TheoryError> {
@@ -137,12 +160,35 @@ pub(super) struct CEntry {
     row: CConstraint,
 }
 
+/// What numbers and rows for C point to.
+#[derive(Default)]
+pub(super) struct Storage {
+    terms: Vec<Vec<CTerm>>,
+    texts: Vec<Text>,
+}
+
+impl Storage {
+    fn number(&mut self, value: &Rational) -> CNumber {
+        let (number, text) = CNumber::new(value);
+        self.texts.push(text);
+        number
+    }
+
+    pub fn row(&mut self, row: &Constraint) -> CConstraint {
+        let term = |(var, value): &(Var, Rational)| CTerm { var: var.index() as u32, coefficient: self.number(value) };
+        let terms: Vec<CTerm> = row.terms().iter().map(term).collect();
+        let (relation, bound) = (if row.is_strict() { LT } else { LE }, self.number(row.bound()));
+        let row = CConstraint { terms: terms.as_ptr(), count: terms.len(), relation, bound };
+        self.terms.push(terms);
+        row
+    }
+}
+
 /// A certificate for C, with all that its entries point to.
 #[derive(Default)]
 pub(super) struct CEntries {
     entries: Vec<CEntry>,
-    terms: Vec<Vec<CTerm>>,
-    texts: Vec<Text>,
+    storage: Storage,
 }
 
 // SAFETY: the pointers lead only to allocations that the value owns and never changes.
@@ -151,18 +197,9 @@ unsafe impl Send for CEntries {}
 impl CEntries {
     pub fn new(certificate: &Certificate<Lit>) -> Self {
         let mut all = Self::default();
-        let mut number = |value: &Rational| {
-            let (number, text) = CNumber::new(value);
-            all.texts.push(text);
-            number
-        };
         for entry in certificate.entries() {
-            let term = |(var, value): &(Var, Rational)| CTerm { var: var.index() as u32, coefficient: number(value) };
-            let terms: Vec<CTerm> = entry.row.terms().iter().map(term).collect();
-            let (relation, bound) = (if entry.row.is_strict() { LT } else { LE }, number(entry.row.bound()));
-            let row = CConstraint { terms: terms.as_ptr(), count: terms.len(), relation, bound };
-            all.entries.push(CEntry { lit: entry.source.to_dimacs(), multiplier: number(&entry.multiplier), row });
-            all.terms.push(terms);
+            let (multiplier, row) = (all.storage.number(&entry.multiplier), all.storage.row(&entry.row));
+            all.entries.push(CEntry { lit: entry.source.to_dimacs(), multiplier, row });
         }
         all
     }

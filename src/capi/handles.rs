@@ -3,12 +3,14 @@
 //! A handle is a serial number, not a pointer, so a stale or made-up one can be refused. Its remainder picks
 //! a slot. Each slot has its own lock, so theories on different threads do not wait for each other.
 
+use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::data::{CEntries, Text};
 use super::status::{Refusal, Status};
+use crate::embed::Symbols;
 use crate::limits::Interrupt;
 use crate::theory::Theory;
 
@@ -22,8 +24,14 @@ const THEORIES: usize = 1 << 14;
 #[derive(Default)]
 pub(super) struct State {
     pub theory: Theory,
+    pub symbols: Symbols,
     pub conflict: Option<Vec<i32>>,
     pub explanation: Vec<i32>,
+    pub minimal: Vec<i32>,
+    pub lemmas: Vec<i32>,
+    pub clauses: Vec<i32>,
+    /// The latest name or SMT-LIB text.
+    pub text: Text,
     pub entries: CEntries,
     pub value: Text,
     pub message: Text,
@@ -42,6 +50,19 @@ struct Slot {
 static SLOTS: [Slot; THEORIES] = [const { Slot { state: Mutex::new(None), interrupt: Mutex::new(None) } }; THEORIES];
 static NEXT_HANDLE: AtomicU64 = AtomicU64::new(1);
 
+thread_local! {
+    /// The thread is in a callback, and so holds the lock of a theory.
+    static CALLED_BACK: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Runs a callback of the host. Its calls are refused, since they could wait for a lock that this thread holds.
+pub(super) fn call_back<T>(callback: impl FnOnce() -> T) -> T {
+    CALLED_BACK.set(true);
+    let result = callback();
+    CALLED_BACK.set(false);
+    result
+}
+
 fn slot(handle: Handle) -> &'static Slot {
     &SLOTS[(handle % THEORIES as u64) as usize]
 }
@@ -51,6 +72,9 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 pub(super) fn create() -> Result<Handle, Status> {
+    if CALLED_BACK.get() {
+        return Err(Status::Reentered);
+    }
     let state = catch_unwind(Box::<State>::default).or(Err(Status::Internal))?;
     let first = NEXT_HANDLE.fetch_add(THEORIES as u64, Ordering::Relaxed);
     // Each call has a run of handles to itself, one for every slot, and starts at another slot than the last.
@@ -67,6 +91,9 @@ pub(super) fn create() -> Result<Handle, Status> {
 }
 
 pub(super) fn destroy(handle: Handle) -> Status {
+    if CALLED_BACK.get() {
+        return Status::Reentered;
+    }
     let Some(state) = lock(&slot(handle).state).take_if(|entry| entry.0 == handle) else {
         return Status::Handle;
     };
@@ -86,6 +113,9 @@ pub(super) fn interrupt(handle: Handle) -> Status {
 /// Runs a call on a theory. A refusal leaves its message, and a panic stops here.
 #[inline]
 pub(super) fn with(handle: Handle, call: impl FnOnce(&mut State) -> Result<(), Refusal>) -> Status {
+    if CALLED_BACK.get() {
+        return Status::Reentered;
+    }
     let mut entry = lock(&slot(handle).state);
     let Some((_, state)) = entry.as_mut().filter(|entry| entry.0 == handle) else { return Status::Handle };
     if state.broken {

@@ -1,5 +1,7 @@
 //! The functions of include/gainfree.h, which documents them. This module holds all of the crate's `unsafe`.
 //!
+//! This file has the plugin's core, `learning` what a host opts into, and `text` names and SMT-LIB.
+//!
 //! Each function checks all its arguments before it changes anything, so that a refused call has no effect.
 //! A pointer to one value is an `Option` of a reference, which has the same layout and makes null safe.
 
@@ -7,11 +9,13 @@
 
 mod data;
 mod handles;
+mod learning;
 mod status;
+mod text;
 
 use std::ffi::c_char;
 
-use self::data::{CConstraint, CEntries, CEntry, CNumber, Out, array, literal, required, variable};
+use self::data::{CConstraint, CEntries, CEntry, CNumber, Out, literal, literals, required, variable};
 use self::handles::{Handle, with};
 use self::status::{Refusal, Status};
 use crate::linear::{Constraint, Var};
@@ -140,20 +144,23 @@ extern "C" fn gainfree_push(theory: Handle) -> Status {
 
 #[unsafe(no_mangle)]
 extern "C" fn gainfree_pop(theory: Handle) -> Status {
-    with(theory, |state| Ok(state.theory.pop()?))
+    with(theory, |state| Ok(state.symbols.pop(&mut state.theory)?))
 }
 
-fn run_check(theory: Handle, check: fn(&mut Theory) -> Verdict) -> Status {
+/// The check gives no verdict if it has split.
+fn run_check(theory: Handle, check: impl FnOnce(&mut Theory) -> Result<Option<Verdict>, Refusal>) -> Status {
     let mut found = Status::Ok;
     let status = with(theory, |state| {
+        let verdict = check(&mut state.theory)?;
         state.conflict = None;
-        match check(&mut state.theory) {
-            Verdict::Consistent => {}
-            Verdict::Conflict(clause) => {
+        match verdict {
+            None => found = Status::Split,
+            Some(Verdict::Consistent) => {}
+            Some(Verdict::Conflict(clause)) => {
                 state.conflict = Some(clause.into_iter().map(Lit::to_dimacs).collect());
                 found = Status::Conflict;
             }
-            Verdict::Unknown(reason) => return Err(Status::Unknown.because(reason)),
+            Some(Verdict::Unknown(reason)) => return Err(Status::Unknown.because(reason)),
         }
         Ok(())
     });
@@ -162,12 +169,12 @@ fn run_check(theory: Handle, check: fn(&mut Theory) -> Verdict) -> Status {
 
 #[unsafe(no_mangle)]
 extern "C" fn gainfree_check(theory: Handle) -> Status {
-    run_check(theory, Theory::check)
+    run_check(theory, |theory| Ok(Some(theory.check())))
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn gainfree_final_check(theory: Handle) -> Status {
-    run_check(theory, Theory::final_check)
+    run_check(theory, |theory| Ok(Some(theory.final_check())))
 }
 
 #[unsafe(no_mangle)]
@@ -187,8 +194,7 @@ unsafe extern "C" fn gainfree_certify(
 ) -> Status {
     answer_array(theory, (entries, count), |state| {
         // SAFETY: the header demands valid pointers.
-        let clause = unsafe { array(clause, length, "clause") }?;
-        let clause: Vec<Lit> = clause.iter().copied().map(literal).collect::<Result<_, _>>()?;
+        let clause = unsafe { literals(clause, length, "clause") }?;
         let conflict = state.theory.certify(&clause)?;
         let rounded = || Status::NeedsRounding.because("the conflict needs rounding, so it has no multipliers");
         state.entries = CEntries::new(conflict.certificate().ok_or_else(rounded)?);

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use crate::input::InputError;
 use crate::theory::TheoryError;
 
 /// `gainfree_status`
@@ -11,6 +12,7 @@ pub(super) enum Status {
     Ok = 0,
     Conflict = 1,
     Unknown = 2,
+    Split = 3,
     Null = -1,
     Handle = -2,
     Literal = -3,
@@ -26,6 +28,8 @@ pub(super) enum Status {
     NeedsRounding = -13,
     Limit = -14,
     Internal = -15,
+    Input = -16,
+    Reentered = -17,
 }
 
 /// A status that comes with a message.
@@ -39,6 +43,12 @@ impl Status {
     #[cold]
     pub fn because(self, message: impl Display) -> Refusal {
         Refusal { status: self, message: message.to_string() }
+    }
+}
+
+impl From<InputError> for Refusal {
+    fn from(error: InputError) -> Self {
+        Status::Input.because(error)
     }
 }
 
