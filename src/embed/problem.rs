@@ -49,7 +49,7 @@ impl Problem {
     }
 
     /// The assertions that are in scope at a script's check, with its assumptions; without a check, those at the end.
-    /// Objectives, options and queries are passed over.
+    /// Objectives, soft assertions, options and queries are passed over.
     ///
     /// It is an error if a command before the check is faulty, if an assertion in scope is unsupported, or if there
     /// is a second check. So the clauses and the theory have a model exactly if the script has one.
@@ -96,7 +96,7 @@ fn formulas(text: &str, script: &mut Script, terms: &mut Terms) -> Result<Vec<Te
         let Ok(command) = lexer.skip_expression() else { break };
         match Lexer::new(&command[1..], Position::START).text() {
             "exit" => break,
-            "check-sat" | "check-sat-assuming" => {
+            name if name.starts_with("check-sat") => {
                 return Err(InputError::new(lexer.position(start), "a second check: a problem is made of one"));
             }
             _ => {}

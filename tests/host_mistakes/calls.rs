@@ -147,12 +147,13 @@ fn call(dice: &mut Dice) -> Call {
     }
 }
 
-/// A conflict through a level for each of its rows, put to the theory until it makes lemmas.
+/// A cycle with two rows at each level, put to the theory until it makes lemmas.
 fn long_conflict(dice: &mut Dice) -> Vec<Call> {
-    let mut calls = vec![Call::NewVar { int: false }; 8];
-    for step in 0..8 {
-        let (lit, terms) = (step as i32 + 1, vec![(step, 1), ((step + 1) % 8, -1)]);
-        calls.extend([Call::Register { lit, terms, bound: -1, both: false }, Call::OpenLevel, Call::Assign(lit)]);
+    let mut calls = vec![Call::NewVar { int: false }; 16];
+    for step in 0..16 {
+        let (lit, terms) = (step as i32 + 1, vec![(step, 1), ((step + 1) % 16, -1)]);
+        calls.extend((step % 2 == 0).then_some(Call::OpenLevel));
+        calls.extend([Call::Register { lit, terms, bound: -1, both: false }, Call::Assign(lit)]);
     }
     calls.push(Call::Check);
     calls.extend((0..12).map(|_| Call::Lemmas(Clause::Conflict(Vec::new()), 0, fresh(dice))));

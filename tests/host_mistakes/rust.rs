@@ -63,6 +63,11 @@ fn verdict(verdict: Option<Verdict>, memory: &mut Memory) -> String {
     }
 }
 
+fn perform(theory: &mut Theory, action: fn(&mut Theory)) -> String {
+    action(theory);
+    String::new()
+}
+
 impl Interface for Rust {
     fn call(&mut self, call: &Call) -> Reply {
         let Self { theory, symbols, memory } = self;
@@ -93,10 +98,10 @@ impl Interface for Rust {
                 format!("{} {:?}", problem.vars, flat(&problem.clauses))
             }
             Call::Assign(number) => done(theory.assign(lit(*number)?).map_err(status)?),
-            Call::OpenLevel => done(theory.open_level()),
+            Call::OpenLevel => perform(theory, Theory::open_level),
             Call::Level => theory.level().to_string(),
             Call::Backtrack(level) => done(theory.backtrack(*level).map_err(status)?),
-            Call::Push => done(theory.push()),
+            Call::Push => perform(theory, Theory::push),
             Call::Pop => done(symbols.pop(theory).map_err(status)?),
             Call::Check => verdict(Some(theory.check()), memory),
             Call::FinalCheck => verdict(Some(theory.final_check()), memory),
@@ -109,7 +114,7 @@ impl Interface for Rust {
                 assert!(lemmas.iter().all(|lemma| theory.certify(lemma).is_ok()), "a lemma is not valid");
                 format!("{:?}", flat(&lemmas))
             }
-            Call::AddOpposites => done(theory.add_opposites()),
+            Call::AddOpposites => perform(theory, Theory::add_opposites),
             Call::NextPropagation => theory.next_propagation().map_or(0, Lit::to_dimacs).to_string(),
             Call::Explain(number) => format!("{:?}", theory.explain(lit(*number)?).map_err(status)?),
             Call::SuggestPhase(number) => {
@@ -139,7 +144,7 @@ impl Interface for Rust {
                     number => number.to_string(),
                 }
             }
-            Call::Interrupt => done(theory.interrupt_handle().interrupt()),
+            Call::Interrupt => perform(theory, |theory| theory.interrupt_handle().interrupt()),
         })
     }
 }
