@@ -147,11 +147,12 @@ fn call(dice: &mut Dice) -> Call {
     }
 }
 
-/// A cycle with two rows at each level, put to the theory until it makes lemmas.
+/// A cycle through many levels, each of whose rows has a rival, put to the theory until it makes lemmas.
 fn long_conflict(dice: &mut Dice) -> Vec<Call> {
     let mut calls = vec![Call::NewVar { int: false }; 16];
     for step in 0..16 {
         let (lit, terms) = (step as i32 + 1, vec![(step, 1), ((step + 1) % 16, -1)]);
+        calls.push(Call::Register { lit: lit + 20, terms: terms.clone(), bound: -2, both: false });
         calls.extend((step % 2 == 0).then_some(Call::OpenLevel));
         calls.extend([Call::Register { lit, terms, bound: -1, both: false }, Call::Assign(lit)]);
     }

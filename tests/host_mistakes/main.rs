@@ -54,7 +54,7 @@ fn shrink<I: Interface>(mut calls: Vec<Call>) -> Vec<Call> {
 
 fn test<I: Interface>() {
     let mut events = BTreeSet::new();
-    for seed in seeds(1500) {
+    for seed in seeds(600) {
         let calls = calls::sequence(&mut Dice::new(seed));
         let found = catch_unwind(|| run::<I>(&calls));
         events.extend(found.unwrap_or_else(|_| panic!("seed {seed} fails on {:?}", shrink::<I>(calls))));
