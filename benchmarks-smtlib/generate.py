@@ -6,111 +6,13 @@ N is the number of variables, unless the family says otherwise. Each family plan
 """
 
 import argparse
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from itertools import combinations, product
 from random import Random
 
-Number = int | Fraction
-Tails = Mapping[int, Number]
-
-
-def number(value: Number) -> str:
-    top, bottom = abs(value.numerator), value.denominator
-    text = str(top) if bottom == 1 else f"(/ {top} {bottom})"
-    return f"(- {text})" if value < 0 else text
-
-
-def row(head: int | None, tails: Tails, constant: Number) -> str:
-    """head <= constant + sum(weight * tail); a head of None stands for 0."""
-    if head is not None and list(tails.values()) == [1]:
-        return within(f"x{head}", f"x{next(iter(tails))}", constant)
-    parts = [f"x{t}" if w == 1 else f"(* {number(w)} x{t})" for t, w in tails.items()]
-    right = f"(+ {' '.join(parts)} {number(constant)})" if parts else number(constant)
-    return f"(<= {'0' if head is None else f'x{head}'} {right})"
-
-
-def within(late: str, early: str, gap: Number) -> str:
-    return f"(<= (- {late} {early}) {number(gap)})"
-
-
-def after(late: str, early: str, gap: Number) -> str:
-    return f"(>= (- {late} {early}) {number(gap)})"
-
-
-def both(*parts: str) -> str:
-    return f"(and {' '.join(parts)})"
-
-
-def either(*parts: str) -> str:
-    return f"(or {' '.join(parts)})"
-
-
-def declared(sort: str, names: Iterable[str]) -> list[str]:
-    return [f"(declare-fun {name} () {sort})" for name in names]
-
-
-def header(logic: str, n: int) -> list[str]:
-    """Sets the logic, and declares n variables from x0 on."""
-    sort = "Real" if logic in ("QF_LRA", "QF_RDL") else "Int"
-    return [f"(set-logic {logic})", *declared(sort, (f"x{i}" for i in range(n)))]
-
-
-def checked(rows: Iterable[str], unsat: bool) -> list[str]:
-    status = f"(set-info :status {'unsat' if unsat else 'sat'})"
-    return [status, *(f"(assert {r})" for r in rows), "(check-sat)"]
-
-
-def shuffled(rng: Random, rows: list[str], unsat: bool) -> list[str]:
-    rng.shuffle(rows)
-    return checked(rows, unsat)
-
-
-class Planted:
-    """Rows that a hidden point satisfies, each with a chosen slack."""
-
-    def __init__(self, rng: Random, n: int) -> None:
-        self.rng, self.n = rng, n
-        self.point = [rng.randint(-1000, 1000) for _ in range(n)]
-
-    def row(self, head: int | None, tails: Tails, slack: int) -> str:
-        left = 0 if head is None else self.point[head]
-        right = sum(w * self.point[t] for t, w in tails.items())
-        return row(head, tails, left - right + slack)
-
-    def tails(
-        self,
-        head: int,
-        sizes: Sequence[int] = (1, 1, 2, 3),
-        weights: Sequence[Number] = (1, 1, 1, 2),
-    ) -> Tails:
-        picks = self.rng.sample(range(self.n - 1), self.rng.choice(sizes))
-        return {t + (t >= head): self.rng.choice(weights) for t in picks}
-
-    def noise(
-        self,
-        count: int,
-        sizes: Sequence[int] = (1, 1, 2, 3),
-        weights: Sequence[Number] = (1, 1, 1, 2),
-    ) -> list[str]:
-        heads = (self.rng.randrange(self.n) for _ in range(count))
-        return [self.row(h, self.tails(h, sizes, weights), self.rng.randint(1, 100)) for h in heads]
-
-    def bounds(self) -> list[str]:
-        """An upper bound for every tenth variable."""
-        return [self.row(v, {}, self.rng.randint(0, 100)) for v in range(0, self.n, 10)]
-
-    def ring(self, length: int, unsat: bool, side_tails: bool) -> list[str]:
-        """A tight cycle, one short when unsat; its side tails have tight upper bounds."""
-        nodes = self.rng.sample(range(self.n), 2 * length)
-        cycle, sides = nodes[:length], nodes[length:]
-        rows = [self.row(s, {}, 0) for s in sides if side_tails]
-        for i, v in enumerate(cycle):
-            tails = {cycle[i - 1]: 1}
-            if side_tails:
-                tails[sides[i]] = self.rng.choice((1, 2))
-            rows.append(self.row(v, tails, -(unsat and i == 0)))
-        return rows
+import stages
+from writing import Planted, Tails, after, both, checked, declared, either, header, number, row, shuffled, within
 
 
 def horn(rng: Random, n: int, unsat: bool) -> list[str]:
@@ -331,6 +233,29 @@ def unrolling(rng: Random, n: int, unsat: bool) -> list[str]:
     return lines
 
 
+def sides(rng: Random, n: int, unsat: bool) -> list[str]:
+    """Horn rows over Real, with ten equations and ten budgets that are not Horn. The contradiction needs one of each."""
+    p = Planted(rng, n)
+    rows = p.noise(4 * n) + [p.row(v, {}, rng.randint(0, 100)) for v in range(0, n, 10)]
+    for i in range(10):
+        a, b, c, d = rng.sample(range(n), 4)
+        rows += [p.row(b, {}, 0), p.row(None, {d: 1}, 0), p.row(None, {c: 1}, -(unsat and i == 0))]
+        rows.append(f"(= (+ x{a} x{b}) (+ x{c} {number(p.point[a] + p.point[b] - p.point[c])}))")
+        rows.append(f"(<= (+ x{a} x{d}) {number(p.point[a] + p.point[d])})")
+    return header("QF_LRA", n) + shuffled(rng, rows, unsat)
+
+
+def markov(rng: Random, n: int, unsat: bool) -> list[str]:
+    """A discounted decision process, so one large gain cycle. The goal is within 0.002 of the value of state 0."""
+    actions = [[(rng.randint(1, 20), rng.sample(range(n), 3)) for _ in range(2)] for _ in range(n)]
+    value = [0.0] * n
+    for _ in range(200):
+        value = [min(cost + 0.3 * sum(value[t] for t in to) for cost, to in state) for state in actions]
+    rows = [row(s, dict.fromkeys(to, Fraction(3, 10)), cost) for s in range(n) for cost, to in actions[s]]
+    goal = Fraction(round(value[0] * 1000) + (1 if unsat else -1), 1000)
+    return header("QF_LRA", n) + shuffled(rng, [*rows, row(None, {0: 1}, -goal)], unsat)
+
+
 Family = Callable[[Random, int, bool], list[str]]
 # Each family, with the least N for which its answer is as stated.
 LEAST: dict[Family, int] = {
@@ -345,6 +270,16 @@ LEAST: dict[Family, int] = {
     timed: 2,
     planning: 1,
     unrolling: 1,
+    sides: 20,
+    markov: 3,
+    stages.diamonds: 1,
+    stages.timing: 1,
+    stages.flags: 1,
+    stages.counters: 1,
+    stages.ladder: 1,
+    stages.layers: 1,
+    stages.routes: 1,
+    stages.tree: 1,
 }
 FAMILIES = {family.__name__: family for family in LEAST}
 

@@ -348,8 +348,8 @@ impl Engine {
         Moment(self.state.trail.len())
     }
 
-    /// The rows behind the `ceiling` that a row had at an earlier moment. Requires that it was bounded.
-    pub fn explain_at(&mut self, moment: Moment, id: RowId) -> Vec<RowId> {
+    /// The rows behind the values that some variables had at an earlier moment. Requires that they were bounded.
+    pub fn explain_at(&mut self, moment: Moment, vars: impl IntoIterator<Item = Var>) -> Vec<RowId> {
         fn swap(reasons: &mut [Option<RowId>], undo: &mut Undo) {
             if let Undo::Changed { var, reason } = undo {
                 std::mem::swap(&mut reasons[var.index()], reason);
@@ -358,7 +358,7 @@ impl Engine {
         let State { trail, reasons, .. } = &mut self.state;
         trail[moment.0..].iter_mut().rev().for_each(|undo| swap(reasons, undo));
         let graph = Reasons { rows: &self.rows, reasons, stop: &self.stop };
-        self.components.search(graph, self.rows.tails(&self.rows[id]).iter().map(|tail| tail.var), |_| true);
+        self.components.search(graph, vars, |_| true);
         let ancestors = self.components.ranges().flat_map(|range| self.components.members(range));
         let rows = ancestors.filter_map(|var| reasons[var.index()]).collect();
         trail[moment.0..].iter_mut().for_each(|undo| swap(reasons, undo));
@@ -395,12 +395,6 @@ impl Engine {
     /// The greatest value that the right side of a defined row can have.
     pub fn ceiling(&self, id: RowId) -> Value {
         self.rows.evaluate(&self.rows[id], self.values())
-    }
-
-    /// If a defined row is a lower bound, its variable and the least value that it allows.
-    pub fn floor(&self, id: RowId) -> Option<(Var, Value)> {
-        let (row, [tail]) = (&self.rows[id], self.rows.tails(&self.rows[id])) else { return None };
-        row.head.is_none().then(|| (tail.var, row.base().scaled(&-tail.weight.reciprocal())))
     }
 
     /// Whether some Int variable may have a value that is not whole.

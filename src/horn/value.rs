@@ -38,13 +38,6 @@ impl Value {
         }
     }
 
-    pub fn scaled(&self, factor: &Rational) -> Self {
-        let mut scaled = Self::ZERO;
-        scaled.add_product(factor, self);
-        scaled
-    }
-
-    #[inline]
     pub fn is_bounded(&self) -> bool {
         self.huge.is_zero()
     }

@@ -10,8 +10,14 @@ use crate::linear::Constraint;
 use crate::number::Rational;
 use crate::simplex::{Column, Delta, Side, Simplex};
 
-pub(crate) fn knob(name: &str, default: usize) -> usize {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+#[macro_export]
+#[doc(hidden)]
+macro_rules! knob {
+    ($name:literal, $default:expr) => {{
+        static V: std::sync::LazyLock<usize> =
+            std::sync::LazyLock::new(|| std::env::var($name).ok().and_then(|v| v.parse().ok()).unwrap_or($default));
+        *V
+    }};
 }
 
 #[derive(Debug, Default)]
@@ -91,7 +97,7 @@ impl Splitter {
             return Ok(Finding::Solution);
         }
         let found = match order {
-            Some(order) if self.turns % knob("HNF", 3) != 0 => {
+            Some(order) if self.turns % crate::knob!("HNF", 3) != 0 => {
                 let mut coordinates =
                     order.iter().rev().filter_map(|&index| lattice.directions[index].coordinate.take());
                 coordinates.find(|coordinate| !coordinate.value.is_integer())
@@ -106,7 +112,7 @@ impl Splitter {
             }
         };
         let work = lattice.work + (simplex.pivots - pivots) as usize * lattice.columns.len();
-        self.wait = knob("WAIT", 0) + work / (knob("SHARE", 20) * (50 + simplex.columns().len()));
+        self.wait = crate::knob!("WAIT", 0) + work / (crate::knob!("SHARE", 20) * (50 + simplex.columns().len()));
         Ok(found.map_or(Finding::Nothing, Finding::Split))
     }
 }
@@ -139,5 +145,5 @@ fn tighten(lattice: &mut Lattice, column: Column, simplex: &Simplex) -> Option<C
 /// Splits that come of splits have ever larger coefficients, which cost more than they bring.
 fn is_modest(coordinate: &Coordinate, lattice: &Lattice, simplex: &Simplex) -> bool {
     let _ = (lattice, simplex);
-    coordinate.terms.iter().all(|term| term.1.bits() <= knob("BITS", 12) as u64)
+    coordinate.terms.iter().all(|term| term.1.bits() <= crate::knob!("BITS", 12) as u64)
 }

@@ -11,4 +11,4 @@ mod cube;
 mod lattice;
 mod reduce;
 
-pub(crate) use choose::{Splitter, knob};
+pub(crate) use choose::Splitter;

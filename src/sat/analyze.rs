@@ -1,10 +1,11 @@
 //! Learns a clause from a conflict: resolution back to the first unique implication point, then removal of the
 //! literals that the others imply.
 
-use super::Theory;
-use super::clauses::{ClauseRef, Clauses, Header, Kind};
-use super::log::{Log, StepId};
+use super::clauses::{Clauses, Header, Kind};
+use super::handles::{ClauseRef, StepId};
+use super::log::Log;
 use super::order::Order;
+use super::protocol::Theory;
 use super::trail::{Reason, Trail};
 use crate::theory::Lit;
 

@@ -3,13 +3,9 @@
 //! The watched literals of a clause are its first two. After propagation, if one of them is false, the clause
 //! has a true literal of no higher level.
 
-use super::log::StepId;
+use super::handles::{ClauseRef, StepId};
 use super::trail::{Reason, Trail};
 use crate::theory::Lit;
-
-/// Where a clause starts in the vector.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct ClauseRef(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -210,6 +206,10 @@ impl Clauses {
     fn from(&self, start: usize) -> impl Iterator<Item = ClauseRef> {
         let at = |position: usize| (position < self.words.len()).then_some(ClauseRef(position as u32));
         std::iter::successors(at(start), move |&clause| at(clause.0 as usize + HEADER + self.word(clause, 0)))
+    }
+
+    pub fn given(&self) -> impl Iterator<Item = &[Lit]> {
+        self.from(0).filter(|&clause| self.header(clause).kind == Kind::Given).map(|clause| self.lits(clause))
     }
 
     pub fn has_much_waste(&self) -> bool {

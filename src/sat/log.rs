@@ -5,22 +5,10 @@
 
 use std::ops::Range;
 
-use super::clauses::{ClauseRef, Clauses};
+use super::clauses::Clauses;
+use super::handles::{ClauseRef, StepId};
 use super::trail::{Reason, Trail};
 use crate::theory::Lit;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct StepId(u32);
-
-impl StepId {
-    pub fn new(index: usize) -> Self {
-        Self(index as u32)
-    }
-
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Justification<'a> {

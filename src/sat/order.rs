@@ -20,8 +20,6 @@ pub(super) struct Order {
     /// The value that it had in the longest recent trail without a conflict, and the length of that.
     targets: Vec<Option<bool>>,
     target_length: usize,
-    /// Decisions that go before all others, the last first.
-    pub urgent: Vec<Lit>,
 }
 
 impl Default for Order {
@@ -34,7 +32,6 @@ impl Default for Order {
             phases: Vec::new(),
             targets: Vec::new(),
             target_length: 0,
-            urgent: Vec::new(),
         }
     }
 }

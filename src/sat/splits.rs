@@ -3,6 +3,9 @@
 //! Splits can go on for ever under one assignment of the input's variables, while another has a solution at hand. So
 //! when they have gone on for long, the search starts over from a random assignment, and waits longer the next time.
 
+use hashbrown::HashMap;
+
+use crate::linear::Constraint;
 use crate::theory::Lit;
 
 /// The splits under one assignment before it is first given up.
@@ -14,20 +17,28 @@ const ROOM: (u64, u64) = (if cfg!(test) { 3 } else { 1000 }, 100_000);
 
 #[derive(Debug, Default)]
 pub(super) struct Splits {
+    /// The literal for each side that has been split on. The search decides it only when the theory asks.
+    pub atoms: HashMap<Constraint, Lit>,
     /// The variables from this one on were made in the running search.
     first_var: usize,
     /// The splits since the search last learned something of an older variable, and how often they were too many.
     run: u64,
     shuffles: u64,
-    /// The splits so far, and those at which the scope for them was last opened, while it is.
-    pub count: u64,
-    pub scope: Option<u64>,
+    count: u64,
+    /// While the scope for the atoms is open, how many there were before it.
+    scope: Option<u64>,
     emptyings: u64,
 }
 
 impl Splits {
     pub fn start(&mut self, vars: usize) {
+        self.scope = None;
         (self.first_var, self.run, self.shuffles, self.emptyings) = (vars, 0, 0, 0);
+    }
+
+    /// Forgets the variables from this one on.
+    pub fn forget(&mut self, vars: usize) {
+        self.atoms.retain(|_, lit| lit.var() < vars);
     }
 
     pub fn on_split(&mut self) {
@@ -42,10 +53,15 @@ impl Splits {
         }
     }
 
+    pub fn on_new_scope(&mut self) {
+        self.scope = Some(self.atoms.len() as u64);
+    }
+
     /// Whether the atoms need a new scope.
     pub fn are_too_many(&mut self) -> bool {
-        let Some(start) = self.scope else { return self.count > LASTING };
-        let is_full = self.count - start > ROOM.1.min(ROOM.0 + ROOM.0 * self.emptyings / 2);
+        let atoms = self.atoms.len() as u64;
+        let Some(start) = self.scope else { return atoms > LASTING };
+        let is_full = atoms - start > ROOM.1.min(ROOM.0 + ROOM.0 * self.emptyings / 2);
         self.emptyings += u64::from(is_full);
         is_full
     }

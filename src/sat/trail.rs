@@ -2,7 +2,7 @@
 //!
 //! Each open scope has a level of its own, so levels 0 to `root` hold facts, and decisions start above them.
 
-use super::clauses::ClauseRef;
+use super::handles::ClauseRef;
 use crate::theory::Lit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -134,7 +134,7 @@ impl Simplex {
     }
 
     fn repair(&mut self) -> Result<(), Stuck> {
-        let start = self.pivots;
+        let (start, mut shifts) = (self.pivots, 0);
         while let Some((column, side)) = self.values.next_violation(&self.columns, &self.bounds) {
             let bland = self.poll(start)?;
             self.tableau.express(column, &self.columns, &mut self.row);
@@ -147,6 +147,10 @@ impl Simplex {
             }
             self.shift(entering, &step);
             self.values.set(column, self.bounds.value(column, side).expect("it was violated").clone());
+            if shifts < crate::knob!("SHIFTS", 0) && self.bounds.violated(entering, &self.values[entering]).is_none() {
+                shifts += 1;
+                continue;
+            }
             self.tableau.pivot(column, &mut self.row, position, &self.columns);
             self.values.acquit(column);
             self.values.suspect(entering);
@@ -160,7 +164,7 @@ impl Simplex {
         if self.pivots % 16 == 15 {
             self.stop.poll()?;
         }
-        Ok(self.pivots - start > 1000 + 4 * self.columns.variables().len() as u64)
+        Ok(self.pivots - start > crate::knob!("BLAND", 1000) as u64 + 4 * self.columns.variables().len() as u64)
     }
 
     /// What takes a column's value to its bound.
@@ -176,10 +180,16 @@ impl Simplex {
         };
         let cost = |column: Column| {
             let scattered = (column.index() as u32 ^ self.pivots as u32).wrapping_mul(0x9e37_79b9);
+            let mode = crate::knob!("ENT", 0);
             if bland {
                 (false, column.index(), 0)
             } else {
-                (!self.bounds.is_free(column), self.tableau.dependents(column).len(), scattered)
+                let users = if mode & 2 > 0 { self.bounds.users(column).len() } else { 0 };
+                (
+                    mode & 1 == 0 && !self.bounds.is_free(column),
+                    self.tableau.dependents(column).len() + users,
+                    scattered,
+                )
             }
         };
         let candidates = self.row.entries.iter().enumerate().filter(|(_, entry)| has_room(entry));

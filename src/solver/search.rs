@@ -6,7 +6,7 @@ use super::encode::{Encoder, Encoding};
 use crate::limits::{Stop, Unknown};
 use crate::linear::{Constraint, Model, Var};
 use crate::number::Rational;
-use crate::sat::{Outcome, Sat};
+use crate::sat::{Outcome, Purpose, Sat, Strategy};
 use crate::term::{Constant, Evaluator, Kind, Sort, Term, Terms};
 use crate::theory::{Lit, Theory};
 
@@ -39,6 +39,7 @@ pub(crate) enum Found {
 #[derive(Debug)]
 pub(crate) struct Search {
     pub sat: Sat<Theory>,
+    strategy: Strategy,
     pub encoding: Encoding,
     /// What is asserted, and how much of that was there at each push.
     asserted: Vec<Term>,
@@ -51,7 +52,14 @@ impl Search {
     pub fn new(logging: bool, stop: &Stop) -> Self {
         let mut sat = Sat::new(Theory::new(), logging);
         sat.theory.set_stop(stop);
-        Self { encoding: Encoding::new(&mut sat), sat, asserted: Vec::new(), scopes: Vec::new(), stop: stop.clone() }
+        Self {
+            encoding: Encoding::new(&mut sat),
+            sat,
+            strategy: Strategy::default(),
+            asserted: Vec::new(),
+            scopes: Vec::new(),
+            stop: stop.clone(),
+        }
     }
 
     pub fn set_stop(&mut self, stop: Stop) {
@@ -72,7 +80,7 @@ impl Search {
     /// Asserts literals of the search. No proof can rest on that.
     pub fn fix(&mut self, lits: &[Lit]) {
         self.cancel();
-        lits.iter().for_each(|&lit| self.sat.add_clause(&mut vec![lit], 0));
+        lits.iter().for_each(|&lit| self.sat.add_clause(&mut vec![lit], Purpose::Always, 0));
     }
 
     pub fn encoder<'a>(&'a mut self, terms: &'a mut Terms) -> Encoder<'a> {
@@ -137,7 +145,7 @@ impl Search {
             }
             admitted
         };
-        match self.sat.solve(&lits, &self.stop, &mut admit) {
+        match self.strategy.solve(&mut self.sat, &lits, &self.stop, &mut admit) {
             Outcome::Sat => Found::Sat,
             Outcome::Unsat(failed) => {
                 let mut failed: hashbrown::HashSet<Lit> = failed.into_iter().collect();
@@ -147,7 +155,7 @@ impl Search {
         }
     }
 
-    /// The values of a search that has assigned every variable, with the theory's model or another.
+    /// The values of a search that has assigned the variables that it needs, with the theory's model or another.
     pub fn valuation(&mut self, terms: &Terms, model: Option<&Model>) -> Valuation {
         let table = &self.encoding.table;
         let is_symbol = |term: Term| terms.kind(term) == Kind::Symbol;

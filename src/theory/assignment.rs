@@ -8,8 +8,8 @@ use crate::simplex::Column;
 /// What a backend needs to explain, later, why an atom could not hold.
 #[derive(Clone, Debug)]
 pub(super) enum Cause {
-    /// At this moment the atom's right side could not reach 0, or this lower bound of its head.
-    Values(Moment, Option<AtomId>),
+    /// At this moment the atom's right side could not reach 0, or this floor of its head.
+    Values(Moment, Option<u32>),
     /// This active atom contradicts it by itself.
     Opposite(AtomId),
     /// The last events of a path from the hub and of one to it.

@@ -70,7 +70,7 @@ pub(super) trait Backend: fmt::Debug + Send + Sync {
     fn undo(&mut self, batches: usize);
 
     /// Appends the atoms that ruled out `atom`.
-    fn explain(&mut self, atom: AtomId, cause: &Cause, out: &mut Vec<AtomId>);
+    fn explain(&mut self, atom: AtomId, cause: &Cause, atoms: &Atoms, out: &mut Vec<AtomId>);
 
     /// Does what is left once the active atoms are all there is. Returns the model if it is not `model()`.
     fn finish(&mut self, _atoms: &Atoms) -> Result<Option<Model>, Rejection> {

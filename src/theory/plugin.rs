@@ -4,7 +4,7 @@ use super::assignment::Cause;
 use super::atoms::{AtomId, Atoms};
 use super::backend::{Class, Rejection};
 use super::difference::is_difference;
-use super::lemmas::{Context, Lemmas};
+use super::lemmas::{self, Choice, Context, Lemmas};
 use super::state::State;
 use super::{Lit, TheoryError, alone};
 use crate::horn::Conflict;
@@ -96,8 +96,9 @@ impl<F: FnMut(&Constraint) -> Option<Lit>> Context for Asking<'_, F> {
     fn introduce(&mut self, constraint: Constraint) -> Option<AtomId> {
         let State { atoms, assignment, .. } = &mut *self.state;
         let lit = (self.fresh)(&constraint).inspect(|&lit| assignment.make_room(lit))?;
-        if !assignment.is_open(lit) || atoms.of(lit).chain(atoms.of(!lit)).next().is_some() {
-            return None;
+        let known = atoms.of(lit).find(|&atom| atoms[atom] == constraint && atoms.of(!lit).next().is_some());
+        if assignment.value(lit).is_some() || known.is_some() || atoms.of(lit).chain(atoms.of(!lit)).next().is_some() {
+            return known.filter(|_| assignment.value(lit).is_none());
         }
         self.state.add(!lit, constraint.negated(), true);
         Some(self.state.add(lit, constraint, true))
@@ -137,8 +138,8 @@ impl Theory {
     /// This is `register_both` for a host that cannot know where that is. It pays once a search has proved hard.
     pub fn add_opposites(&mut self) {
         let state = &mut self.state;
-        let takes_any = state.choice.is_last_resort();
-        let start = if takes_any || state.backend.class() == Class::Difference || crate::integer::knob("HOPP", 0) > 0 {
+        let takes_any = state.choice.is_last_resort() && crate::knob!("LOPP", 1) > 0;
+        let start = if takes_any || state.backend.class() == Class::Difference || crate::knob!("HOPP", 0) > 0 {
             self.opposed
         } else {
             state.atoms.len()
@@ -233,7 +234,8 @@ impl Theory {
     /// Like [`final_check`](Self::final_check), but leaves the search for whole values to the host.
     ///
     /// Where it would have to split on a sum of Int variables, it calls `fresh` with one side of the split. The host
-    /// answers with an unassigned literal that is registered for nothing. From then on that literal stands for the
+    /// answers with an unassigned literal that is registered for nothing, or with the one that it gave for that side
+    /// before. From then on that literal stands for the
     /// side, and its negation for the other, which is the better one to try first. The answer is `None`, and the
     /// host has to assign the literal one way or the other before it asks again.
     ///
@@ -294,6 +296,7 @@ impl Theory {
     ) -> Vec<Vec<Lit>> {
         let mut asking = Asking { floor: floor.max(self.state.base), state: &mut self.state, fresh };
         let (state, mut lemmas) = (&*asking.state, Vec::new());
+        self.lemmas.observe(conflict.iter().flat_map(|&lit| state.atoms.of(!lit)), &asking);
         let levels =
             conflict.iter().map(|&lit| state.level_of(!lit).map_or(0, |level| level.saturating_sub(asking.floor)));
         if state.choice.is_last_resort()
@@ -311,9 +314,30 @@ impl Theory {
                 self.lemmas.cut(&rows, |var| flipped.contains(&var) != mirrored, &mut asking, &mut lemmas);
             }
         }
-        let mut seen = hashbrown::HashSet::new();
-        lemmas.retain(|lemma| seen.insert(std::collections::BTreeSet::from_iter(lemma.iter().copied())));
-        lemmas
+        lemmas::tidy(lemmas)
+    }
+
+    /// Valid clauses over new atoms, which lead to the bounds that hold whichever case of each choice does.
+    ///
+    /// A choice is a clause of the host, and a case is what one of its literals implies. The literals that are true now
+    /// count as given. The clauses are as for [`lemmas`](Self::lemmas), and each bound comes after those that it rests on.
+    pub fn lemmas_for_choices(
+        &mut self,
+        choices: &[Vec<&[Lit]>],
+        fresh: impl FnMut(&Constraint) -> Option<Lit>,
+    ) -> Vec<Vec<Lit>> {
+        let State { atoms, active, .. } = &self.state;
+        let rows = |case: &&[Lit]| {
+            Vec::from_iter(case.iter().flat_map(|&lit| atoms.of(lit)).filter(|&atom| !atoms.is_optional(atom)))
+        };
+        let choices = choices.iter().map(|cases| Vec::from_iter(cases.iter().map(rows)));
+        let mut choices: Vec<Choice> = choices.filter(|cases| !cases.iter().any(Vec::is_empty)).collect();
+        let mut lemmas = Vec::new();
+        if !choices.is_empty() {
+            choices.splice(..0, active.iter().map(|&atom| vec![vec![atom]]));
+            self.lemmas.join(&choices, &mut Asking { floor: self.level(), state: &mut self.state, fresh }, &mut lemmas);
+        }
+        lemmas::tidy(lemmas)
     }
 
     /// The next unassigned literal that the checked literals imply. The host may assign it or ignore it.
@@ -330,7 +354,7 @@ impl Theory {
         let (atoms, clause) = &mut self.explanation;
         match &implication.cause {
             Cause::Known(known) => atoms.extend_from_slice(known),
-            cause => self.state.backend.explain(implication.atom, cause, atoms),
+            cause => self.state.backend.explain(implication.atom, cause, &self.state.atoms, atoms),
         }
         clause.clear();
         clause.push(lit);

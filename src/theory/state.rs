@@ -181,7 +181,7 @@ impl State {
         for implication in &mut self.assignment.implications {
             if !matches!(implication.cause, Cause::Known(_)) {
                 let mut atoms = Vec::new();
-                self.backend.explain(implication.atom, &implication.cause, &mut atoms);
+                self.backend.explain(implication.atom, &implication.cause, &self.atoms, &mut atoms);
                 implication.cause = Cause::Known(atoms.into());
             }
         }

@@ -25,7 +25,7 @@ use self::formula::Parts;
 use self::plan::Planner;
 use self::table::{Meaning, Plan};
 use crate::linear::{Constraint, Expr, Var};
-use crate::sat::Sat;
+use crate::sat::{Purpose, Sat};
 use crate::term::{Kind, Op, Term, Terms};
 use crate::theory::{Lit, Theory};
 
@@ -63,7 +63,7 @@ impl Encoding {
         encoding.table.meanings.push(Meaning::NONE);
         let origin = encoding.origins.add(None, Lemma::Assertion(Term::TRUE), false);
         let lit = sat.new_var();
-        sat.add_clause(&mut vec![lit], origin.unwrap_or(0));
+        sat.add_clause(&mut vec![lit], Purpose::Always, origin.unwrap_or(0));
         encoding
     }
 
@@ -104,7 +104,7 @@ impl Encoder<'_> {
     /// A linear form over the theory's variables that is at most the term's value, and can reach it.
     pub fn lower_bound(&mut self, term: Term) -> Expr {
         let form = self.terms.linear(term);
-        let row = self.over_theory(form.ge(0), None);
+        let row = self.over_theory(form.ge(0), TRUE, None);
         self.finish();
         -Expr { terms: row.terms, constant: -row.bound }
     }
@@ -113,7 +113,7 @@ impl Encoder<'_> {
     pub fn assert_row(&mut self, op: Op, left: Term, right: Term) {
         let atom = self.plain_atom(op, left, right);
         let lit = self.plain_literal(atom, None);
-        self.sat.add_clause(&mut vec![lit], 0);
+        self.sat.add_clause(&mut vec![lit], Purpose::Always, 0);
         self.finish();
     }
 
@@ -184,7 +184,8 @@ impl Encoder<'_> {
                 origin = self.add_to_clause(formula, lit, origin);
             }
         }
-        self.sat.add_clause(&mut self.state.clause, origin.unwrap_or(0));
+        let purpose = if guard == TRUE { Purpose::Always } else { Purpose::Under(guard) };
+        self.sat.add_clause(&mut self.state.clause, purpose, origin.unwrap_or(0));
     }
 
     fn add_to_clause(&mut self, formula: Formula, lit: Lit, origin: Option<OriginId>) -> Option<OriginId> {
@@ -290,32 +291,38 @@ impl Encoder<'_> {
                 lit
             })
         });
-        let row = self.over_theory(row, bounded);
+        let row = self.over_theory(row, lit, bounded);
         if !self.sat.theory.is_registered(lit) {
             self.sat.theory.register(lit, row).expect("the variables are the theory's");
         }
         lit
     }
 
-    /// The row over the theory's variables. Where it holds for those, it holds for the terms.
-    fn over_theory(&mut self, row: Constraint, bounded: Option<Term>) -> Constraint {
-        for (var, coefficient) in
-            row.terms().iter().filter(|_| self.terms.has_arithmetic_ite || self.terms.has_rounding)
-        {
+    /// The row over the theory's variables. Where it holds for those and `lit` is true, it holds for the terms.
+    fn over_theory(&mut self, row: Constraint, lit: Lit, bounded: Option<Term>) -> Constraint {
+        let has_compounds = self.terms.has_arithmetic_ite || self.terms.has_rounding;
+        for (var, coefficient) in row.terms().iter().filter(|_| has_compounds) {
             let (term, at_least) = (Term::from_var(*var), coefficient.is_positive());
-            if self.terms.kind(term) != Kind::Symbol
-                && Some(term) != bounded
-                && !std::mem::replace(&mut self.state.table.edit(term).defined[usize::from(at_least)], true)
-            {
-                let task = if is_ite(self.terms, term) {
-                    Task::Bound { ite: term, at_least }
-                } else {
-                    Task::Round { term, at_least }
-                };
+            if self.terms.kind(term) == Kind::Symbol || Some(term) == bounded {
+                continue;
+            }
+            let task = if is_ite(self.terms, term) {
+                let gate = self.gate(term, at_least);
+                self.sat.add_trigger(lit, gate);
+                Task::Bound { ite: term, at_least }
+            } else {
+                Task::Round { term, at_least }
+            };
+            if !std::mem::replace(&mut self.state.table.edit(term).defined[usize::from(at_least)], true) {
                 self.state.tasks.push(task);
             }
         }
         row.renamed(|var| self.variable(Term::from_var(var)))
+    }
+
+    /// The clauses that bound the variable of an `ite` on one side matter only while a row relies on that.
+    fn gate(&mut self, ite: Term, at_least: bool) -> u32 {
+        2 * self.variable(ite).index() as u32 + u32::from(at_least)
     }
 
     #[inline]
@@ -353,7 +360,7 @@ impl Encoder<'_> {
         let plain = self.plain_atom(op, left, right);
         let (lit, origin) = (self.plain_literal(plain, Some(term)), self.state.origins.add(None, lemma, false));
         let origin = self.add_to_clause(Formula { term: atom, positive: true }, lit, origin);
-        self.sat.add_clause(&mut self.state.clause, origin.unwrap_or(0));
+        self.sat.add_clause(&mut self.state.clause, Purpose::Always, origin.unwrap_or(0));
     }
 
     fn round(&mut self, term: Term, at_least: bool) {
@@ -379,7 +386,8 @@ impl Encoder<'_> {
             origin = self.add_to_clause(unless, lit, origin);
             let lit = self.plain_literal(atom, Some(ite));
             origin = self.add_to_clause(formula, lit, origin);
-            self.sat.add_clause(&mut self.state.clause, origin.unwrap_or(0));
+            let gate = self.gate(ite, at_least);
+            self.sat.add_clause(&mut self.state.clause, Purpose::Gate(gate), origin.unwrap_or(0));
         }
     }
 }

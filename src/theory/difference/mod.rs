@@ -121,7 +121,7 @@ impl Backend for Difference {
         self.bounds.undo(mark);
     }
 
-    fn explain(&mut self, _: AtomId, cause: &Cause, out: &mut Vec<AtomId>) {
+    fn explain(&mut self, _: AtomId, cause: &Cause, _: &Atoms, out: &mut Vec<AtomId>) {
         match *cause {
             Cause::Opposite(atom) => out.push(atom),
             Cause::Paths(from_hub, to_hub) => self.bounds.explain(from_hub, to_hub, out),

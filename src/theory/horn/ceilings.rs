@@ -1,69 +1,56 @@
 //! Propagation from the greatest solution, which is the best case for the right side of every row.
 //!
 //! An atom is ruled out when even that ceiling is below the least value of its left side: 0 if it is headless,
-//! and otherwise the tightest active lower bound of its head.
+//! and otherwise the floor of its head.
 
-use crate::horn::{Engine, RowId, Value};
+use super::floors::Floors;
+use super::row;
+use crate::horn::{Engine, Moment};
 use crate::linear::Var;
 use crate::theory::assignment::{Assignment, Cause};
 use crate::theory::atoms::{AtomId, Atoms};
 
-pub(super) fn row(atom: AtomId) -> RowId {
-    RowId::new(atom.index())
-}
-
-/// An active lower bound.
-#[derive(Debug)]
-struct Floor {
-    var: Var,
-    value: Value,
-    atom: AtomId,
-    /// The variable's floor before this one.
-    replaced: Option<u32>,
-}
-
 #[derive(Debug, Default)]
 pub(super) struct Ceilings {
-    /// For each variable the atoms that contain it and can be open.
-    watched: Vec<Vec<AtomId>>,
-    /// For each variable its latest entry in `floors`.
-    latest: Vec<Option<u32>>,
-    floors: Vec<Floor>,
+    /// For each variable, the atoms that can be open and have it as a tail, and as the head.
+    watched: Vec<[Vec<AtomId>; 2]>,
+    pub floors: Floors,
     /// The number of floors before each batch.
     batches: Vec<usize>,
     suspects: Vec<AtomId>,
 }
 
 impl Ceilings {
-    pub fn resize(&mut self, vars: usize) {
-        self.watched.resize(vars, Vec::new());
-        self.latest.resize(vars, None);
+    /// Whether there has been an atom that can be open. Until then, nothing is worth propagating.
+    pub fn is_watching(&self) -> bool {
+        !self.watched.is_empty()
     }
 
     /// Takes in a new atom that the engine has defined, and rules it out if it can.
     pub fn watch(&mut self, atom: AtomId, engine: &Engine, atoms: &Atoms, assignment: &mut Assignment) {
-        atoms[atom].terms().iter().for_each(|(var, _)| self.watched[var.index()].push(atom));
+        self.watched.resize(self.watched.len().max(atoms.vars()), Default::default());
+        for &(var, _) in atoms[atom].terms() {
+            self.watched[var.index()][usize::from(engine.head(row(atom)) == Some(var))].push(atom);
+        }
         self.probe(atom, engine, atoms, assignment);
     }
 
     /// Forgets the latest atom.
     pub fn unwatch(&mut self, atom: AtomId, atoms: &Atoms) {
         for (var, _) in atoms[atom].terms() {
-            self.watched[var.index()].pop_if(|last| *last == atom);
+            self.watched
+                .get_mut(var.index())
+                .into_iter()
+                .flatten()
+                .for_each(|list| _ = list.pop_if(|last| *last == atom));
         }
     }
 
-    fn floor(&self, var: Var) -> Option<&Floor> {
-        self.latest[var.index()].map(|index| &self.floors[index as usize])
-    }
-
+    #[inline]
     fn probe(&self, atom: AtomId, engine: &Engine, atoms: &Atoms, assignment: &mut Assignment) {
-        let (least, floor) = match engine.head(row(atom)).map(|head| self.floor(head)) {
-            None => (&Value::ZERO, None),
-            Some(Some(floor)) => (&floor.value, Some(floor.atom)),
-            Some(None) => return,
-        };
-        if engine.ceiling(row(atom)) < *least {
+        if let Some((least, floor)) = self.floors.of_head(engine.head(row(atom)))
+            && engine.ceiling(row(atom)) < *least
+        {
             assignment.rule_out(atoms.lit(atom), atom, Cause::Values(engine.now(), floor));
         }
     }
@@ -79,26 +66,42 @@ impl Ceilings {
     ) {
         let start = self.floors.len();
         self.batches.push(start);
-        for atom in batch {
-            let Some((var, value)) = engine.floor(row(atom)) else { continue };
-            if self.floor(var).is_none_or(|floor| floor.value < value) {
-                let replaced = self.latest[var.index()].replace(self.floors.len() as u32);
-                self.floors.push(Floor { var, value, atom, replaced });
-            }
-        }
-        let lowered = lowered.iter().copied().filter(|var| engine.values()[var.index()].is_bounded());
-        for var in lowered.chain(self.floors[start..].iter().map(|floor| floor.var)) {
-            self.suspects.extend(self.watched[var.index()].iter().filter(|&&atom| assignment.is_open(atoms.lit(atom))));
+        self.floors.activate(batch, lowered, engine, atoms);
+        let lowered = lowered
+            .iter()
+            .filter(|var| !self.watched.is_empty() && engine.values()[var.index()].is_bounded())
+            .map(|&var| (var, 0));
+        self.suspects.clear();
+        for (var, role) in lowered.chain(self.floors.since(start).iter().map(|floor| (floor.var, 1))) {
+            let watched = self.watched.get(var.index()).map_or(&[][..], |lists| &lists[role]);
+            self.suspects.extend(watched.iter().filter(|&&atom| assignment.is_open(atoms.lit(atom))));
         }
         self.suspects.sort_unstable();
         self.suspects.dedup();
         self.suspects.iter().for_each(|&atom| self.probe(atom, engine, atoms, assignment));
-        self.suspects.clear();
     }
 
     /// Undoes the latest batches, so that this many remain.
     pub fn undo(&mut self, batches: usize) {
-        let Some(start) = self.batches.drain(batches..).next() else { return };
-        self.floors.drain(start..).rev().for_each(|floor| self.latest[floor.var.index()] = floor.replaced);
+        if let Some(start) = self.batches.drain(batches..).next() {
+            self.floors.undo(start);
+        }
+    }
+
+    /// Appends the atoms that ruled one out.
+    pub fn explain(
+        &self,
+        atom: AtomId,
+        (moment, floor): (Moment, Option<u32>),
+        engine: &mut Engine,
+        atoms: &Atoms,
+        out: &mut Vec<AtomId>,
+    ) {
+        let head = engine.head(row(atom));
+        let tails = atoms[atom].terms().iter().map(|term| term.0).filter(|&var| Some(var) != head);
+        out.extend(engine.explain_at(moment, tails).iter().map(|id| AtomId::new(id.index())));
+        self.floors.explain(floor, engine, atoms, out);
+        out.sort_unstable();
+        out.dedup();
     }
 }

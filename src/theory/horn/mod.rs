@@ -4,18 +4,19 @@
 //! that do not fit go to `sides`, which costs nothing while there are none.
 
 mod ceilings;
+mod floors;
 mod sides;
 mod signs;
 
 use hashbrown::HashMap;
 
-use self::ceilings::{Ceilings, row};
+use self::ceilings::Ceilings;
 use self::sides::Sides;
 pub(super) use self::signs::Signs;
 use super::assignment::{Assignment, Cause};
 use super::atoms::{AtomId, Atoms};
 use super::backend::{Backend, Class, Rejection};
-use crate::horn::{Engine, Failure, Fit, fit, orient};
+use crate::horn::{Engine, Failure, Fit, RowId, fit, orient};
 use crate::limits::{Stop, Unknown};
 use crate::linear::{Constraint, Model, Var};
 
@@ -35,6 +36,10 @@ pub(super) struct Horn {
     first_atom: Vec<Option<AtomId>>,
     ceilings: Ceilings,
     sides: Sides,
+}
+
+fn row(atom: AtomId) -> RowId {
+    RowId::new(atom.index())
 }
 
 fn is_in_engine(fit: Option<Fit>) -> bool {
@@ -65,7 +70,7 @@ impl Horn {
             self.engine.add_var(atoms.is_int(var), false);
         }
         self.first_atom.resize(atoms.vars(), None);
-        self.ceilings.resize(atoms.vars());
+        self.ceilings.floors.resize(atoms.vars());
     }
 
     /// Whether every new atom fits at least this well under the present signs.
@@ -107,6 +112,9 @@ impl Horn {
             if self.engine.define(row(atom), &atoms[atom]) && assignment.may_be_open(atoms.lit(atom)) {
                 self.ceilings.watch(atom, &self.engine, atoms, assignment);
             }
+        }
+        if self.ceilings.is_watching() && crate::knob!("FLOORS", 1) > 0 {
+            self.ceilings.floors.list(|atom| is_in_engine(self.fits[atom.index()]), &self.engine, atoms);
         }
     }
 
@@ -151,6 +159,7 @@ impl Backend for Horn {
             }
             self.ceilings.unwatch(atom, atoms);
         }
+        self.ceilings.floors.truncate(len, atoms);
         self.fits.truncate(len);
         self.engine.truncate(len, vars);
     }
@@ -181,9 +190,9 @@ impl Backend for Horn {
         self.batches = batches;
     }
 
-    fn explain(&mut self, atom: AtomId, cause: &Cause, out: &mut Vec<AtomId>) {
-        let Cause::Values(moment, floor) = cause else { unreachable!("the cause is of another backend") };
-        out.extend(self.engine.explain_at(*moment, row(atom)).iter().map(|id| AtomId::new(id.index())).chain(*floor));
+    fn explain(&mut self, atom: AtomId, cause: &Cause, atoms: &Atoms, out: &mut Vec<AtomId>) {
+        let Cause::Values(moment, floor) = *cause else { unreachable!("the cause is of another backend") };
+        self.ceilings.explain(atom, (moment, floor), &mut self.engine, atoms, out);
     }
 
     fn finish(&mut self, atoms: &Atoms) -> Result<Option<Model>, Rejection> {

@@ -6,8 +6,8 @@
 
 use std::collections::BTreeMap;
 
-use super::ceilings::row;
-use crate::horn::{Engine, Failure, Premise, Refutation, RowId, Step};
+use super::row;
+use crate::horn::{Engine, Failure, Premise, Refutation, Step};
 use crate::integer::Splitter;
 use crate::linear::{Constraint, Model, Var};
 use crate::number::Rational;
@@ -142,10 +142,9 @@ impl Sides {
                 found.extend(&self.cuts[place - ceilings.len()].rows);
                 continue;
             };
-            let denial = RowId::new(atoms.len());
-            assert!(engine.define(denial, &ceiling.negated()), "a bound is Horn");
-            found.extend(engine.explain_at(engine.now(), denial).iter().map(|id| AtomId::new(id.index())));
-            engine.truncate(atoms.len(), engine.vars());
+            found.extend(
+                engine.explain_at(engine.now(), [ceiling.terms()[0].0]).iter().map(|id| AtomId::new(id.index())),
+            );
         }
         found.sort_unstable();
         found.dedup();

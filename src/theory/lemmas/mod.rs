@@ -7,11 +7,14 @@
 //! program would. `chain` has the order of the rows, and `vocabulary` the atoms.
 
 mod chain;
+mod intervals;
 mod vocabulary;
 
 use hashbrown::{HashMap, HashSet};
 
 use self::chain::{Chain, Link};
+pub(super) use self::intervals::Choice;
+use self::intervals::Intervals;
 use self::vocabulary::Vocabulary;
 use super::Lit;
 use super::atoms::{AtomId, Atoms};
@@ -21,7 +24,9 @@ use crate::number::Rational;
 /// A conflict over fewer levels has too few paths to be worth it.
 const FEWEST_LEVELS: usize = if cfg!(test) { 1 } else { 6 };
 /// The long conflicts that pass before the first is cut.
-const FIRST_PAUSE: u64 = if cfg!(test) { 0 } else { 8 };
+const FIRST_PAUSE: u64 = if cfg!(test) { 0 } else { 40 };
+/// The conflicts after a pop that are searched for anchors.
+const OBSERVED: usize = 200;
 /// The new atoms that there may be for each other one.
 const ATOMS_PER_ATOM: usize = 4;
 
@@ -42,13 +47,76 @@ pub(super) struct Lemmas {
     pause: u64,
     /// How many of the new atoms were facts when the last one was cut.
     facts: usize,
+    /// The oldest difference among the facts of the last conflict that had one. Bounds may be relative to its ends.
+    anchors: Option<AtomId>,
+    observed: usize,
 }
 
 impl Lemmas {
     /// Forgets the atoms from an index on. `atoms` still has them.
     pub fn truncate(&mut self, len: usize, atoms: &Atoms) {
         self.vocabulary.truncate(len, atoms);
+        self.observed = 0;
+        self.anchors.take_if(|atom| atom.index() >= len);
         self.facts = self.facts.min(self.vocabulary.len());
+    }
+
+    /// Takes note of the rows of a conflict.
+    pub fn observe(&mut self, rows: impl Iterator<Item = AtomId>, context: &impl Context) {
+        if self.observed < OBSERVED {
+            self.observed += 1;
+            let is_anchor = |&atom: &AtomId| context.atoms()[atom].terms().len() == 2 && context.level(atom) == Some(0);
+            self.anchors = rows.filter(is_anchor).min().or(self.anchors);
+        }
+    }
+
+    /// Appends lemmas for the bounds that hold in all cases of the choices, each after those that it rests on.
+    pub fn join(&mut self, choices: &[Choice], context: &mut impl Context, out: &mut Vec<Vec<Lit>>) {
+        let ends = self.anchors.iter().flat_map(|&atom| context.atoms()[atom].terms()).map(|term| Some(term.0));
+        let mut anchors = Vec::from_iter(ends.chain([None]));
+        while let Some(anchor) = anchors.pop() {
+            let intervals = Intervals::new(choices, anchor, context.atoms());
+            anchors
+                .retain(|anchor| !intervals.is_contradictory() && !anchor.is_some_and(|var| intervals.encloses(var)));
+            let history = &intervals.history;
+            let mut needed: Vec<bool> = (0..history.len()).map(|index| intervals.is_result(index)).collect();
+            for index in (0..history.len()).rev() {
+                if needed[index] {
+                    history[index].cases.iter().flat_map(|case| &case.bounds).for_each(|&used| needed[used] = true);
+                }
+            }
+            let wanted = |(derived, &needed): (_, &bool)| needed.then(|| intervals.constraint(derived));
+            let bounds: Vec<Option<Constraint>> = history.iter().zip(&needed).map(wanted).collect();
+            if bounds.iter().flatten().count() > self.room(context.atoms()) {
+                continue;
+            }
+            let mut lits: Vec<Option<Lit>> = Vec::new();
+            for (derived, bound) in intervals.history.into_iter().zip(bounds) {
+                let lit = match (&derived.cases[..], bound) {
+                    (_, None) | ([], _) => None,
+                    // The anchor's own bound has crossed. The theory finds that from the others.
+                    (_, Some(bound)) if bound.truth().is_some() => None,
+                    ([case], Some(bound)) if context.atoms()[case.rows[0]] == bound => {
+                        Some(context.atoms().lit(case.rows[0]))
+                    }
+                    (cases, Some(bound)) => {
+                        let Some(lit) = self.literal(bound, context, out) else { break };
+                        for case in cases {
+                            let rows = case.rows.iter().map(|&atom| context.atoms().lit(atom));
+                            let premises = rows.chain(case.bounds.iter().filter_map(|&used| lits[used]));
+                            out.push(std::iter::once(lit).chain(premises.map(|premise| !premise)).collect());
+                        }
+                        Some(lit)
+                    }
+                };
+                lits.push(lit);
+            }
+        }
+    }
+
+    /// How many more atoms there may be.
+    fn room(&self, atoms: &Atoms) -> usize {
+        (ATOMS_PER_ATOM * (atoms.len() - 2 * self.vocabulary.len())).saturating_sub(self.vocabulary.len())
     }
 
     /// Whether to cut this conflict. The pauses double for as long as no new atom becomes a fact.
@@ -62,8 +130,7 @@ impl Lemmas {
         }
         let levels: HashSet<usize> = conflict.filter(|&level| level > 0).collect();
         let made = self.vocabulary.made();
-        let inputs = context.atoms().len() - 2 * made.len();
-        if levels.len() < FEWEST_LEVELS || made.len() > ATOMS_PER_ATOM * inputs {
+        if levels.len() < FEWEST_LEVELS || self.room(context.atoms()) == 0 {
             return false;
         }
         let facts = made.iter().filter(|&&atom| context.level(atom) == Some(0)).count();
@@ -99,7 +166,7 @@ impl Lemmas {
             .filter(|place| needed(place) && levels[*place] == 0)
             .map(|place| denial(place, context))
             .collect();
-        let (start, mut is_shorter) = (out.len(), false);
+        let mut is_shorter = false;
         for stage in self.stages(links, (0..links.len()).filter(needed), &levels, context.atoms()) {
             let (mut factors, mut ancestors) = (Vec::new(), Vec::new());
             for &place in &stage {
@@ -115,20 +182,16 @@ impl Lemmas {
             let premises = stage.iter().copied().chain(with_ancestors(links, ancestors));
             let mut lemma: Vec<Lit> = premises.map(|place| denial(place, context)).collect();
             match is_news.then(|| self.literal(sum, context, out)).flatten() {
-                Some(lit) if !lemma.contains(&!lit) && !lemma.contains(&lit) => {
+                Some(lit) => {
                     lemma.insert(0, lit);
                     out.push(lemma);
                     rest.push(!lit);
                     is_shorter = true;
                 }
-                _ => rest.append(&mut lemma),
+                None => rest.append(&mut lemma),
             }
         }
         out.extend(is_shorter.then_some(rest));
-        for lemma in &mut out[start..] {
-            let mut seen = HashSet::new();
-            lemma.retain(|&lit| seen.insert(lit));
-        }
     }
 
     /// Puts facts in the place of derived bounds, as far as the conflict has slack. Returns the multipliers.
@@ -158,16 +221,20 @@ impl Lemmas {
         levels: &[usize],
         atoms: &Atoms,
     ) -> Vec<Vec<usize>> {
-        let (mut stages, mut homes) = (Vec::<Vec<usize>>::new(), HashMap::new());
+        let (mut stages, mut homes, mut of_level) = (Vec::<Vec<usize>>::new(), HashMap::new(), HashMap::new());
+        // Among differences, rows that do not hang together would not add up to one.
+        let by_level = links.iter().any(|link| link.tails.len() > 1);
         for place in needed.rev().filter(|&place| levels[place] > 0) {
-            let home = *homes.entry(place).or_insert(stages.len());
+            let known = homes.get(&place).or(of_level.get(&levels[place]).filter(|_| by_level));
+            let home = known.copied().unwrap_or(stages.len());
+            of_level.insert(levels[place], home);
             stages.resize(stages.len().max(home + 1), Vec::new());
             stages[home].push(place);
             for &(tail, _) in &links[place].tails {
                 let shared =
                     |var: &Var| atoms[links[place].atom].terms().binary_search_by_key(var, |term| term.0).is_ok();
                 let mut joints = atoms[links[tail].atom].terms().iter().map(|term| term.0).filter(shared);
-                if levels[tail] == levels[place] || joints.any(|var| self.vocabulary.is_private(var)) {
+                if (!by_level && levels[tail] == levels[place]) || joints.any(|var| self.vocabulary.is_private(var)) {
                     homes.entry(tail).or_insert(home);
                 }
             }
@@ -202,4 +269,15 @@ fn with_ancestors(links: &[Link], mut found: Vec<usize>) -> Vec<usize> {
         next += 1;
     }
     found
+}
+
+/// Drops repeated literals and lemmas, and those that say nothing.
+pub(super) fn tidy(mut lemmas: Vec<Vec<Lit>>) -> Vec<Vec<Lit>> {
+    let mut seen = HashSet::new();
+    lemmas.retain_mut(|lemma| {
+        let mut lits = std::collections::BTreeSet::new();
+        lemma.retain(|&lit| lits.insert(lit));
+        !lemma.iter().any(|&lit| lits.contains(&!lit)) && seen.insert(lits)
+    });
+    lemmas
 }

@@ -79,7 +79,7 @@ impl Backend for Linear {
         }
     }
 
-    fn explain(&mut self, atom: AtomId, cause: &Cause, out: &mut Vec<AtomId>) {
+    fn explain(&mut self, atom: AtomId, cause: &Cause, _: &Atoms, out: &mut Vec<AtomId>) {
         match *cause {
             Cause::Opposite(atom) => out.push(atom),
             Cause::Sum(sum, time) => {
@@ -115,6 +115,9 @@ impl Backend for Linear {
     }
 
     fn simplex_rows(&self, atoms: &Atoms) -> usize {
+        if crate::knob!("PIV", 0) > 0 {
+            return self.simplex.pivots as usize;
+        }
         atoms.required(atoms.from(0)).count()
     }
 }
