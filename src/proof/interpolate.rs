@@ -3,17 +3,19 @@
 //! The parts are encoded one after another, and share nothing but their symbols. So every atom belongs to one
 //! part, and a Boolean symbol is counted to the lowest part that has all its uses below it. At a cut, a conflict of
 //! the theory gives the sum of its rows below the cut. Resolution joins by `or` where the pivot belongs below the
-//! cut, and by `and` elsewhere. A split on an Int variable is such a resolution too.
+//! cut, and by `and` elsewhere. A split on a sum of Int variables is such a resolution too, if some part could have
+//! had the sum. `mixed` deals with the others.
 
 use hashbrown::HashMap;
 
+use super::mixed::{Partial, Unknowns};
 use super::parts::{Parts, Spans};
 use super::simplify::join;
 use super::{lemma, refute};
 use crate::horn::{Premise, Refutation, Step};
 use crate::linear::Constraint;
+use crate::number::Rational;
 use crate::sat::Justification;
-use crate::solver::encode::normalized;
 use crate::solver::{Search, Solver, SolverError};
 use crate::term::{Op, Term, Terms};
 
@@ -111,7 +113,8 @@ pub fn tree_interpolants<'a>(
             Justification::Theory => {
                 let (rows, refutation) = lemma::refutation(&search.sat.theory, clause, &stop)?;
                 let rows: Vec<_> = rows.into_iter().map(|(lit, row)| (homes[lit.var()], row)).collect();
-                of_conflict(terms, &rows, &refutation, &table.leaves, &spans)?
+                let at_cut = |cut: usize| of_conflict(terms, &rows, &refutation, &table.leaves, (&spans, cut));
+                shape.cuts().map(at_cut).collect::<Result<_, _>>()?
             }
             Justification::Resolution(first, chain) => {
                 let at_cut = |cut: usize| {
@@ -165,42 +168,46 @@ fn of_chain(terms: &mut Terms, first: Term, links: impl Iterator<Item = (Op, Ter
     join(terms, current, &run)
 }
 
-/// The interpolants of a refutation of rows, each of which comes with its part.
+/// The interpolant at one cut of a refutation of rows, each of which comes with its part.
 fn of_conflict(
     terms: &mut Terms,
     rows: &[(usize, &Constraint)],
     Refutation(tree): &Refutation,
     leaves: &[Term],
-    spans: &Spans,
-) -> Result<Vec<Term>, SolverError> {
-    let (shape, home) = (spans.shape, |side: &Constraint| spans.home(side).ok_or(SolverError::MixedSplit));
-    let mut partial: Vec<Vec<Term>> = Vec::new();
+    (spans, cut): (&Spans, usize),
+) -> Result<Term, SolverError> {
+    let (shape, mut unknowns) = (spans.shape, Unknowns::new(terms));
+    let over_terms = |row: Constraint| row.renamed(|var| leaves[var.index()].to_var());
+    let mut partial: Vec<Partial> = Vec::new();
     for step in tree {
-        let interpolants = match step {
-            Step::Split { side, this, other } => {
-                let home = home(side)?;
-                shape
-                    .cuts()
-                    .map(|cut| join(terms, joint(shape, home, cut), &[partial[*this][cut], partial[*other][cut]]))
-                    .collect()
-            }
+        let interpolant = match step {
+            Step::Split { side, this, other } => match spans.home(side) {
+                Some(home) => {
+                    partial[*this].clone().join(unknowns.terms, joint(shape, home, cut), partial[*other].clone())
+                }
+                None => unknowns.eliminate(side, &partial[*this], &partial[*other])?,
+            },
             Step::Sum { premises, .. } => {
-                let placed = premises.iter().map(|(premise, factor)| match premise {
-                    Premise::Row(id) => Ok((factor, rows[id.index()])),
-                    Premise::Side(side) => Ok((factor, (home(side)?, &**side))),
-                });
-                let placed = placed.collect::<Result<Vec<_>, SolverError>>()?;
-                let at_cut = |cut: usize| {
-                    let below = placed.iter().filter(|(_, (part, _))| shape.is_below(*part, cut));
-                    let sum = Constraint::combine(below.map(|&(factor, (_, row))| (factor, row)));
-                    let sum = normalized(terms, sum.renamed(|var| leaves[var.index()].to_var()));
-                    sum.truth()
-                        .map_or_else(|| terms.inequality(&sum), |truth| if truth { Term::TRUE } else { Term::FALSE })
-                };
-                shape.cuts().map(at_cut).collect()
+                let (mut below, mut shares) = (Vec::new(), Vec::new());
+                for (premise, factor) in premises {
+                    let (home, row) = match premise {
+                        Premise::Row(id) => (Some(rows[id.index()].0), rows[id.index()].1),
+                        Premise::Side(side) => (spans.home(side), &**side),
+                    };
+                    match home {
+                        Some(home) => below.extend(shape.is_below(home, cut).then_some((factor, row))),
+                        None => shares.extend(spans.local_share(row, cut).map(|share| {
+                            let (unknown, sign) = unknowns.of(row);
+                            (factor, over_terms(share.le(0)), (-sign * unknown).le(0))
+                        })),
+                    }
+                }
+                let sum = over_terms(Constraint::combine(below));
+                let shares = shares.iter().flat_map(|(factor, share, name)| [(*factor, share), (*factor, name)]);
+                unknowns.row(Constraint::combine(shares.chain([(&Rational::ONE, &sum)])))
             }
         };
-        partial.push(interpolants);
+        partial.push(interpolant);
     }
-    Ok(partial.pop().expect("a refutation has a root"))
+    Ok(partial.last().and_then(Partial::closed).expect("each unknown is eliminated at its split"))
 }

@@ -9,6 +9,7 @@ mod cases;
 mod encoding;
 mod interpolate;
 mod lemma;
+mod mixed;
 mod parts;
 mod simplify;
 mod steps;

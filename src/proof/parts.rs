@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use crate::linear::Constraint;
+use crate::linear::{Constraint, Expr};
 
 pub(super) struct Parts<'a> {
     /// For each part but the last, a later one.
@@ -72,6 +72,12 @@ impl<'a> Spans<'a> {
             *top = if parts.is_empty() { part } else { self.shape.meet(*top, part) };
             parts.extend((parts.last() != Some(&part)).then_some(part));
         }
+    }
+
+    /// The summands of a row whose variables occur only below a cut, if it has any.
+    pub fn local_share(&self, row: &Constraint, cut: usize) -> Option<Expr> {
+        let local = row.terms().iter().filter(|term| self.shape.is_below(self.parts[term.0.index()].1, cut));
+        Some(local.map(|(var, coefficient)| coefficient * *var).sum()).filter(|share: &Expr| !share.terms().is_empty())
     }
 
     /// A part that may speak of all variables of a row. If there is one, the lowest of their tops is.

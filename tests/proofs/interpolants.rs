@@ -44,6 +44,39 @@ fn nest(dice: &mut Dice, first: usize, root: usize, parents: &mut [usize]) -> St
     format!("{text} (and a{root} b{root})")
 }
 
+/// The interpolants of parts with two assertions each, which are inductive over shared symbols. None if it is `sat`.
+fn judge(declarations: &str, parts: &[[String; 2]], parents: &[usize], request: &str) -> Vec<String> {
+    let (mut script, count) = (declarations.to_owned(), parts.len());
+    for (part, [first, second]) in parts.iter().enumerate() {
+        script += &format!("(assert (! {first} :named a{part})) (assert (! {second} :named b{part}))\n");
+    }
+    let replies =
+        run(&format!("(set-option :produce-interpolants true) {script} (check-sat) (get-interpolants {request})"));
+    let Some(reply) = replies.strip_prefix("unsat\n") else {
+        assert!(replies.starts_with("sat"), "{script}\n{replies}");
+        return Vec::new();
+    };
+    let (interpolants, parts) = (members(reply), Vec::from_iter(parts.iter().map(|pair| pair.join(" "))));
+    assert!(interpolants.len() == count - 1 && !reply.starts_with("(error"), "{script}\n{request}\n{reply}");
+    for (cut, interpolant) in interpolants.iter().enumerate() {
+        let is_below = |part: usize| successors(Some(part), |&part| parents.get(part).copied()).any(|up| up == cut);
+        let side = |below: bool| (0..count).filter(move |&part| is_below(part) == below);
+        let sides = [true, false].map(|below| Vec::from_iter(side(below).flat_map(|part| tokens(&parts[part]))));
+        let is_shared = |symbol: &String| sides.iter().all(|side| side.contains(symbol));
+        assert!(symbols(interpolant).iter().all(is_shared), "{script}\n{reply}");
+    }
+    for (index, part) in parts.iter().enumerate() {
+        let children = (0..index).filter(|&child| parents[child] == index).map(|child| &*interpolants[child]);
+        let conclusion = interpolants.get(index).map_or("false", String::as_str);
+        assert_refuted(declarations, &format!("{} {part} (not {conclusion})", String::from_iter(children)));
+    }
+    interpolants
+}
+
+fn symbols(formula: &str) -> Vec<String> {
+    tokens(formula).into_iter().filter(|token| token.starts_with(['x', 'p']) && token != "xor").collect()
+}
+
 #[test]
 fn random_sequences_and_trees_are_inductive_over_shared_symbols() {
     let (mut telling, mut branching) = (0, 0);
@@ -52,35 +85,14 @@ fn random_sequences_and_trees_are_inductive_over_shared_symbols() {
         let (declarations, count) = (formulas.declarations(), 2 + formulas.dice.below(4));
         let mut parents = vec![count; count];
         let request = nest(&mut formulas.dice, 0, count - 1, &mut parents);
-        let (mut script, mut parts) = (declarations.clone(), Vec::new());
-        for part in 0..count {
+        let part = |part: usize| {
             formulas.window = part..(part + 3).min(SYMBOLS);
-            let pair =
-                [formulas.walls(), formulas.assertion()].map(|first| format!("(and {first} {})", formulas.assertion()));
-            script += &format!("(assert (! {} :named a{part})) (assert (! {} :named b{part}))\n", pair[0], pair[1]);
-            parts.push(pair.join(" "));
-        }
-        let replies =
-            run(&format!("(set-option :produce-interpolants true) {script} (check-sat) (get-interpolants {request})"));
-        let Some(reply) = replies.strip_prefix("unsat\n") else { continue };
-        let interpolants = members(reply);
-        assert!(interpolants.len() == count - 1 && !reply.starts_with("(error"), "{script}\n{reply}");
-        for (cut, interpolant) in interpolants.iter().enumerate() {
-            let is_below = |part: usize| successors(Some(part), |&part| parents.get(part).copied()).any(|up| up == cut);
-            let side = |below: bool| (0..count).filter(move |&part| is_below(part) == below);
-            let sides = [true, false].map(|below| Vec::from_iter(side(below).flat_map(|part| tokens(&parts[part]))));
-            let symbols = Vec::from_iter(tokens(interpolant).into_iter().filter(|token| token.starts_with(['x', 'p'])));
-            let is_shared = |symbol: &String| symbol == "xor" || sides.iter().all(|side| side.contains(symbol));
-            assert!(symbols.iter().all(is_shared), "{script}\n{reply}");
-            telling += usize::from(!symbols.is_empty());
-        }
-        for (index, part) in parts.iter().enumerate() {
-            let children =
-                Vec::from_iter((0..index).filter(|&child| parents[child] == index).map(|child| &*interpolants[child]));
-            let conclusion = interpolants.get(index).map_or("false", String::as_str);
-            branching += usize::from(children.iter().filter(|child| child.trim() != "true").count() > 1);
-            assert_refuted(&declarations, &format!("{} {part} (not {conclusion})", children.join(" ")));
-        }
+            [formulas.walls(), formulas.assertion()].map(|first| format!("(and {first} {})", formulas.assertion()))
+        };
+        let interpolants = judge(&declarations, &Vec::from_iter((0..count).map(part)), &parents, &request);
+        telling += interpolants.iter().filter(|interpolant| !symbols(interpolant).is_empty()).count();
+        let speaking = || interpolants.iter().zip(&parents).filter(|child| child.0.trim() != "true");
+        branching += (0..count).filter(|part| speaking().filter(|child| child.1 == part).count() > 1).count();
     }
     assert!(telling > 100 && branching > 50, "{telling} {branching}");
 }
@@ -133,16 +145,48 @@ fn the_library_takes_a_tree_in_any_order_that_has_children_first() {
     }
 }
 
-/// No formula of linear arithmetic says that `y` is even, so the interpolant has to list cases.
 #[test]
-fn rounding_and_branching_have_interpolants() {
-    let declarations = "(declare-const x Int) (declare-const y Int) (declare-const z Int)";
-    let parts = ["(= y (* 2 x))", "(and (= y (+ (* 2 z) 1)) (<= 0 y 6))"];
-    let script = format!("{declarations} (assert (! {} :named a)) (assert (! {} :named b))", parts[0], parts[1]);
-    let replies = run(&format!("{script} (check-sat) (get-interpolants a b)"));
-    let interpolant = &members(replies.strip_prefix("unsat\n").unwrap())[0];
-    assert_refuted(declarations, &format!("{} (not {interpolant})", parts[0]));
-    assert_refuted(declarations, &format!("{} {interpolant}", parts[1]));
+fn a_split_across_the_cut_gives_an_interpolant_that_rounds() {
+    let declarations = "(declare-const x Int) (declare-const a Int) (declare-const b Int) (declare-const r Real)";
+    for (parts, rounding) in [
+        (["(= x (* 2 a))", "(= x (+ (* 2 b) 1))"], "div"),
+        (["(= x (* 2 a))", "(and (= x (+ (* 2 b) 1)) (<= 0 x 6))"], ""),
+        (["(<= (* 100 a) x (+ (* 100 a) 49))", "(<= (+ (* 100 b) 50) x (+ (* 100 b) 99))"], "div"),
+        (["(= (mod x 6) 1)", "(= (mod x 4) 2)"], "div"),
+        (["(= r a)", "(< b r (+ b 1))"], "to_int"),
+        (["(< a r (+ a 0.5))", "(<= (- b 0.5) r b)"], "to_int"),
+    ] {
+        let script = format!("{declarations} (assert (! {} :named A)) (assert (! {} :named B))", parts[0], parts[1]);
+        let replies = run(&format!("{script} (check-sat) (get-interpolants A B)"));
+        let interpolant = &members(replies.strip_prefix("unsat\n").unwrap())[0];
+        let is_local = |token: &String| ["a", "b", "error"].contains(&&**token);
+        assert!(replies.contains(rounding) && !tokens(&replies).iter().any(is_local), "{parts:?}: {replies}");
+        assert_refuted(declarations, &format!("{} (not {interpolant})", parts[0]));
+        assert_refuted(declarations, &format!("{} {interpolant}", parts[1]));
+    }
+}
+
+/// Each part keeps a sum of the shared `x0` and `x1` close to the multiples of a local symbol of its own.
+#[test]
+fn unbounded_congruences_have_inductive_interpolants() {
+    let mut rounding = 0;
+    for seed in seeds(300) {
+        let (mut dice, count) = (Dice::new(seed), 2 + seed as usize % 3);
+        let mut declarations =
+            format!("(declare-const x0 Int) (declare-const x1 {})", ["Int", "Real"][seed as usize % 2]);
+        let mut parents = vec![count; count];
+        let (request, mut parts) = (nest(&mut dice, 0, count - 1, &mut parents), Vec::new());
+        for part in 0..count {
+            parts.push([0, 1].map(|half| {
+                declarations += &format!("(declare-const x{part}_{half} Int)");
+                let [first, second, rest] = [3, 3, 4].map(|limit| dice.below(limit));
+                let (modulus, end) = (dice.pick(&[2, 3, 4, 6]), rest + usize::from(dice.one_in(4)));
+                format!("(<= {rest} (+ (* {first} x0) (* {second} x1) (* {modulus} x{part}_{half})) {end})")
+            }));
+        }
+        rounding += judge(&declarations, &parts, &parents, &request).iter().filter(|text| text.contains("div")).count();
+    }
+    assert!(rounding > 50, "{rounding}");
 }
 
 #[test]
