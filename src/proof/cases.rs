@@ -5,6 +5,7 @@
 
 use hashbrown::HashMap;
 
+use super::choice::{Choice, Way};
 use super::encoding::{Prover, holds};
 use super::steps::Clause;
 use crate::solver::encode::{Compound, Formula, Leaf, Node, Tree, Trees, at_leaf, compared_ite};
@@ -12,18 +13,14 @@ use crate::term::{Op, Term};
 
 pub(super) struct Cases<'a> {
     trees: &'a Trees,
-    /// For a tree's root, the clause of all its selectors.
-    covers: HashMap<Term, Clause>,
+    /// For a tree's root, the choice among its selectors.
+    covers: HashMap<Term, Choice>,
     /// For a tree's root, the clauses by which each selector implies that it equals the leaf.
     equalities: HashMap<Term, Vec<Clause>>,
 }
 
 fn definition(prover: &mut Prover, formula: Formula, index: usize) -> Clause {
     prover.definition(Compound { formula, lifted: None }, index)
-}
-
-fn equality(prover: &mut Prover, left: Term, right: Term) -> Formula {
-    holds(prover.steps.terms.app(Op::Eq, &[left, right]))
 }
 
 /// The paths that a leaf's selector joins, if there are several.
@@ -54,20 +51,22 @@ fn prove_equalities(prover: &mut Prover, tree: &Tree) -> Vec<Clause> {
     let root = tree.nodes[0].term;
     // For each path, that it makes the root equal to the term at its end.
     let mut by_path: HashMap<Term, Clause> = HashMap::new();
+    prover.introduce(tree.nodes.iter().filter(|node| node.branches.is_some()).map(|node| node.term));
     for &Node { term, path, branches } in &tree.nodes {
         for (branch, first) in branches.into_iter().flat_map(|first| [(first, true), (first + 1, false)]) {
             let branch = tree.nodes[branch];
             let condition = Formula::new(prover.steps.terms, prover.steps.terms.args(term)[0], first);
             let (chosen, step) = prover.branch_equality(term, first);
-            let [to_parent, to_condition] = [0, 1].map(|index| definition(prover, holds(branch.path), index));
-            let mut clause = prover.steps.resolve(chosen, [(&to_condition, condition)]);
-            if term != root {
-                let (known, wanted) = (equality(prover, root, term), equality(prover, root, branch.term));
-                let parts = [(known.term, false), (step.term, false), (wanted.term, true)];
-                let transitivity = prover.steps.rule(&parts, "eq_transitive", &[], &[]);
-                let links = [(&clause, step), (&by_path[&path], known), (&to_parent, holds(path))];
-                clause = prover.steps.resolve(transitivity, links);
-            }
+            let to_condition = definition(prover, holds(branch.path), 1);
+            let clause = if term == root {
+                prover.steps.resolve(chosen, [(&to_condition, condition)])
+            } else {
+                let (known, transitivity) = (prover.equality(root, term), prover.transitivity(root, term, branch.term));
+                let to_parent = definition(prover, holds(branch.path), 0);
+                let links =
+                    [(&chosen, step), (&to_condition, condition), (&by_path[&path], known), (&to_parent, holds(path))];
+                prover.steps.resolve(transitivity, links)
+            };
             by_path.insert(branch.path, clause);
         }
     }
@@ -95,24 +94,24 @@ impl<'a> Cases<'a> {
         let tree = self.tree(prover, formula.term);
         let (root, leaf) = (tree.nodes[0].term, tree.leaves[index].term);
         let equalities = self.equalities.entry(root).or_insert_with(|| prove_equalities(prover, tree));
-        let (lift, equality) = (at_leaf(prover.steps.terms, formula.term, leaf), equality(prover, root, leaf));
+        let (lift, equality) = (at_leaf(prover.steps.terms, formula.term, leaf), prover.equality(root, leaf));
         let clause = prover.transfer(formula, lift, equality);
         prover.steps.resolve(clause, [(&equalities[index], equality)])
     }
 
     /// The clause of `Lemma::Cover`.
     pub fn cover(&mut self, prover: &mut Prover, formula: Formula) -> Clause {
-        let (tree, mut links) = (self.tree(prover, formula.term), Vec::new());
-        prover.folder.truth(prover.steps.terms, formula);
-        for (index, leaf) in tree.leaves.iter().enumerate() {
-            if prover.folder.truth_at_leaf(prover.steps.terms, formula, leaf.term) == Some(false) {
-                let atom = at_leaf(prover.steps.terms, formula.term, leaf.term).atom;
-                let denial = Formula { term: atom, positive: !formula.positive };
-                let (case, unit) = (self.case(prover, formula, index), prover.constant(denial));
-                links.push((prover.steps.resolve(case, [(&unit, denial)]), !holds(leaf.selector)));
-            }
-        }
-        let cover = self.covers.entry(tree.nodes[0].term).or_insert_with(|| prove_cover(prover, tree)).clone();
-        prover.steps.resolve(cover, links.iter().map(|link| (&link.0, link.1)))
+        let tree = self.tree(prover, formula.term);
+        let root = tree.nodes[0].term;
+        let choice = self.covers.entry(root).or_insert_with(|| {
+            let equalities = self.equalities.entry(root).or_insert_with(|| prove_equalities(prover, tree));
+            let way = |(leaf, clause): (&Leaf, &Clause)| Way {
+                leaf: leaf.term,
+                selector: Some((holds(leaf.selector), clause.clone())),
+            };
+            let (ways, cover) = (tree.leaves.iter().zip(&*equalities).map(way).collect(), prove_cover(prover, tree));
+            Choice::new(prover.steps.terms, root, ways, cover)
+        });
+        choice.given(prover, formula)
     }
 }

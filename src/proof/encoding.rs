@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 
 use super::arithmetic::Arithmetic;
+use super::folded::{self, Folded};
 use super::steps::{Clause, Id, Steps};
 use crate::number::Rational;
 use crate::solver::encode::{Compound, Folder, Formula, Lift, compared_ite, is_atom, lift};
@@ -12,6 +13,7 @@ pub(super) struct Prover<'a> {
     pub steps: Steps<'a>,
     pub arithmetic: Arithmetic,
     pub folder: Folder,
+    pub folded: Folded,
     definitions: HashMap<(Compound, usize), Clause>,
     /// For an arithmetic `ite`, the step that says what it equals.
     introductions: HashMap<Term, Id>,
@@ -19,6 +21,8 @@ pub(super) struct Prover<'a> {
     /// For a `div` or a `to_int`, the unit clause of both its bounds.
     roundings: HashMap<Term, Id>,
     constants: HashMap<Formula, Clause>,
+    /// For two spellings of a constant, the unit clause that equates them.
+    spellings: HashMap<Formula, Clause>,
 }
 
 pub(super) fn holds(term: Term) -> Formula {
@@ -47,6 +51,7 @@ fn rule_of(op: Op, positive: bool, index: usize) -> (&'static str, bool) {
 impl<'a> Prover<'a> {
     pub fn new(steps: Steps<'a>) -> Self {
         Self {
+            folded: Folded::new(steps.terms),
             steps,
             arithmetic: Arithmetic::default(),
             folder: Folder::default(),
@@ -55,7 +60,19 @@ impl<'a> Prover<'a> {
             branches: HashMap::new(),
             roundings: HashMap::new(),
             constants: HashMap::new(),
+            spellings: HashMap::new(),
         }
+    }
+
+    pub fn equality(&mut self, left: Term, right: Term) -> Formula {
+        holds(self.steps.terms.app(Op::Eq, &[left, right]))
+    }
+
+    /// That the first term equals the last, if the middle one equals both.
+    pub fn transitivity(&mut self, first: Term, middle: Term, last: Term) -> Clause {
+        let pairs = [(first, middle, false), (middle, last, false), (first, last, true)];
+        let parts = pairs.map(|(left, right, positive)| (self.equality(left, right).term, positive));
+        self.steps.rule(&parts, "eq_transitive", &[], &[])
     }
 
     /// A clause of an `and` or an `or` straight from the unit clause that asserts it.
@@ -104,25 +121,49 @@ impl<'a> Prover<'a> {
         clause
     }
 
+    /// That an arithmetic `ite` equals the branch that its condition picks.
+    fn cases(&mut self, ite: Term) -> Term {
+        let &[condition, then, otherwise] = self.steps.terms.args(ite) else { unreachable!("an ite is ternary") };
+        let [then, otherwise] = [then, otherwise].map(|branch| self.equality(ite, branch).term);
+        self.steps.terms.app(Op::Ite, &[condition, then, otherwise])
+    }
+
+    /// Writes the steps that say what some `ite`s equal. They share most of them.
+    pub fn introduce(&mut self, ites: impl IntoIterator<Item = Term>) {
+        let (mut plain, mut conjuncts) = (Vec::new(), vec![Term::TRUE]);
+        for ite in ites {
+            if self.introductions.contains_key(&ite) {
+                continue;
+            }
+            let cases = self.cases(ite);
+            if let Some(argument) = self.steps.terms.abs_argument(ite) {
+                self.introductions.insert(ite, self.steps.abs_cases(cases, argument));
+            } else {
+                plain.push(ite);
+                conjuncts.push(cases);
+            }
+        }
+        if plain.is_empty() {
+            return;
+        }
+        let (truth, steps) = (self.constant(holds(Term::TRUE)).id, &mut self.steps);
+        let all = steps.terms.app(Op::And, &conjuncts);
+        let equivalence = steps.terms.app(Op::Eq, &[Term::TRUE, all]);
+        let introduced = steps.step([(equivalence, true)], "ite_intro", &[], &[]);
+        let implied = steps.step([(Term::TRUE, false), (all, true)], "equiv1", &[introduced], &[]);
+        let asserted = steps.step([(all, true)], "resolution", &[implied, truth], &[]);
+        for (index, ite) in (1..).zip(plain) {
+            let id = steps.step([(conjuncts[index], true)], "and", &[asserted], &[Rational::from(index as i64)]);
+            self.introductions.insert(ite, id);
+        }
+    }
+
     /// That the condition of an arithmetic `ite` makes it equal to a branch. The equality is the last literal.
     pub fn branch_equality(&mut self, ite: Term, first: bool) -> (Clause, Formula) {
-        let steps = &mut self.steps;
-        let &[condition, then, otherwise] = steps.terms.args(ite) else { unreachable!("an ite is ternary") };
-        let equalities = [then, otherwise].map(|branch| steps.terms.app(Op::Eq, &[ite, branch]));
-        let introduction = *self.introductions.entry(ite).or_insert_with(|| {
-            let cases = steps.terms.app(Op::Ite, &[condition, equalities[0], equalities[1]]);
-            if let Some(argument) = steps.terms.abs_argument(ite) {
-                return steps.abs_cases(cases, argument);
-            }
-            let both = steps.terms.app(Op::And, &[Term::TRUE, cases]);
-            let equivalence = steps.terms.app(Op::Eq, &[Term::TRUE, both]);
-            let introduced = steps.step([(equivalence, true)], "ite_intro", &[], &[]);
-            let implied = steps.step([(Term::TRUE, false), (both, true)], "equiv1", &[introduced], &[]);
-            let truth = steps.step([(Term::TRUE, true)], "true", &[], &[]);
-            let asserted = steps.step([(both, true)], "resolution", &[implied, truth], &[]);
-            steps.step([(cases, true)], "and", &[asserted], &[Rational::ONE])
-        });
-        let (equality, rule) = if first { (equalities[0], "ite2") } else { (equalities[1], "ite1") };
+        self.introduce([ite]);
+        let (cases, introduction, steps) = (self.cases(ite), self.introductions[&ite], &mut self.steps);
+        let &[condition, then, otherwise] = steps.terms.args(cases) else { unreachable!("an ite is ternary") };
+        let (equality, rule) = if first { (then, "ite2") } else { (otherwise, "ite1") };
         let state = || steps.rule(&[(condition, !first), (equality, true)], rule, &[introduction], &[]);
         (self.branches.entry((ite, first)).or_insert_with(state).clone(), holds(equality))
     }
@@ -180,8 +221,19 @@ impl<'a> Prover<'a> {
         let terms = &*self.steps.terms;
         let (old, new, swapped) = (terms.args(from), terms.args(to), terms.args(by.term));
         let swaps = |side: usize| [[old[side], new[side]], [new[side], old[side]]].iter().any(|pair| pair == swapped);
-        if (0..2).any(|side| swaps(side) && old[1 - side] == new[1 - side]) {
-            return self.steps.rule(&[(by.term, false), (from, false), (to, true)], "eq_transitive", &[], &[]);
+        let agree =
+            |old: Term, new: Term| old == new || terms.value(old).is_some_and(|_| terms.value(old) == terms.value(new));
+        if let Some(side) = (0..2).find(|&side| swaps(1 - side) && agree(old[side], new[side])) {
+            let (old, new) = (old[side], new[side]);
+            if old == new {
+                return self.steps.rule(&[(by.term, false), (from, false), (to, true)], "eq_transitive", &[], &[]);
+            }
+            let (same, steps) = (self.equality(old, new), &mut self.steps);
+            let unit =
+                self.spellings.entry(same).or_insert_with(|| steps.rule(&[(same.term, true)], "poly_simp", &[], &[]));
+            let parts = [(by.term, false), (from, false), (same.term, false), (to, true)];
+            let chain = steps.rule(&parts, "eq_transitive", &[], &[]);
+            return steps.resolve(chain, [(&*unit, same)]);
         }
         let denial = Compound { formula: !holds(to), lifted: None };
         let mut links = Vec::new();
@@ -215,12 +267,16 @@ impl<'a> Prover<'a> {
             let rule = if goal.positive { "true" } else { "false" };
             return Some(self.steps.rule(&[(goal.term, goal.positive)], rule, &[], &[]));
         }
-        let lifted = is_atom(terms, goal.term).then(|| compared_ite(terms, goal.term)).flatten();
-        if lifted.is_none() && terms.is_inequality(goal.term) {
+        if let Some(root) = is_atom(terms, goal.term).then(|| compared_ite(terms, goal.term)).flatten() {
+            let (waiting, premises) = (goals.len(), self.folded.premises(terms, &mut self.folder, goal, root));
+            goals.extend(premises.into_iter().filter(|premise| !self.constants.contains_key(premise)));
+            return (goals.len() == waiting).then(|| folded::prove(self, goal, root));
+        }
+        if terms.is_inequality(goal.term) {
             return Some(self.arithmetic.sum(&mut self.steps, vec![(!goal, Rational::ONE)]));
         }
         // Either one clause is false, or there are two that leave the condition of an `ite` and its negation.
-        let (denial, mut chosen) = (Compound { formula: !goal, lifted }, Vec::new());
+        let (denial, mut chosen) = (Compound { formula: !goal, lifted: None }, Vec::new());
         for index in 0..denial.clauses(terms) {
             let parts = denial.clause(terms, index);
             let denied = parts.iter().map(|&(term, positive)| Formula::new(terms, term, !positive));

@@ -6,7 +6,9 @@
 mod alethe;
 mod arithmetic;
 mod cases;
+mod choice;
 mod encoding;
+mod folded;
 mod interpolate;
 mod lemma;
 mod mixed;

@@ -50,7 +50,7 @@ impl Names {
     }
 }
 
-/// Names a formula when it is first written, and a number term once it has two parents.
+/// Names a formula or an `ite` when it is first written, and another number term once it has two parents.
 struct Naming<'a>(&'a Terms, &'a mut Names);
 
 impl Naming<'_> {
@@ -59,6 +59,7 @@ impl Naming<'_> {
         match (terms.kind(term), terms.args(term)) {
             (Kind::App(Op::Not), &[inner]) => terms.kind(inner) == Kind::App(Op::Not),
             (Kind::App(Op::Sub), &[inner]) if terms.args(inner).is_empty() => false,
+            (Kind::App(Op::Ite), _) => true,
             _ => terms.sort(term) == Sort::Bool || terms.is_shared(term),
         }
     }

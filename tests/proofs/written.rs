@@ -168,3 +168,36 @@ fn abs_keeps_its_spelling_and_takes_version_2() {
         assert!(proof.contains("gainfree-proof 1,") && !proof.contains("abs"), "{proof}");
     }
 }
+
+/// A program counter: at each step a chain of `ite`s moves it from one of `width` new places to a place of the next.
+fn program(steps: usize, width: usize, sort: &str, goal: &str) -> String {
+    let mut text = format!("(declare-const start Bool) (define-fun pc0 () {sort} (ite start 0 2))\n");
+    for step in 0..steps {
+        let place = |step: usize, index: usize| 2 * (index * 7 % width * (steps + 1) + step);
+        let mut next = format!("pc{step}");
+        for index in 0..width {
+            let (from, to) = (place(step, index), [0, 1].map(|turn| place(step + 1, (2 * index + turn) % width)));
+            next = format!("(ite (= pc{step} (+ {from} 0)) (ite go{step} {} {}) {next})", to[0], to[1]);
+            next = format!("(ite (= {} pc{step}) 1 {next})", place(steps, index) + 1);
+        }
+        text += &format!("(declare-const go{step} Bool) (define-fun pc{} () {sort} {next})\n", step + 1);
+    }
+    text + &format!("(assert {})", goal.replace("pc", &format!("pc{steps}")))
+}
+
+#[test]
+fn every_comparison_that_no_leaf_meets_has_a_proof() {
+    for sort in ["Int", "Real"] {
+        for goal in ["(= pc 1)", "(= 13 pc)", "(< pc 0)", "(>= (- 1) pc)", "(not (<= pc 99))", "(= pc (+ 2 1))"] {
+            proved(&program(4, 5, sort, goal));
+        }
+        proved(&program(4, 5, sort, "(and (< 8 pc) (> 10 pc))"));
+    }
+}
+
+/// The program has `width` times as many leaves, and as many times the constants to compare them with.
+#[test]
+fn the_proof_of_a_program_grows_as_the_program_does() {
+    let [narrow, wide] = [10, 40].map(|width| proved(&program(6, width, "Int", "(= pc 1)")).len());
+    assert!(wide < 6 * narrow, "{narrow} {wide}");
+}
