@@ -237,7 +237,7 @@ gainfree_status gainfree_conflict_to_smtlib(gainfree_theory theory, const gainfr
 gainfree_status gainfree_model_to_smtlib(gainfree_theory theory, const gainfree_lit *lits, size_t length,
                                          const char **text);
 
-/* The value of any term. That of a formula is 1 or 0. */
+/* The value of any term. That of a formula is 1 or 0. Its text lasts as the others here do. */
 gainfree_status gainfree_evaluate(gainfree_theory theory, const char *term, const gainfree_lit *lits, size_t length,
                                   gainfree_number *value);
 

@@ -110,7 +110,7 @@ impl host::Theory for Adapter<'_> {
         self.catch_up(host);
         let verdict = self.theory.final_check_or_split(|_| {
             self.splits += 1;
-            // batsat tries the negation of such a literal first. A tautology keeps it from taking its trail for a model.
+            // batsat tries the negation of such a literal first. A tautology makes it go on with the search.
             let lit = (self.splits <= MOST_SPLITS).then(|| host.mk_new_lit())?;
             host.add_theory_lemma(&[lit, !lit]);
             Some(from_batsat(lit))
