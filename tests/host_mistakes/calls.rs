@@ -157,12 +157,12 @@ fn long_conflict(dice: &mut Dice) -> Vec<Call> {
         calls.extend([Call::Register { lit, terms, bound: -1, both: false }, Call::Assign(lit)]);
     }
     calls.push(Call::Check);
-    calls.extend((0..12).map(|_| Call::Lemmas(Clause::Conflict(Vec::new()), 0, fresh(dice))));
+    calls.extend((0..150).map(|_| Call::Lemmas(Clause::Conflict(Vec::new()), 0, fresh(dice))));
     calls
 }
 
 pub fn sequence(dice: &mut Dice) -> Vec<Call> {
-    let mut calls = if dice.one_in(8) { long_conflict(dice) } else { Vec::new() };
+    let mut calls = if dice.one_in(20) { long_conflict(dice) } else { Vec::new() };
     calls.extend(NAMES[..3].iter().map(|name| Call::Declare { name, int: !dice.one_in(4) }));
     calls.extend((0..120).map(|_| call(dice)));
     calls
