@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Kind, Op, Size, Sort, Term, Terms};
+use super::{Kind, Layout, Op, Size, Sort, Term, Terms};
 use crate::limits::{DISTINCT_ARGUMENTS, TERM_NUMBER_BITS, TERM_TOTAL_BITS};
 use crate::linear::{Constraint, Var};
 use crate::number::Rational;
@@ -91,7 +91,7 @@ impl Terms {
                     Some(_) => arg,
                     None => {
                         let ite = self.app(Op::Ite, &[negative, negation, arg]);
-                        self.nodes[ite.index()].is_abs = true;
+                        self.nodes[ite.index()].layout = Layout::Abs;
                         ite
                     }
                 }
@@ -135,7 +135,7 @@ impl Terms {
             Op::Mul if args.iter().filter(varies).count() > 1 => Err(TermError::Nonlinear),
             _ if divisors.iter().any(|arg| varies(&arg)) => Err(TermError::Nonlinear),
             _ if divisors.iter().any(|&arg| self.value(arg) == Some(&Rational::ZERO)) => Err(TermError::DivisionByZero),
-            Op::Add | Op::Sub | Op::Mul | Op::Div => {
+            Op::Add | Op::Sub | Op::Mul | Op::Div if (self.most_bits + 1) * args.len() as u64 > LARGE => {
                 let bits = self.bits(op, args);
                 let fits = bits <= LARGE || (bits <= TERM_NUMBER_BITS && self.large_bits + bits <= TERM_TOTAL_BITS);
                 if fits { Ok(()) } else { Err(TermError::NumberSize) }
@@ -147,7 +147,8 @@ impl Terms {
     /// An estimate of the bits in the numbers of an application's linear form, before any is computed.
     fn bits(&self, op: Op, args: &[Term]) -> u64 {
         let bits = |&arg: &Term| {
-            self.value(arg).map_or(self.nodes[arg.index()].size.0.into(), |value| value.bits().saturating_sub(1))
+            let size = self.nodes[arg.index()].size;
+            size.value().map_or(size.0.into(), |index| self.values[index].bits().saturating_sub(1))
         };
         match op {
             Op::Mul | Op::Div => args.iter().map(bits).sum(),
@@ -182,6 +183,7 @@ impl Terms {
     }
 
     fn count_bits(&mut self, bits: u64) {
+        self.most_bits = self.most_bits.max(bits);
         if bits > LARGE {
             self.large_bits += bits;
         }

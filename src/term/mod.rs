@@ -9,10 +9,9 @@ mod linearize;
 mod print;
 mod products;
 mod rounding;
+mod sharing;
 
-use std::hash::BuildHasher;
-
-use hashbrown::{DefaultHashBuilder, HashSet, HashTable};
+use hashbrown::HashSet;
 
 pub use build::TermError;
 pub use evaluate::Constant;
@@ -126,18 +125,41 @@ pub(crate) enum Kind {
     App(Op),
 }
 
+/// Where the arguments of a node are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Layout {
+    /// There are none.
+    Leaf,
+    /// In the node itself.
+    Unary,
+    Binary,
+    /// In `Terms::args`.
+    Long,
+    /// The same, for an `ite` that was written as `abs`.
+    Abs,
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Node {
     kind: Kind,
     sort: Sort,
     /// How often the node is an argument, counted up to 255.
     uses: u8,
-    /// The node is an `ite` that was written as `abs`.
-    is_abs: bool,
+    layout: Layout,
     size: Size,
-    /// The node's part of `args`, or for a symbol, of `names`.
-    start: u32,
-    len: u32,
+    /// The arguments, or else where the node's part of `args` starts and ends; for a symbol, that of `names`.
+    parts: [Term; 2],
+}
+
+impl Node {
+    fn leaf(kind: Kind, sort: Sort, size: Size) -> Self {
+        Self { kind, sort, uses: 0, layout: Layout::Leaf, size, parts: [Term::TRUE; 2] }
+    }
+
+    #[inline]
+    fn span(&self) -> std::ops::Range<usize> {
+        self.parts[0].index()..self.parts[1].index()
+    }
 }
 
 /// What is known of the numbers in an arithmetic node.
@@ -174,12 +196,12 @@ pub(crate) struct Terms {
     args: Vec<Term>,
     values: Vec<Rational>,
     names: String,
-    /// Numbers and applications, each with its hash.
-    table: HashTable<(Term, u32)>,
-    hasher: DefaultHashBuilder,
+    index: sharing::Index,
     linearizer: linearize::Linearizer,
     /// The size of the large numbers that applications compute.
     large_bits: u64,
+    /// No node has had larger numbers than of this many bits.
+    most_bits: u64,
     /// Whether there has been an arithmetic `ite`.
     pub has_arithmetic_ite: bool,
     /// Whether there has been a term that [rounds](Self::is_rounding).
@@ -188,25 +210,20 @@ pub(crate) struct Terms {
 
 impl Default for Terms {
     fn default() -> Self {
-        let truth = |kind| Node { kind, sort: Sort::Bool, uses: 0, is_abs: false, size: Size(0), start: 0, len: 0 };
+        let truth = |kind| Node::leaf(kind, Sort::Bool, Size(0));
         Self {
             nodes: vec![truth(Kind::True), truth(Kind::False)],
             args: Vec::new(),
             values: Vec::new(),
             names: String::new(),
-            table: HashTable::new(),
-            hasher: DefaultHashBuilder::default(),
+            index: sharing::Index::default(),
             linearizer: linearize::Linearizer::default(),
             large_bits: 0,
+            most_bits: 0,
             has_arithmetic_ite: false,
             has_rounding: false,
         }
     }
-}
-
-/// Spreads a stored hash over the 64 bits that the table uses.
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Terms {
@@ -226,9 +243,12 @@ impl Terms {
 
     #[inline]
     pub fn args(&self, term: Term) -> &[Term] {
-        match self.nodes[term.index()] {
-            Node { kind: Kind::App(_), start, len, .. } => &self.args[start as usize..(start + len) as usize],
-            _ => &[],
+        let node = &self.nodes[term.index()];
+        match node.layout {
+            Layout::Leaf => &[],
+            Layout::Unary => &node.parts[..1],
+            Layout::Binary => &node.parts,
+            Layout::Long | Layout::Abs => &self.args[node.span()],
         }
     }
 
@@ -240,8 +260,7 @@ impl Terms {
 
     /// Requires a symbol.
     pub fn name(&self, term: Term) -> &str {
-        let Node { start, len, .. } = self.nodes[term.index()];
-        &self.names[start as usize..(start + len) as usize]
+        &self.names[self.nodes[term.index()].span()]
     }
 
     /// Whether the term is an argument in more than one place.
@@ -253,7 +272,7 @@ impl Terms {
     /// The argument, if the term is the `ite` that an `abs` has become.
     #[inline]
     pub fn abs_argument(&self, term: Term) -> Option<Term> {
-        self.nodes[term.index()].is_abs.then(|| self.args(term)[2])
+        (self.nodes[term.index()].layout == Layout::Abs).then(|| self.args(term)[2])
     }
 
     pub fn is_inequality(&self, term: Term) -> bool {
@@ -268,9 +287,9 @@ impl Terms {
 
     /// A new symbol, distinct from all others whatever its name.
     pub fn declare(&mut self, name: &str, sort: Sort) -> Term {
-        let (start, len) = (self.names.len() as u32, name.len() as u32);
+        let parts = [self.names.len(), self.names.len() + name.len()].map(Term::new);
         self.names.push_str(name);
-        self.push(Node { kind: Kind::Symbol, sort, uses: 0, is_abs: false, size: Size(0), start, len })
+        self.push(Node { parts, ..Node::leaf(Kind::Symbol, sort, Size(0)) })
     }
 
     fn push(&mut self, node: Node) -> Term {
@@ -279,57 +298,29 @@ impl Terms {
         Term(self.nodes.len() as u32 - 1)
     }
 
-    fn remember(&mut self, term: Term, hash: u32) -> Term {
-        self.table.insert_unique(widen(hash), (term, hash), |entry| widen(entry.1));
-        term
-    }
-
-    fn number_hash(&self, value: &Rational, sort: Sort) -> u32 {
-        self.hasher.hash_one((value, sort as u8)) as u32
-    }
-
-    fn app_hash(&self, op: Op, args: &[Term]) -> u32 {
-        let mix = |hash: u64, arg: &Term| (hash.rotate_left(26) ^ u64::from(arg.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        (args.iter().fold(op as u64, mix) >> 32) as u32
-    }
-
     /// A numeral or a decimal as written. Requires a value that is not negative and has a finite decimal form.
     pub fn literal(&mut self, value: Rational, sort: Sort) -> Term {
-        let hash = self.number_hash(&value, sort);
-        let same = |&(term, other): &(Term, u32)| {
-            other == hash
-                && self.kind(term) == Kind::Number
-                && self.sort(term) == sort
-                && self.value(term) == Some(&value)
-        };
-        if let Some(&(term, _)) = self.table.find(widen(hash), same) {
-            return term;
+        let next = Term::new(self.len());
+        let term = self.index.literal(&value, sort, next);
+        if term == next {
+            self.push(Node::leaf(Kind::Number, sort, Size::constant(self.values.len())));
+            self.most_bits = self.most_bits.max(value.bits());
+            self.values.push(value);
         }
-        let size = Size::constant(self.values.len());
-        self.values.push(value);
-        let term = self.push(Node { kind: Kind::Number, sort, uses: 0, is_abs: false, size, start: 0, len: 0 });
-        self.remember(term, hash)
-    }
-
-    #[inline]
-    fn find(&self, op: Op, args: &[Term], hash: u32) -> Option<Term> {
-        let same =
-            |&(term, other): &(Term, u32)| other == hash && self.kind(term) == Kind::App(op) && self.args(term) == args;
-        self.table.find(widen(hash), same).map(|entry| entry.0)
+        term
     }
 
     /// The `div` that belongs to a `mod`.
     fn quotient(&self, remainder: Term) -> Term {
-        let args = self.args(remainder);
-        self.find(Op::IntDiv, args, self.app_hash(Op::IntDiv, args)).expect("a `div` is made before its `mod`")
+        self.find(Op::IntDiv, self.args(remainder)).expect("a `div` is made before its `mod`")
     }
 
     /// The node for an application whose arguments are known to suit the operator.
     pub fn app(&mut self, op: Op, args: &[Term]) -> Term {
-        let hash = self.app_hash(op, args);
-        if let Some(term) = self.find(op, args, hash) {
-            return term;
-        }
+        let key = match self.find(op, args) {
+            Ok(term) => return term,
+            Err(key) => key,
+        };
         if op == Op::Mod {
             self.app(Op::IntDiv, args);
         }
@@ -340,10 +331,17 @@ impl Terms {
             let uses = &mut self.nodes[arg.index()].uses;
             *uses = uses.saturating_add(1);
         }
-        let (start, len) = (self.args.len() as u32, args.len() as u32);
-        self.args.extend_from_slice(args);
-        let term = self.push(Node { kind: Kind::App(op), sort, uses: 0, is_abs: false, size, start, len });
-        self.remember(term, hash)
+        let (layout, parts) = match *args {
+            [only] => (Layout::Unary, [only; 2]),
+            [first, second] => (Layout::Binary, [first, second]),
+            _ => {
+                self.args.extend_from_slice(args);
+                (Layout::Long, [self.args.len() - args.len(), self.args.len()].map(Term::new))
+            }
+        };
+        let term = self.push(Node { kind: Kind::App(op), sort, uses: 0, layout, size, parts });
+        self.index.insert(key, term);
+        term
     }
 
     /// The subterms of `root` that are not in `seen`, arguments first. They are added to `seen`.
@@ -371,16 +369,7 @@ impl Terms {
 
     /// Forgets the terms made since the mark. Requires that nothing refers to them any more.
     pub fn truncate(&mut self, mark: TermsMark) {
-        for term in (mark.nodes..self.nodes.len()).map(Term::new) {
-            let hash = match (self.kind(term), self.value(term)) {
-                (Kind::App(op), _) => self.app_hash(op, self.args(term)),
-                (_, Some(value)) => self.number_hash(value, self.sort(term)),
-                _ => continue,
-            };
-            if let Ok(entry) = self.table.find_entry(widen(hash), |entry| entry.0 == term) {
-                entry.remove();
-            }
-        }
+        (mark.nodes..self.nodes.len()).map(Term::new).for_each(|term| self.unlist(term));
         self.nodes.truncate(mark.nodes);
         self.args.truncate(mark.args);
         self.values.truncate(mark.values);
