@@ -72,7 +72,7 @@ impl Constraint {
         if self.terms.is_empty() {
             return Rational::ONE;
         }
-        let is_unit = |term: &(Var, Rational)| matches!(term.1.to_i64(), Some(1 | -1));
+        let is_unit = |term: &(Var, Rational)| matches!(term.1.to_word(), Some(1 | -1));
         if self.terms.iter().any(is_unit) && self.terms.iter().all(|term| term.1.is_integer()) {
             return Rational::ONE;
         }

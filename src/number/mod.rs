@@ -271,10 +271,10 @@ impl Rational {
 
     #[inline(never)]
     fn add_any_product(&mut self, factor: &Self, other: &Self) {
-        if let Some((numerator, denominator)) = self.unreduced_sum(factor, other) {
-            *self = Self::from_unreduced(numerator, denominator);
-        } else if self.is_zero() {
+        if self.is_zero() {
             *self = factor * other;
+        } else if let Some((numerator, denominator)) = self.unreduced_sum(factor, other) {
+            *self = Self::from_unreduced(numerator, denominator);
         } else if factor.is_one() {
             *self += other;
         } else if self.is_integer() && factor.is_integer() && other.is_integer() {
@@ -322,6 +322,7 @@ impl Rational {
     fn product(&self, other: &Self) -> Self {
         match (&self.0, &other.0) {
             (Repr::Small(a, WHOLE), Repr::Small(b, WHOLE)) => Self::from_wide(i128::from(*a) * i128::from(*b), 1),
+            (Repr::Small(sign @ (1 | -1), WHOLE), Repr::Small(n, d)) => Self(Repr::Small(sign * n, *d)),
             _ => self.fraction_product(other),
         }
     }

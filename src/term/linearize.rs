@@ -7,9 +7,10 @@
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
+use smallvec::SmallVec;
 
 use super::{Kind, Op, Term, Terms};
-use crate::linear::{self, Constraint, Expr};
+use crate::linear::{Constraint, Expr, Var};
 use crate::number::Rational;
 
 /// Inner nodes that a plain walk may visit.
@@ -23,6 +24,7 @@ pub(super) struct Linearizer {
     summaries: HashMap<Term, Option<Expr>>,
     summarized: Vec<Term>,
     pending: Vec<(Term, Rational)>,
+    sum: Sum,
 }
 
 impl Linearizer {
@@ -36,9 +38,9 @@ impl Linearizer {
 }
 
 /// A linear form under construction.
-#[derive(Default)]
+#[derive(Debug, Default)]
 struct Sum {
-    terms: linear::Terms,
+    terms: Vec<(Var, Rational)>,
     constant: Rational,
 }
 
@@ -61,8 +63,11 @@ impl Sum {
         None
     }
 
-    fn finish(self) -> Expr {
-        Expr::new(self.terms, self.constant)
+    /// Leaves 0. The form takes no more room than it needs, since it may be kept as a row.
+    fn finish(&mut self) -> Expr {
+        let mut terms = SmallVec::with_capacity(self.terms.len());
+        terms.extend(self.terms.drain(..));
+        Expr::new(terms, std::mem::take(&mut self.constant))
     }
 }
 
@@ -123,12 +128,17 @@ impl Terms {
     }
 
     fn combination(&mut self, roots: &[(Term, Rational)]) -> Expr {
-        let mut sum = Sum::default();
+        let mut sum = std::mem::take(&mut self.linearizer.sum);
         let mut pending = std::mem::take(&mut self.linearizer.pending);
-        pending.extend(roots.iter().filter_map(|(term, factor)| sum.add_leaf(self, *term, factor.clone())));
+        let mut visit = |pending: &mut Vec<_>, term, factor| {
+            if let Some(inner) = sum.add_leaf(self, term, factor) {
+                pending.push(inner);
+            }
+        };
+        roots.iter().for_each(|(term, factor)| visit(&mut pending, *term, factor.clone()));
         for _ in 0..WALK {
             let Some((term, factor)) = pending.pop() else { break };
-            self.expand(term, factor, |arg, factor| pending.extend(sum.add_leaf(self, arg, factor)));
+            self.expand(term, factor, |arg, factor| visit(&mut pending, arg, factor));
         }
         if !pending.is_empty() {
             let mut newest_first = BTreeMap::<Term, Rational>::new();
@@ -148,8 +158,9 @@ impl Terms {
                 });
             }
         }
-        self.linearizer.pending = pending;
-        sum.finish()
+        let form = sum.finish();
+        (self.linearizer.pending, self.linearizer.sum) = (pending, sum);
+        form
     }
 
     /// Gives a summary to an inner node and to all below it.
