@@ -11,6 +11,7 @@ mod partial;
 mod script;
 mod shorthands;
 mod terms;
+mod token;
 mod vocabulary;
 
 pub(crate) use command::{Command, Written};

@@ -4,10 +4,14 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::fault::Cause;
+use super::lexer::BATCH;
 use super::partial::{Application, Partial};
 use super::vocabulary::Logic;
 use crate::input::InputError;
-use crate::term::{Sort, Term};
+use crate::term::{Sort, Term, Terms};
+
+/// With fewer names than this, most of their meanings stay in the cache.
+const MANY_NAMES: usize = 1 << 16;
 
 type Key = SmallVec<[u8; 16]>;
 
@@ -141,6 +145,21 @@ impl Names {
     #[inline]
     pub(super) fn get(&self, name: &str) -> Option<Meaning> {
         self.meanings.get(name.as_bytes())
+    }
+
+    /// Brings the meanings of some names into the cache, with their terms. The misses overlap here, where the parser
+    /// would take them one by one.
+    #[inline(never)]
+    pub(super) fn preload<'s>(&self, names: impl Iterator<Item = &'s str>, terms: &Terms) {
+        if self.meanings.short.len() < MANY_NAMES {
+            return;
+        }
+        let words: SmallVec<[u64; BATCH]> = names.filter_map(|name| word(name.as_bytes())).collect();
+        for word in &words {
+            if let Some(&Meaning::Term(term)) = self.meanings.short.get(word) {
+                std::hint::black_box(terms.sort(term));
+            }
+        }
     }
 
     /// The term that a constant, a label or a definition without parameters stands for.

@@ -36,7 +36,9 @@ impl<'s> Parser<'_, 's> {
             partial.builder.require_linear(self.terms, self.names.labels[labels..].iter().map(|label| label.1))?;
             finish(self, &partial.builder, term)
         });
-        self.unbind(&mut bindings, 0);
+        if result.is_err() {
+            self.unbind(&mut bindings, 0);
+        }
         partial.frames.clear();
         partial.args.clear();
         partial.builder.clear();
@@ -232,19 +234,25 @@ impl<'s> Parser<'_, 's> {
 
     #[inline]
     fn constant(&mut self) -> Result<Term, Fault> {
+        if let Some(names) = self.lexer.coming_arguments() {
+            self.names.preload(names, self.terms);
+        }
         let (bare, offset) = (self.lexer.token() == Token::Symbol, self.lexer.offset());
         let name = self.lexer.symbol()?;
-        match (self.names.get(name), name.strip_prefix('-')) {
-            (Some(Meaning::Term(term)), _) => Ok(term),
-            (Some(Meaning::Widened(term)), _) => Ok(self.widened(term)),
-            (None, _) if name == "true" => Ok(Term::TRUE),
-            (None, _) if name == "false" => Ok(Term::FALSE),
-            (None, Some(digits)) if bare && digits.starts_with(|c: char| c.is_ascii_digit()) => {
+        match self.names.get(name) {
+            Some(Meaning::Term(term)) => Ok(term),
+            Some(Meaning::Widened(term)) => Ok(self.widened(term)),
+            None if name == "true" => Ok(Term::TRUE),
+            None if name == "false" => Ok(Term::FALSE),
+            None if bare
+                && let Some(digits) = name.strip_prefix('-')
+                && digits.starts_with(|c: char| c.is_ascii_digit()) =>
+            {
                 let magnitude = self.number(digits, offset)?;
                 Ok(self.terms.app(Op::Sub, &[magnitude]))
             }
-            (None, _) if let Some(term) = empty_application(name) => Ok(term),
-            (meaning, _) => Err(self.unusable(name, meaning, offset)),
+            None if let Some(term) = empty_application(name) => Ok(term),
+            meaning => Err(self.unusable(name, meaning, offset)),
         }
     }
 
