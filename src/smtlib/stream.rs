@@ -5,11 +5,33 @@ use std::io::{self, Read};
 use super::{Host, Interpreter};
 use crate::input::{Encoding, Position, decode, decode_narrow};
 
+/// What a byte does outside strings, quoted symbols and comments.
+#[derive(Clone, Copy)]
+struct Role {
+    nesting: i8,
+    may_end: bool,
+    /// The byte that ends the string, quoted symbol or comment that it opens, or 0.
+    closer: u8,
+}
+
+/// A table, since branches on parentheses cannot be predicted.
+static ROLES: [Role; 256] = {
+    let mut roles = [Role { nesting: 0, may_end: false, closer: 0 }; 256];
+    roles[b'(' as usize].nesting = 1;
+    roles[b')' as usize].nesting = -1;
+    roles[b')' as usize].may_end = true;
+    roles[b'\n' as usize].may_end = true;
+    roles[b'"' as usize].closer = b'"';
+    roles[b'|' as usize].closer = b'|';
+    roles[b';' as usize].closer = b'\n';
+    roles
+};
+
 /// Finds the ends of commands, looking at each byte once.
 #[derive(Default)]
 struct Splitter {
     scanned: usize,
-    depth: usize,
+    depth: isize,
     /// The byte that ends the string, quoted symbol or comment that is open.
     closer: Option<u8>,
 }
@@ -17,19 +39,24 @@ struct Splitter {
 impl Splitter {
     /// The length of the longest prefix that is whole commands. The caller removes it before the next call.
     fn whole(&mut self, bytes: &[u8]) -> usize {
-        let mut end = 0;
-        for (index, &byte) in bytes.iter().enumerate().skip(self.scanned) {
-            match (self.closer, byte) {
-                (Some(b'\n'), b'\r') => self.closer = None,
-                (Some(closer), _) => self.closer = self.closer.filter(|_| byte != closer),
-                (None, b'"' | b'|') => self.closer = Some(byte),
-                (None, b';') => self.closer = Some(b'\n'),
-                (None, b'(') => self.depth += 1,
-                (None, b')') => self.depth = self.depth.saturating_sub(1),
-                (None, _) => {}
+        let (mut end, mut next) = (0, self.scanned);
+        while next < bytes.len() {
+            if let Some(closer) = self.closer {
+                let closes = |&byte: &u8| byte == closer || (closer, byte) == (b'\n', b'\r');
+                let Some(length) = bytes[next..].iter().position(closes) else { break };
+                // The end of a comment is also that of a line, so it is looked at again.
+                next += length + usize::from(closer != b'\n');
+                self.closer = None;
             }
-            if matches!(byte, b')' | b'\n') && self.depth == 0 && self.closer.is_none() {
-                end = index + 1;
+            for &byte in &bytes[next..] {
+                next += 1;
+                let role = ROLES[usize::from(byte)];
+                if role.closer != 0 {
+                    self.closer = Some(role.closer);
+                    break;
+                }
+                self.depth = (self.depth + isize::from(role.nesting)).max(0);
+                end = std::hint::select_unpredictable((self.depth == 0) & role.may_end, next, end);
             }
         }
         self.scanned = bytes.len() - end;
