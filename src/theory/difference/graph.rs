@@ -62,6 +62,8 @@ pub(super) struct Graph {
     edges: Vec<Edge>,
     arcs: Vec<[Vec<Arc>; 2]>,
     active: Vec<AtomId>,
+    /// Whether there are arcs against the edges too. It must not change while an edge is active.
+    pub is_two_way: bool,
 }
 
 impl Graph {
@@ -94,9 +96,13 @@ impl Graph {
     #[inline]
     pub fn activate(&mut self, atom: AtomId) {
         self.active.push(atom);
-        for direction in [FORWARD, BACKWARD] {
+        let mut list = |direction| {
             let (start, arc) = self.edges[atom.index()].arc(atom, direction);
             self.arcs[start.index()][direction].push(arc);
+        };
+        list(FORWARD);
+        if self.is_two_way {
+            list(BACKWARD);
         }
     }
 

@@ -29,7 +29,8 @@ pub(super) struct Difference {
     grid: Grid,
     graph: Graph,
     potential: Potential,
-    bounds: Bounds,
+    /// Only once an atom is watched: a conjunction of facts has no use for them.
+    bounds: Option<Bounds>,
     pairs: Pairs,
     /// Before each batch: the number of active edges, and the mark of `bounds`.
     batches: Vec<(usize, usize)>,
@@ -43,7 +44,7 @@ impl Difference {
             grid: Grid::suited_to(atoms)?,
             graph: Graph::default(),
             potential: Potential::default(),
-            bounds: Bounds::new(hub(atoms)),
+            bounds: None,
             pairs: Pairs::default(),
             batches: Vec::new(),
             stop: Stop::default(),
@@ -74,16 +75,24 @@ impl Backend for Difference {
         if !self.grid.has_room(atoms.vars()) {
             return false;
         }
+        if self.bounds.is_none() && atoms.from(self.graph.len()).any(|atom| assignment.may_be_open(atoms.lit(atom))) {
+            // The paths have to be found batch by batch, which a new backend will do.
+            if !self.graph.active().is_empty() {
+                return false;
+            }
+            (self.bounds, self.graph.is_two_way) = (Some(Bounds::new(hub(atoms))), true);
+        }
         self.graph.resize(atoms.vars() + 1);
         self.potential.resize(atoms.vars() + 1);
-        self.bounds.resize(self.graph.nodes());
+        self.bounds.iter_mut().for_each(|bounds| bounds.resize(self.graph.nodes()));
         for atom in atoms.from(self.graph.len()) {
             let Some((from, to, weight)) = self.grid.edge(&atoms[atom], atoms) else { return false };
             self.graph.add(Edge { from, to, weight, lit: atoms.lit(atom) });
-            let watched = assignment.may_be_open(atoms.lit(atom));
-            self.pairs.add(&self.graph, atom, watched && from != self.bounds.hub && to != self.bounds.hub);
-            if watched {
-                self.bounds.watch(&self.graph, atom, assignment);
+            let watching = self.bounds.as_mut().filter(|_| assignment.may_be_open(atoms.lit(atom)));
+            let avoids_hub = watching.as_ref().is_some_and(|bounds| from != bounds.hub && to != bounds.hub);
+            self.pairs.add(&self.graph, atom, avoids_hub);
+            if let Some(bounds) = watching {
+                bounds.watch(&self.graph, atom, assignment);
             }
         }
         true
@@ -91,7 +100,7 @@ impl Backend for Difference {
 
     fn truncate(&mut self, _: &Atoms, len: usize, _: usize) {
         for atom in (len..self.graph.len()).rev().map(AtomId::new) {
-            self.bounds.unwatch(&self.graph, atom);
+            self.bounds.iter_mut().for_each(|bounds| bounds.unwatch(&self.graph, atom));
             self.pairs.remove(&self.graph, atom);
         }
         self.graph.truncate(len);
@@ -109,22 +118,24 @@ impl Backend for Difference {
             self.graph.deactivate(start);
             return Err(rejection);
         }
-        self.batches.push((start, self.bounds.mark()));
+        self.batches.push((start, self.bounds.as_ref().map_or(0, Bounds::mark)));
         batch.iter().for_each(|&atom| self.pairs.activate(&self.graph, atom, assignment));
-        self.bounds.activate(&self.graph, &self.potential, batch, assignment);
+        if let Some(bounds) = &mut self.bounds {
+            bounds.activate(&self.graph, &self.potential, batch, assignment);
+        }
         Ok(())
     }
 
     fn undo(&mut self, batches: usize) {
         let Some((active, mark)) = self.batches.drain(batches..).next() else { return };
         self.graph.deactivate(active);
-        self.bounds.undo(mark);
+        self.bounds.iter_mut().for_each(|bounds| bounds.undo(mark));
     }
 
     fn explain(&mut self, _: AtomId, cause: &Cause, _: &Atoms, out: &mut Vec<AtomId>) {
-        match *cause {
-            Cause::Opposite(atom) => out.push(atom),
-            Cause::Paths(from_hub, to_hub) => self.bounds.explain(from_hub, to_hub, out),
+        match (cause, &mut self.bounds) {
+            (&Cause::Opposite(atom), _) => out.push(atom),
+            (&Cause::Paths(from_hub, to_hub), Some(bounds)) => bounds.explain(from_hub, to_hub, out),
             _ => unreachable!("the cause is of another backend"),
         }
     }
