@@ -24,9 +24,6 @@
 //! # Ok::<(), gainfree::SystemError>(())
 //! ```
 
-// Some crate-private items serve the command alone.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
 #[cfg(feature = "batsat")]
 pub mod batsat;
 #[cfg(feature = "capi")]

@@ -94,6 +94,7 @@ impl Interrupt {
         self.0.conflicts.store(conflicts, Ordering::Relaxed);
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn conflicts(&self) -> u64 {
         self.0.conflicts.load(Ordering::Relaxed)
     }

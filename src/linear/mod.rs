@@ -7,6 +7,7 @@ mod expr;
 pub use certificate::{Certificate, CertificateError, Entry};
 pub use constraint::Constraint;
 pub(crate) use expr::Terms;
+#[cfg(feature = "cli")]
 pub(crate) use expr::write_sum;
 pub use expr::{Expr, Var};
 

@@ -100,6 +100,22 @@ impl Needs {
         self.triggers.push((lit, gate));
     }
 
+    /// The literal that switches another on and does nothing else: itself if it is in no clause, and otherwise the one
+    /// that implies it by the only clause that either is in.
+    pub fn switch(&self, lit: Lit) -> Option<Lit> {
+        let clauses = |lit: Lit| match self.vars.get(lit.var()) {
+            Some(Variable { uses, under, opens, .. }) => {
+                under.iter().chain(opens).all(List::is_empty).then_some(&uses[..])
+            }
+            None => Some(&[][..]),
+        };
+        let &[index] = clauses(lit)? else { return clauses(lit)?.is_empty().then_some(lit) };
+        let Use { purpose: Purpose::Always, start, end } = self.uses[index as usize] else { return None };
+        let &[first, second] = &self.lits[start as usize..end as usize] else { return None };
+        let other = if first == lit { second } else { first };
+        (other.var() != lit.var() && [first, second].contains(&lit) && clauses(other)?.len() == 1).then_some(!other)
+    }
+
     pub fn push(&mut self) {
         self.scopes.push((self.uses.len(), self.triggers.len()));
     }

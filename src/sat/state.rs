@@ -52,6 +52,8 @@ pub(crate) struct Sat<T> {
     portable: Vec<(Lit, usize)>,
     /// The scope in which the facts contradict each other, and the theory's conflict if it is one.
     failure: Option<(usize, Option<Vec<Lit>>)>,
+    /// The conflict that the assumptions of the last search met, if it was the theory's, and those behind it.
+    blamed: Option<(Vec<Lit>, Vec<Lit>)>,
     /// Whether the innermost scope is the search's own, for atoms that it does not want to keep.
     scratch: bool,
     /// The fewest variables that a pop has left since the search last looked.
@@ -74,6 +76,7 @@ impl<T: Theory> Sat<T> {
             scopes: Vec::new(),
             portable: Vec::new(),
             failure: None,
+            blamed: None,
             scratch: false,
             survivors: None,
             statistics: Statistics::default(),
@@ -97,6 +100,17 @@ impl<T: Theory> Sat<T> {
     /// The conflict, if the theory has rejected the facts.
     pub fn theory_failure(&self) -> Option<&[Lit]> {
         self.failure.as_ref()?.1.as_deref()
+    }
+
+    /// The conflict, if the theory has rejected the last assumptions, and those that failed are just the switches of
+    /// its literals that are no facts. With it come those switches.
+    pub fn switched_conflict(&self) -> Option<(&[Lit], &[Lit])> {
+        let (conflict, failed) = self.blamed.as_ref()?;
+        let open =
+            conflict.iter().filter(|&&lit| !self.trail.is_false(lit) || self.trail.level_of(lit) > self.trail.root);
+        let mut switches: Vec<Lit> = open.map(|&lit| self.needs.switch(!lit)).collect::<Option<_>>()?;
+        switches.sort_unstable();
+        (switches == *failed).then_some((conflict, failed))
     }
 
     /// Takes back all decisions. The methods that change the clauses require it.
@@ -204,6 +218,7 @@ impl<T: Theory> Sat<T> {
     }
 
     fn close_scope(&mut self) {
+        self.blamed = None;
         let vars = self.scopes.pop().expect("a scope is open");
         self.trail.root -= 1;
         self.trail.backtrack(self.trail.root, |lit| {
@@ -238,6 +253,7 @@ impl<T: Theory> Sat<T> {
     /// Returns to the facts, and starts afresh with the order.
     pub(super) fn prepare(&mut self) {
         self.cancel();
+        self.blamed = None;
         self.order.forget_target();
         self.enrol();
     }
@@ -348,7 +364,10 @@ impl<T: Theory> Sat<T> {
     /// The assumptions behind a conflict at their level.
     pub(super) fn blame(&mut self, conflict: ClauseRef) -> Vec<Lit> {
         let lits = self.clauses.lits(conflict).to_vec();
-        self.assumptions_behind(&lits)
+        let mut failed = self.assumptions_behind(&lits);
+        failed.sort_unstable();
+        self.blamed = self.of_theory(conflict).map(|lits| (lits, failed.clone()));
+        failed
     }
 
     /// Drops the clauses that are of no more use, and with `learned` the less promising of those too.

@@ -167,6 +167,7 @@ impl Dialect {
     }
 
     /// Whether the statistics at the end of a run go with the replies.
+    #[cfg(feature = "cli")]
     pub fn replies_statistics(&self) -> bool {
         self.is_z3
     }

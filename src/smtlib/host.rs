@@ -4,6 +4,7 @@ use std::io;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
+#[cfg(feature = "cli")]
 use super::options::Options;
 use crate::input::{InputError, Position};
 use crate::solver::{Answer, Solver};
@@ -20,12 +21,14 @@ pub(crate) struct Settings {
     /// For each check, until the script sets its own.
     pub timeout: Option<Duration>,
     pub deadline: Option<Instant>,
+    #[cfg(feature = "cli")]
     pub print_statistics: bool,
     pub speaks_z3: bool,
     /// z3's options with their values. Each has passed `add_parameter`.
     pub parameters: Vec<(String, String)>,
 }
 
+#[cfg(feature = "cli")]
 impl Settings {
     /// Takes one of z3's parameters, or tells why not.
     pub fn add_parameter(&mut self, key: &str, value: &str) -> Result<(), String> {

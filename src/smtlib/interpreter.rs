@@ -107,11 +107,13 @@ impl Interpreter {
         interpreter
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn has_ended(&self) -> bool {
         self.script.ended
     }
 
     /// Runs a whole script, or reports that it is no text.
+    #[cfg(feature = "cli")]
     pub(crate) fn run_decoded(&mut self, text: Result<String, InputError>, host: &mut impl Host) -> io::Result<()> {
         match text {
             Ok(text) => self.run(&text, Position::START, host),
@@ -147,12 +149,14 @@ impl Interpreter {
     }
 
     /// Answers a `check-sat` that the script has not asked for, even after `(exit)`.
+    #[cfg(feature = "cli")]
     pub(crate) fn check_at_end(&mut self, host: &mut impl Host) -> io::Result<()> {
         self.script.ended = false;
         self.run("(check-sat)", Position::START, host)
     }
 
     /// Sends the statistics, if they were asked for, at the end of a run.
+    #[cfg(feature = "cli")]
     pub(crate) fn finish(&self, host: &mut impl Host) -> io::Result<()> {
         let dialect = &self.options.dialect;
         if self.settings.print_statistics || dialect.print_statistics {

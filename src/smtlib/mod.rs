@@ -10,8 +10,11 @@ mod interpreter;
 mod objectives;
 mod options;
 mod replies;
+#[cfg(feature = "cli")]
 mod stream;
 
+#[cfg(feature = "cli")]
 pub(crate) use host::{Channel, Host, Settings};
 pub use interpreter::Interpreter;
+#[cfg(feature = "cli")]
 pub(crate) use stream::run_stream;

@@ -16,6 +16,7 @@ use crate::theory::refute;
 pub(crate) struct Farkas {
     pub certificate: Certificate<usize>,
     /// The variables that are negated to make the rows Horn, as far as they can be.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only explanations show heads"))]
     pub flipped: HashSet<Var>,
 }
 

@@ -27,10 +27,26 @@ pub(super) fn minimize(search: &mut Search, terms: &mut Terms, candidates: &[Ter
     Subset { members, doubt: halving.doubt }
 }
 
+/// The same for the assumptions that the last search has failed on. Where they are all alike, one test does for all.
+pub(super) fn minimize_failed(
+    search: &mut Search,
+    terms: &mut Terms,
+    assumptions: &[Term],
+    failed: &[usize],
+) -> Subset {
+    if !failed.is_empty() && search.failed_alike() {
+        let rest: Vec<Term> = failed[1..].iter().map(|&index| assumptions[index]).collect();
+        if let Found::Sat = search.solve(terms, &rest) {
+            return Subset { members: failed.to_vec(), doubt: None };
+        }
+    }
+    minimize(search, terms, assumptions, failed)
+}
+
 impl Halving<'_> {
     /// The part of `rest` that is needed for a contradiction once `given` is asserted.
     fn needed_beside(&mut self, search: &mut Search, given: &[usize], rest: &[usize]) -> Vec<usize> {
-        if rest.is_empty() || matches!(self.doubt, Some(Unknown::Interrupted | Unknown::Timeout)) {
+        if rest.is_empty() || matches!(self.doubt, Some(Unknown::Interrupted | Unknown::Timeout | Unknown::Memory)) {
             return rest.to_vec();
         }
         search.scoped(|search| {

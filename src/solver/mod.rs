@@ -20,7 +20,7 @@ pub use objectives::Optimum;
 pub(crate) use objectives::Priority;
 pub(crate) use search::{Found, Search};
 
-use self::minimize::{Subset, minimize};
+use self::minimize::{Subset, minimize, minimize_failed};
 use self::objectives::{Goal, pursue};
 use self::search::Valuation;
 use crate::limits::{Interrupt, Stop, Unknown};
@@ -381,7 +381,7 @@ impl Solver {
         self.start();
         let Last::Unsat { assumptions, failed, minimal } = &mut self.last else { return Err(SolverError::NotUnsat) };
         let reduce = || match self.minimal_cores {
-            true => minimize(&mut self.search, &mut self.terms, assumptions, failed),
+            true => minimize_failed(&mut self.search, &mut self.terms, assumptions, failed),
             false => Subset { members: failed.clone(), doubt: None },
         };
         Ok(minimal.get_or_insert_with(reduce).clone())
@@ -400,6 +400,7 @@ impl Solver {
     }
 
     /// A core of the formulas of `refuted` whose indices are `tracked`, given all the others.
+    #[cfg(feature = "cli")]
     pub(crate) fn core_among(&mut self, tracked: impl Fn(usize) -> bool) -> Result<Core<usize>, SolverError> {
         Ok(self.core_of(self.refuted()?, tracked))
     }
@@ -414,8 +415,7 @@ impl Solver {
             members = facts.iter().copied().filter(|&index| tracked(index)).collect();
             // Without rounding, a conflict's rows are minimal. So are its assertions, if each is just its row.
             let is_row = |&index: &usize| self.terms.is_inequality(self.terms.strip_not(formulas[index]).0);
-            let exact = matches!(self.search.sat.theory.class(), Class::Difference | Class::UnitPositive)
-                || !self.search.encoding.table.leaves.iter().any(|&leaf| self.sort(leaf) == Sort::Int);
+            let exact = self.search.conflicts_are_minimal();
             let minimal = exact && facts.iter().all(is_row) && background.len() + members.len() == facts.len();
             if minimal || !self.minimal_cores {
                 return Core { members, doubt: None };

@@ -1,6 +1,6 @@
 //! One encoding with its search: formulas in, an outcome and values out.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::encode::{Encoder, Encoding};
 use crate::limits::{Stop, Unknown};
@@ -8,7 +8,7 @@ use crate::linear::{Constraint, Model, Var};
 use crate::number::Rational;
 use crate::sat::{Outcome, Purpose, Sat, Strategy};
 use crate::term::{Constant, Evaluator, Kind, Sort, Term, Terms};
-use crate::theory::{Lit, Theory};
+use crate::theory::{Class, Lit, Theory};
 
 /// Values for the symbols. One that the search never saw is 0 or false.
 #[derive(Debug)]
@@ -148,7 +148,7 @@ impl Search {
         match self.strategy.solve(&mut self.sat, &lits, &self.stop, &mut admit) {
             Outcome::Sat => Found::Sat,
             Outcome::Unsat(failed) => {
-                let mut failed: hashbrown::HashSet<Lit> = failed.into_iter().collect();
+                let mut failed: HashSet<Lit> = failed.into_iter().collect();
                 Found::Unsat((0..lits.len()).filter(|&index| failed.remove(&lits[index])).collect())
             }
             Outcome::Unknown(reason) => Found::Unknown(reason),
@@ -167,6 +167,31 @@ impl Search {
         let numbers = table.leaves.iter().enumerate().filter(|(_, leaf)| is_symbol(**leaf));
         symbols.extend(numbers.map(|(index, &leaf)| (leaf, Constant::Number(model[Var::new(index)].clone()))));
         Valuation { symbols, evaluator: Evaluator::default() }
+    }
+
+    /// Whether a conflict that is minimal over the reals is so over the sorts of its variables.
+    pub fn conflicts_are_minimal(&self) -> bool {
+        let theory = &self.sat.theory;
+        matches!(theory.class(), Class::Difference | Class::UnitPositive)
+            || !(0..theory.vars()).any(|var| theory.is_int(Var::new(var)))
+    }
+
+    /// Whether the assumptions of the last search are, as far as they failed, just the switches of a minimal conflict
+    /// whose variables are in no other row. Any of them can then be dropped if one can.
+    pub fn failed_alike(&self) -> bool {
+        let Some((conflict, switches)) = self.sat.switched_conflict() else { return false };
+        let theory = &self.sat.theory;
+        let lits: HashSet<Lit> = conflict.iter().copied().collect();
+        let is_plain =
+            |&switch: &Lit| !theory.is_registered(!switch) && theory.is_registered(switch) == lits.contains(&!switch);
+        let vars: HashSet<Var> =
+            theory.rows_against(conflict).flat_map(|row| row.1.terms()).map(|term| term.0).collect();
+        let touching =
+            theory.required_constraints().filter(|row| row.terms().iter().any(|term| vars.contains(&term.0)));
+        switches.iter().all(is_plain)
+            && self.conflicts_are_minimal()
+            && conflict.iter().all(|&lit| theory.is_registered(!lit))
+            && touching.count() == conflict.len()
     }
 
     /// If the conflict is among inequalities that are asserted as facts, the numbers of their assertions, one

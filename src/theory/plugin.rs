@@ -436,6 +436,11 @@ impl Theory {
         self.state.atoms.constraints()
     }
 
+    /// Those that the host has registered.
+    pub(crate) fn required_constraints(&self) -> impl Iterator<Item = &Constraint> {
+        self.state.atoms.required(self.state.atoms.from(0))
+    }
+
     pub(crate) fn is_registered(&self, lit: Lit) -> bool {
         self.state.atoms.of(lit).any(|atom| !self.state.atoms.is_optional(atom))
     }
