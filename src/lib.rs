@@ -24,6 +24,10 @@
 //! # Ok::<(), gainfree::SystemError>(())
 //! ```
 
+// The support for tests is shared with those outside the crate, and names it as they do.
+#[cfg(test)]
+extern crate self as gainfree;
+
 #[cfg(feature = "batsat")]
 pub mod batsat;
 #[cfg(feature = "capi")]
@@ -33,6 +37,8 @@ pub mod check;
 #[doc(hidden)]
 pub mod cli;
 mod embed;
+#[cfg(test)]
+mod forced;
 mod horn;
 mod input;
 mod integer;

@@ -334,7 +334,9 @@ impl<'a> Host<'a> {
         let lit = self.any_lit();
         let (registered, phase) = (self.constraints(lit).next().is_some(), self.theory.suggest_phase(lit));
         assert_eq!(phase.is_some(), registered || self.constraints(!lit).next().is_some());
-        assert!(phase == Some(true) || !(registered && self.position(lit).is_some()));
+        // Beside other rows, the phases follow the greatest solution of the Horn ones.
+        let horn = !matches!(self.family.shape, Shape::Outside | Shape::NearlyHorn | Shape::Linear);
+        assert!(phase == Some(true) || !(horn && registered && self.position(lit).is_some()));
         self.tally.models += usize::from(complete);
     }
 
