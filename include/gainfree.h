@@ -89,9 +89,10 @@ typedef struct gainfree_entry {
     gainfree_constraint row;    /* As it was used: with <= or <, and tightened if all variables are Int. */
 } gainfree_entry;
 
-/* Gives a literal for a new atom: one that is unassigned and registered for nothing, or 0 for none. From then on it
- * stands for the constraint, and its negation for the opposite. The constraint lasts until the callback returns,
- * which it has to do: no exception and no longjmp may leave it. It may call no function here but gainfree_interrupt. */
+/* Gives a literal for a new atom: an unassigned one that is registered for nothing or was given for the same
+ * constraint before, or 0 for none. From then on it stands for the constraint, and its negation for the opposite. The
+ * constraint lasts until the callback returns, which it has to do: no exception and no longjmp may leave it. It may
+ * call no function here but gainfree_interrupt. */
 typedef gainfree_lit (*gainfree_fresh)(void *context, const gainfree_constraint *atom);
 
 /* Theories */
@@ -188,6 +189,14 @@ gainfree_status gainfree_final_check_or_split(gainfree_theory theory, gainfree_f
 gainfree_status gainfree_lemmas(gainfree_theory theory, const gainfree_lit *conflict, size_t length, size_t floor,
                                 gainfree_fresh fresh, void *context, const gainfree_lit **lemmas,
                                 size_t *lemmas_length);
+
+/* Valid clauses over new atoms, which lead to the bounds that hold whichever case of each choice does. A choice is a
+ * clause of the host, and a case is one of its literals with those that it implies. A 0 ends each case, and another
+ * each choice. The literals that are true now count as given. The result is as for gainfree_lemmas, and lasts until
+ * the next gainfree_lemmas_for_choices. */
+gainfree_status gainfree_lemmas_for_choices(gainfree_theory theory, const gainfree_lit *choices, size_t length,
+                                            gainfree_fresh fresh, void *context, const gainfree_lit **lemmas,
+                                            size_t *lemmas_length);
 
 /* Declares that each literal registered so far is equivalent to its constraint, if it has just one and its negation
  * has none. The theory then lets the negation imply the opposite, where that makes no row harder. */

@@ -133,7 +133,7 @@ fn faulty_commands_are_skipped_and_reported() {
 #[test]
 fn a_skipped_command_never_makes_evidence_valid() {
     let model = "((define-fun x () Int 0))";
-    for command in ["(assert (implies true (> x 0)))", "(check-sat-assuming ((> (* x x) 0)))", "(assert (> x 0)"] {
+    for command in ["(assert (entails true (> x 0)))", "(check-sat-assuming ((> (* x x) 0)))", "(assert (> x 0)"] {
         let error = rejects(verify(&format!("(declare-const x Int) {command}"), model), "past this faulty command");
         assert_eq!(error.input, Input::Problem);
     }

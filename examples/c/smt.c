@@ -152,8 +152,24 @@ static void lemmas(host *self) {
     }
 }
 
+/* Whichever of two steps is taken from a start of at most 3, the end is at most 5. */
+static void choices(host *self) {
+    gainfree_theory theory = self->theory;
+    gainfree_var var;
+    OK(gainfree_declare_int(theory, "start", &var));
+    OK(gainfree_declare_int(theory, "end", &var));
+    const char *const rows[] = {"(<= start 3)", "(<= end (+ start 1))", "(<= end (+ start 2))"};
+    for (int row = 0; row < 3; row++) OK(gainfree_register_text(theory, ++self->vars, rows[row]));
+    OK(gainfree_assign(theory, 1));
+
+    const gainfree_lit choice[] = {2, 0, 3, 0, 0}, *made;
+    size_t length;
+    OK(gainfree_lemmas_for_choices(theory, choice, 5, fresh, self, &made, &length));
+    EXPECT(self->vars == 4 && length == 8 && made[0] == 4 && made[4] == 4);
+}
+
 int main(void) {
-    void (*const parts[])(host *) = {atoms, scripts, lemmas};
+    void (*const parts[])(host *) = {atoms, scripts, lemmas, choices};
     for (size_t part = 0; part < sizeof parts / sizeof *parts; part++) {
         host self;
         memset(&self, 0, sizeof self);

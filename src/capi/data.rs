@@ -43,6 +43,18 @@ pub(super) unsafe fn literals(start: *const i32, length: usize, name: &str) -> R
     unsafe { array(start, length, name) }?.iter().copied().map(literal).collect()
 }
 
+/// Choices, in which a 0 ends each case and another ends each choice. Those at the very end may be left out.
+///
+/// # Safety
+/// As for [`array`].
+pub(super) unsafe fn choices(start: *const i32, length: usize) -> Result<Vec<Vec<Vec<Lit>>>, Refusal> {
+    // SAFETY: the caller vouches for the array.
+    let cases = unsafe { array(start, length, "choices") }?.split(|&number| number == 0);
+    let cases: Vec<Vec<Lit>> =
+        cases.map(|case| case.iter().copied().map(literal).collect()).collect::<Result<_, _>>()?;
+    Ok(cases.split(Vec::is_empty).filter(|choice| !choice.is_empty()).map(<[_]>::to_vec).collect())
+}
+
 /// Clauses as in DIMACS: each ends with a 0.
 pub(super) fn flatten(clauses: &[Vec<Lit>]) -> Vec<i32> {
     clauses.iter().flat_map(|clause| clause.iter().map(|lit| lit.to_dimacs()).chain([0])).collect()

@@ -29,6 +29,7 @@ pub(super) struct State {
     pub explanation: Vec<i32>,
     pub minimal: Vec<i32>,
     pub lemmas: Vec<i32>,
+    pub joined: Vec<i32>,
     pub clauses: Vec<i32>,
     /// The latest name or SMT-LIB text.
     pub text: Text,

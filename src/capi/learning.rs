@@ -2,7 +2,7 @@
 
 use std::ffi::c_void;
 
-use super::data::{CConstraint, Out, Storage, flatten, literals, required};
+use super::data::{CConstraint, Out, Storage, choices, flatten, literals, required};
 use super::handles::{Handle, call_back};
 use super::status::{Refusal, Status};
 use super::{answer_array, perform, run_check};
@@ -46,6 +46,24 @@ unsafe extern "C" fn gainfree_lemmas(
         let (conflict, fresh) = unsafe { (literals(conflict, length, "conflict")?, asker(fresh, context)?) };
         state.lemmas = flatten(&state.theory.lemmas(&conflict, floor, fresh));
         Ok(&state.lemmas)
+    })
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn gainfree_lemmas_for_choices(
+    theory: Handle,
+    start: *const i32,
+    length: usize,
+    fresh: Fresh,
+    context: *mut c_void,
+    lemmas: Out<*const i32>,
+    lemmas_length: Out<usize>,
+) -> Status {
+    answer_array(theory, (lemmas, lemmas_length), |state| {
+        // SAFETY: the header demands valid pointers.
+        let (choices, fresh) = unsafe { (choices(start, length)?, asker(fresh, context)?) };
+        state.joined = flatten(&state.theory.lemmas_for_choices(&choices, fresh));
+        Ok(&state.joined)
     })
 }
 

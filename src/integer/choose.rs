@@ -10,15 +10,11 @@ use crate::linear::Constraint;
 use crate::number::Rational;
 use crate::simplex::{Column, Delta, Side, Simplex};
 
-#[macro_export]
-#[doc(hidden)]
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::LazyLock<usize> =
-            std::sync::LazyLock::new(|| std::env::var($name).ok().and_then(|v| v.parse().ok()).unwrap_or($default));
-        *V
-    }};
-}
+/// The entries that the lattice may compute for each column of the simplex, and each split on a single variable.
+const SHARE: usize = 20;
+/// The most bits in a coefficient of a split from the tight rows. Splits that come of splits have ever larger ones,
+/// which cost more than they bring.
+const MOST_BITS: u64 = 12;
 
 #[derive(Debug, Default)]
 pub(crate) struct Splitter {
@@ -86,8 +82,10 @@ impl Splitter {
             return Ok(Finding::Solution);
         }
         self.turns += 1;
-        if let Some(coordinate) =
-            others.iter().find_map(|&column| tighten(lattice, column, simplex)).filter(|_| self.turns % 4 != 0)
+        if let Some(coordinate) = others
+            .iter()
+            .find_map(|&column| tighten(lattice, column, simplex))
+            .filter(|_| !self.turns.is_multiple_of(4))
         {
             return Ok(Finding::Split(coordinate));
         }
@@ -97,7 +95,7 @@ impl Splitter {
             return Ok(Finding::Solution);
         }
         let found = match order {
-            Some(order) if self.turns % crate::knob!("HNF", 3) != 0 => {
+            Some(order) if !self.turns.is_multiple_of(3) => {
                 let mut coordinates =
                     order.iter().rev().filter_map(|&index| lattice.directions[index].coordinate.take());
                 coordinates.find(|coordinate| !coordinate.value.is_integer())
@@ -108,11 +106,12 @@ impl Splitter {
                     Side::BOTH.iter().any(|&side| bounds.value(*column, side) == Some(&simplex.value(*column)))
                 };
                 let tight: Vec<Column> = others.into_iter().filter(is_tight).collect();
-                settle(lattice, &tight, simplex)?.filter(|coordinate| is_modest(coordinate, lattice, simplex))
+                settle(lattice, &tight, simplex)?
+                    .filter(|coordinate| coordinate.terms.iter().all(|term| term.1.bits() <= MOST_BITS))
             }
         };
         let work = lattice.work + (simplex.pivots - pivots) as usize * lattice.columns.len();
-        self.wait = crate::knob!("WAIT", 0) + work / (crate::knob!("SHARE", 20) * (50 + simplex.columns().len()));
+        self.wait = work / (SHARE * (50 + simplex.columns().len()));
         Ok(found.map_or(Finding::Nothing, Finding::Split))
     }
 }
@@ -140,10 +139,4 @@ fn tighten(lattice: &mut Lattice, column: Column, simplex: &Simplex) -> Option<C
         simplex.bounds().violated(column, &value).is_some()
     };
     (leaves(count.value.floor()) || leaves(count.value.floor() + Rational::ONE)).then_some(count)
-}
-
-/// Splits that come of splits have ever larger coefficients, which cost more than they bring.
-fn is_modest(coordinate: &Coordinate, lattice: &Lattice, simplex: &Simplex) -> bool {
-    let _ = (lattice, simplex);
-    coordinate.terms.iter().all(|term| term.1.bits() <= crate::knob!("BITS", 12) as u64)
 }

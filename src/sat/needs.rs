@@ -146,19 +146,20 @@ impl Needs {
 
     /// Shows the unassigned variables of the clauses that have come into use.
     pub fn wake(&mut self, trail: &Trail, mut wake: impl FnMut(usize)) {
-        let mut of_clause = |&index: &u32| {
+        // A clause that holds for as long as it is in use wakes nothing.
+        let mut of_clause = |index: u32, level: usize| {
             let Use { start, end, .. } = self.uses[index as usize];
-            self.lits[start as usize..end as usize]
-                .iter()
-                .filter(|lit| !trail.is_assigned(lit.var()))
-                .for_each(|lit| wake(lit.var()));
+            let lits = &self.lits[start as usize..end as usize];
+            if !lits.iter().any(|&lit| trail.is_true(lit) && trail.level_of(lit) <= level) {
+                lits.iter().filter(|lit| !trail.is_assigned(lit.var())).for_each(|lit| wake(lit.var()));
+            }
         };
-        for lit in &trail.lits[std::mem::replace(&mut self.seen, trail.lits.len())..] {
+        for &lit in &trail.lits[std::mem::replace(&mut self.seen, trail.lits.len())..] {
             let Some(Variable { under, opens, .. }) = self.vars.get(lit.var()) else { continue };
-            under[lit.code() % 2].iter().for_each(&mut of_clause);
-            opens[lit.code() % 2].iter().flat_map(|&gate| &self.gates[gate as usize].uses).for_each(&mut of_clause);
+            let gated = opens[lit.code() % 2].iter().flat_map(|&gate| &self.gates[gate as usize].uses);
+            under[lit.code() % 2].iter().chain(gated).for_each(|&index| of_clause(index, trail.level_of(lit)));
         }
-        self.woken.iter().for_each(of_clause);
+        self.woken.iter().for_each(|&index| of_clause(index, 0));
         self.woken.clear();
     }
 
@@ -177,9 +178,6 @@ impl Needs {
                 let Some(place) = lits.iter().take(LONGEST_SEARCHED).position(|&lit| trail.is_true(lit)) else {
                     return true;
                 };
-                if crate::knob!("NEED", 2) == 1 {
-                    return true;
-                }
                 lits.swap(0, place);
                 level = level.max(Some(trail.level_of(lits[0])));
             }

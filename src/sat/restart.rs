@@ -32,8 +32,7 @@ impl Restarts {
 
     /// Whether to restart now.
     pub fn is_due(&mut self) -> bool {
-        let due = self.conflicts >= self.last_restart + crate::knob!("GAP", GAP as usize) as u64
-            && self.recent_glue > MARGIN * self.usual_glue;
+        let due = self.conflicts >= self.last_restart + GAP && self.recent_glue > MARGIN * self.usual_glue;
         if due {
             self.last_restart = self.conflicts;
         }

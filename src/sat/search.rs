@@ -87,6 +87,7 @@ impl<T: Theory> Run<'_, T> {
             steps = steps.wrapping_add(1);
             let mut conflict = self.sat.propagate()?;
             if conflict.is_some() {
+                // It is resolved below.
             } else if !intense && self.sat.is_hard() {
                 self.intensify()?;
                 intense = true;
@@ -166,7 +167,9 @@ impl<T: Theory> Run<'_, T> {
     /// Returns false if every variable that is needed is assigned.
     fn decide(&mut self) -> bool {
         let urgent = std::iter::from_fn(|| self.urgent.pop()).find(|lit| !self.sat.trail.is_assigned(lit.var()));
-        urgent.or_else(|| self.sat.next_decision()).map(|lit| self.sat.decide(lit)).is_some()
+        // A target guides best when it is a whole assignment.
+        let any = self.strategy.restarts.is_stable();
+        urgent.or_else(|| self.sat.next_decision(any)).map(|lit| self.sat.decide(lit)).is_some()
     }
 
     /// Lets the theory spend more, and tries out each literal that implies several others. A search that is caught up

@@ -296,7 +296,7 @@ impl<T: Theory> Sat<T> {
 
     /// Whether the search has cost about as much as a pass over all atoms would.
     pub(super) fn is_hard(&self) -> bool {
-        self.statistics.conflicts >= crate::knob!("HARD", 50) as u64 + self.vars() as u64 / 256
+        self.statistics.conflicts >= 50 + self.vars() as u64 / 256
     }
 
     /// Propagates through the clauses and the theory in turn, up to a fixpoint or a false clause.
@@ -376,16 +376,14 @@ impl<T: Theory> Sat<T> {
         self.clauses.reduce(&mut self.trail, learned);
     }
 
-    /// Nothing if every variable that is needed is assigned.
-    pub(super) fn next_decision(&mut self) -> Option<Lit> {
+    /// Nothing only if every variable that is needed is assigned. With `any`, others may be decided too.
+    pub(super) fn next_decision(&mut self, any: bool) -> Option<Lit> {
         let Self { trail, order, needs, theory, .. } = self;
         if trail.lits.len() == trail.vars() {
             return None;
         }
         needs.wake(trail, |var| order.insert(var));
-        let is_due = |lit: &Lit| {
-            !trail.is_assigned(lit.var()) && (crate::knob!("NEED", 2) == 0 || needs.is_needed(lit.var(), trail))
-        };
+        let is_due = |lit: &Lit| !trail.is_assigned(lit.var()) && (any || needs.is_needed(lit.var(), trail));
         let saved = std::iter::from_fn(|| order.pop()).find(is_due)?;
         Some(order.target(saved.var()).unwrap_or_else(|| saved.signed(theory.suggest_phase(saved).unwrap_or(true))))
     }
@@ -428,7 +426,7 @@ impl<T: Theory> Sat<T> {
     /// Watches a short conflict of the theory, so that the theory need not find it again.
     fn keep_lemma(&mut self, conflict: ClauseRef) {
         let (header, lits) = (self.clauses.header(conflict), self.clauses.lits(conflict));
-        if header.kind != Kind::Passing || lits.len() > crate::knob!("KEEP", LONGEST_LEMMA) {
+        if header.kind != Kind::Passing || lits.len() > LONGEST_LEMMA {
             return;
         }
         let mut lits = lits.to_vec();

@@ -31,7 +31,7 @@ impl Side {
     }
 
     /// Whether a value lies past a bound on this side.
-    #[inline]
+    #[inline(always)]
     pub fn is_past(self, value: &Delta, bound: &Delta) -> bool {
         if self == Self::Upper { value > bound } else { value < bound }
     }

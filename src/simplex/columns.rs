@@ -54,6 +54,11 @@ impl Columns {
         &self.sums[column.index()]
     }
 
+    /// The Euclidean length of its coefficients, roughly.
+    pub fn length(&self, column: Column) -> f64 {
+        self.sum(column).iter().map(|term| term.1.to_f64().powi(2)).sum::<f64>().sqrt().max(1.0)
+    }
+
     /// Whether it is an Int variable, or a sum of such.
     #[inline]
     pub fn is_int(&self, column: Column) -> bool {

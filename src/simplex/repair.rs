@@ -38,6 +38,8 @@ pub(crate) struct Simplex {
     /// The time up to which the values satisfy the bounds.
     checked: usize,
     row: Row,
+    /// For each column, the number of the pivot by which it last left the basis.
+    departures: Vec<u64>,
     pub stop: Stop,
     pub pivots: u64,
 }
@@ -133,10 +135,15 @@ impl Simplex {
         result
     }
 
+    /// The oldest violation is the cheapest to find, and keeps a sparse tableau sparse. In a dense one it wanders, so
+    /// the worst goes first once a column has left the basis twice.
     fn repair(&mut self) -> Result<(), Stuck> {
-        let (start, mut shifts) = (self.pivots, 0);
-        while let Some((column, side)) = self.values.next_violation(&self.columns, &self.bounds) {
+        let (start, mut wanders) = (self.pivots, false);
+        self.departures.resize(self.columns.len(), 0);
+        loop {
             let bland = self.poll(start)?;
+            let pick = if wanders && !bland { Values::worst_violation } else { Values::next_violation };
+            let Some((column, side)) = pick(&mut self.values, &self.columns, &self.bounds) else { return Ok(()) };
             self.tableau.express(column, &self.columns, &mut self.row);
             let Some(position) = self.entering(!side, bland) else { return Err(self.conflict(column, side)) };
             let entry = &self.row.entries[position];
@@ -147,16 +154,12 @@ impl Simplex {
             }
             self.shift(entering, &step);
             self.values.set(column, self.bounds.value(column, side).expect("it was violated").clone());
-            if shifts < crate::knob!("SHIFTS", 0) && self.bounds.violated(entering, &self.values[entering]).is_none() {
-                shifts += 1;
-                continue;
-            }
             self.tableau.pivot(column, &mut self.row, position, &self.columns);
             self.values.acquit(column);
             self.values.suspect(entering);
             self.pivots += 1;
+            wanders |= std::mem::replace(&mut self.departures[column.index()], self.pivots) > start;
         }
-        Ok(())
     }
 
     /// Whether so many pivots have passed since `start` that only Bland's rule, which cannot cycle, is left.
@@ -164,7 +167,7 @@ impl Simplex {
         if self.pivots % 16 == 15 {
             self.stop.poll()?;
         }
-        Ok(self.pivots - start > crate::knob!("BLAND", 1000) as u64 + 4 * self.columns.variables().len() as u64)
+        Ok(self.pivots - start > 1000 + 4 * self.columns.variables().len() as u64)
     }
 
     /// What takes a column's value to its bound.
@@ -172,7 +175,7 @@ impl Simplex {
         self.bounds.value(column, side).expect("there is a bound").minus(&self.values[column])
     }
 
-    /// The position of a column that can move the row towards a side. One in few rows makes for a cheap pivot.
+    /// The position of a column that can move the row towards a side. One in few rows and sums makes for a cheap pivot.
     fn entering(&self, towards: Side, bland: bool) -> Option<usize> {
         let has_room = |Entry { column, coefficient, .. }: &Entry| {
             let side = towards.times(coefficient);
@@ -180,17 +183,8 @@ impl Simplex {
         };
         let cost = |column: Column| {
             let scattered = (column.index() as u32 ^ self.pivots as u32).wrapping_mul(0x9e37_79b9);
-            let mode = crate::knob!("ENT", 0);
-            if bland {
-                (false, column.index(), 0)
-            } else {
-                let users = if mode & 2 > 0 { self.bounds.users(column).len() } else { 0 };
-                (
-                    mode & 1 == 0 && !self.bounds.is_free(column),
-                    self.tableau.dependents(column).len() + users,
-                    scattered,
-                )
-            }
+            let uses = self.tableau.dependents(column).len() + self.bounds.users(column).len();
+            if bland { (column.index(), 0) } else { (uses, scattered) }
         };
         let candidates = self.row.entries.iter().enumerate().filter(|(_, entry)| has_room(entry));
         candidates.min_by_key(|(_, entry)| cost(entry.column)).map(|(position, _)| position)

@@ -94,6 +94,18 @@ impl Values {
         None
     }
 
+    /// The suspect that is furthest out of bounds. The others that are out of bounds stay suspects.
+    pub fn worst_violation(&mut self, columns: &Columns, bounds: &Bounds) -> Option<(Column, Side)> {
+        let all = Vec::from_iter(std::iter::from_fn(|| self.next_violation(columns, bounds)));
+        let distance = |&(column, side): &(Column, Side)| {
+            let bound = bounds.value(column, side).expect("it is violated");
+            (bound.finite.to_f64() - self[column].finite.to_f64()).abs() / columns.length(column)
+        };
+        let (_, worst) = all.iter().map(|one| (distance(one), *one)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        all.iter().filter(|&&other| other != worst).for_each(|other| self.suspect(other.0));
+        Some(worst)
+    }
+
     /// Ends a check, and keeps its values or restores those before it.
     pub fn conclude(&mut self, keep: bool) {
         for (column, value) in self.saved.drain(..) {

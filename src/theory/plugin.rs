@@ -138,12 +138,9 @@ impl Theory {
     /// This is `register_both` for a host that cannot know where that is. It pays once a search has proved hard.
     pub fn add_opposites(&mut self) {
         let state = &mut self.state;
-        let takes_any = state.choice.is_last_resort() && crate::knob!("LOPP", 1) > 0;
-        let start = if takes_any || state.backend.class() == Class::Difference || crate::knob!("HOPP", 0) > 0 {
-            self.opposed
-        } else {
-            state.atoms.len()
-        };
+        let takes_any = state.choice.is_last_resort();
+        let start =
+            if takes_any || state.backend.class() == Class::Difference { self.opposed } else { state.atoms.len() };
         for atom in state.atoms.from(start) {
             let lit = state.atoms.lit(atom);
             let is_fact = !state.is_searching() && state.assignment.value(lit) == Some(true);
@@ -235,9 +232,9 @@ impl Theory {
     ///
     /// Where it would have to split on a sum of Int variables, it calls `fresh` with one side of the split. The host
     /// answers with an unassigned literal that is registered for nothing, or with the one that it gave for that side
-    /// before. From then on that literal stands for the
-    /// side, and its negation for the other, which is the better one to try first. The answer is `None`, and the
-    /// host has to assign the literal one way or the other before it asks again.
+    /// before. From then on that literal stands for the side, and its negation for the other, which is the better one
+    /// to try first. The answer is `None`, and the host has to assign the literal one way or the other before it asks
+    /// again.
     ///
     /// If `fresh` gives no such literal, the theory searches by itself, under its budget.
     #[must_use]
@@ -319,23 +316,27 @@ impl Theory {
 
     /// Valid clauses over new atoms, which lead to the bounds that hold whichever case of each choice does.
     ///
-    /// A choice is a clause of the host, and a case is what one of its literals implies. The literals that are true now
-    /// count as given. The clauses are as for [`lemmas`](Self::lemmas), and each bound comes after those that it rests on.
+    /// A choice is a clause of the host, and a case is one of its literals with those that it implies. The literals
+    /// that are true now count as given. The clauses are as for [`lemmas`](Self::lemmas), and each bound comes after
+    /// those that it rests on.
     pub fn lemmas_for_choices(
         &mut self,
-        choices: &[Vec<&[Lit]>],
+        choices: &[Vec<impl AsRef<[Lit]>>],
         fresh: impl FnMut(&Constraint) -> Option<Lit>,
     ) -> Vec<Vec<Lit>> {
         let State { atoms, active, .. } = &self.state;
-        let rows = |case: &&[Lit]| {
+        let rows = |case: &[Lit]| {
             Vec::from_iter(case.iter().flat_map(|&lit| atoms.of(lit)).filter(|&atom| !atoms.is_optional(atom)))
         };
-        let choices = choices.iter().map(|cases| Vec::from_iter(cases.iter().map(rows)));
+        let choices = choices.iter().map(|cases| Vec::from_iter(cases.iter().map(|case| rows(case.as_ref()))));
         let mut choices: Vec<Choice> = choices.filter(|cases| !cases.iter().any(Vec::is_empty)).collect();
         let mut lemmas = Vec::new();
         if !choices.is_empty() {
             choices.splice(..0, active.iter().map(|&atom| vec![vec![atom]]));
-            self.lemmas.join(&choices, &mut Asking { floor: self.level(), state: &mut self.state, fresh }, &mut lemmas);
+            // More atoms slow a simplex down, unless they end its search.
+            let must_refute = self.state.choice.is_last_resort();
+            let mut asking = Asking { floor: self.level(), state: &mut self.state, fresh };
+            self.lemmas.join(&choices, must_refute, &mut asking, &mut lemmas);
         }
         lemmas::tidy(lemmas)
     }

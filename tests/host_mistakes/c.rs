@@ -53,6 +53,15 @@ unsafe extern "C" {
         lemmas: *mut Lits,
         count: *mut usize,
     ) -> i32;
+    fn gainfree_lemmas_for_choices(
+        theory: u64,
+        choices: Lits,
+        length: usize,
+        fresh: Callback,
+        context: *mut c_void,
+        lemmas: *mut Lits,
+        count: *mut usize,
+    ) -> i32;
     fn gainfree_add_opposites(theory: u64) -> i32;
     fn gainfree_next_propagation(theory: u64, lit: *mut i32) -> i32;
     fn gainfree_explain(theory: u64, lit: i32, clause: *mut Lits, length: *mut usize) -> i32;
@@ -153,10 +162,13 @@ impl C {
             Call::Lemmas(clause, ..) | Call::Certify(clause) | Call::Minimize(clause) | Call::ConflictText(clause) => {
                 self.memory.clause(clause)
             }
-            Call::ModelText(lits) | Call::Evaluate(_, lits) => lits.clone(),
+            Call::ModelText(lits) | Call::Evaluate(_, lits) | Call::Choices(lits, _) => lits.clone(),
             _ => Vec::new(),
         };
-        let fresh = if let Call::Split(fresh) | Call::Lemmas(.., fresh) = call { *fresh } else { Fresh::Unused };
+        let fresh = match call {
+            Call::Split(fresh) | Call::Lemmas(.., fresh) | Call::Choices(_, fresh) => *fresh,
+            _ => Fresh::Unused,
+        };
         let (string, length, mut asked) =
             (CString::new(string).unwrap(), lits.len(), Asked(theory, &mut self.memory, fresh));
         let context = (&raw mut asked).cast();
@@ -191,6 +203,10 @@ impl C {
                 Call::Lemmas(_, floor, _) => {
                     let (start, count) = (p.out(&mut start), p.out(&mut count));
                     gainfree_lemmas(theory, p.array(&lits), length, floor, p.callback(), context, start, count)
+                }
+                Call::Choices(..) => {
+                    let (start, count) = (p.out(&mut start), p.out(&mut count));
+                    gainfree_lemmas_for_choices(theory, p.array(&lits), length, p.callback(), context, start, count)
                 }
                 Call::AddOpposites => gainfree_add_opposites(theory),
                 Call::NextPropagation => gainfree_next_propagation(theory, p.out(&mut lit)),
@@ -236,7 +252,9 @@ impl C {
             Call::VarName(_) | Call::ConflictText(_) | Call::LitText(_) | Call::ModelText(_) => read(text),
             Call::Value(_) | Call::Evaluate(..) => read(value.2),
             Call::ReadScript(_) => format!("{lit} {:?}", list(start, count)),
-            Call::Lemmas(..) | Call::Explain(_) | Call::Minimize(_) => format!("{:?}", list(start, count)),
+            Call::Lemmas(..) | Call::Choices(..) | Call::Explain(_) | Call::Minimize(_) => {
+                format!("{:?}", list(start, count))
+            }
             Call::NextPropagation | Call::SuggestPhase(_) => lit.to_string(),
             Call::Level | Call::Certify(_) => count.to_string(),
             _ => String::new(),

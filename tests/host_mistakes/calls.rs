@@ -53,6 +53,8 @@ pub enum Call {
     FinalCheck,
     Split(Fresh),
     Lemmas(Clause, usize, Fresh),
+    /// A 0 ends each case, and another each choice.
+    Choices(Vec<i32>, Fresh),
     AddOpposites,
     NextPropagation,
     Explain(i32),
@@ -132,6 +134,9 @@ fn call(dice: &mut Dice) -> Call {
         39..=43 => Call::Check,
         44 => Call::FinalCheck,
         45..=47 => Call::Split(fresh(dice)),
+        48 if flag => {
+            Call::Choices((0..3).flat_map(|_| [lit(dice), 0, lit(dice), lit(dice), 0, 0]).collect(), fresh(dice))
+        }
         48 | 49 => Call::Lemmas(clause(dice), dice.pick(&[0, 0, 1, usize::MAX]), fresh(dice)),
         50 => Call::AddOpposites,
         51 | 52 => Call::NextPropagation,

@@ -27,6 +27,7 @@ fn run<I: Interface>(calls: &[Call]) -> BTreeSet<String> {
                 assert_eq!(Ok(&reply), twin.call(call).as_ref(), "{call:?}");
                 let event = match call {
                     Call::Lemmas(..) if reply != "[]" => "lemmas",
+                    Call::Choices(..) if reply != "[]" => "bounds",
                     Call::Explain(_) => "explanation",
                     Call::ReadScript(_) => "script",
                     Call::Split(_) => reply.split(' ').next().unwrap(),
@@ -59,7 +60,7 @@ fn test<I: Interface>() {
         let found = catch_unwind(|| run::<I>(&calls));
         events.extend(found.unwrap_or_else(|_| panic!("seed {seed} fails on {:?}", shrink::<I>(calls))));
     }
-    for event in "-3 -4 -7 -8 -9 -10 -11 -12 -16 conflict unknown split lemmas explanation script".split(' ') {
+    for event in "-3 -4 -7 -8 -9 -10 -11 -12 -16 conflict unknown split lemmas bounds explanation script".split(' ') {
         assert!(events.contains(event), "no sequence has led to `{event}`");
     }
 }

@@ -114,6 +114,14 @@ impl Interface for Rust {
                 assert!(lemmas.iter().all(|lemma| theory.certify(lemma).is_ok()), "a lemma is not valid");
                 format!("{:?}", flat(&lemmas))
             }
+            Call::Choices(numbers, fresh) => {
+                let cases: Vec<Vec<Lit>> = numbers.split(|&number| number == 0).map(lits).collect::<Result<_, _>>()?;
+                let choices =
+                    Vec::from_iter(cases.split(Vec::is_empty).filter(|cases| !cases.is_empty()).map(Vec::from));
+                let lemmas = theory.lemmas_for_choices(&choices, |_| Lit::from_dimacs(memory.fresh(*fresh)));
+                assert!(lemmas.iter().all(|lemma| theory.certify(lemma).is_ok()), "a lemma is not valid");
+                format!("{:?}", flat(&lemmas))
+            }
             Call::AddOpposites => perform(theory, Theory::add_opposites),
             Call::NextPropagation => theory.next_propagation().map_or(0, Lit::to_dimacs).to_string(),
             Call::Explain(number) => format!("{:?}", theory.explain(lit(*number)?).map_err(status)?),

@@ -77,13 +77,13 @@ impl Planner {
         let ites = leaves.filter(|&leaf| is_ite(terms, leaf));
         let chosen = ites.clone().max_by_key(|&ite| (self.folder.has_domain(ite), ite))?;
         let in_difference = is_difference && ites.clone().all(|ite| self.folder.is_offset(ite));
-        (ites.count() <= crate::knob!("ITES", MOST_ITES)).then_some((chosen, in_difference))
+        (ites.count() <= MOST_ITES).then_some((chosen, in_difference))
     }
 
     /// Each `ite` allows a bounded number of splits, which keeps the encoding linear in the input. It allows many
     /// where a variable in its place would lead out of difference logic.
     fn take_copy(&mut self, table: &mut Table, ite: Term, in_difference: bool) -> bool {
-        let most = if in_difference { 1 } else { crate::knob!("COPIES", 255) as u8 };
+        let most = if in_difference { 1 } else { u8::MAX };
         let copies = &mut table.edit(ite).copies;
         let allowed = *copies < most;
         *copies += u8::from(allowed);

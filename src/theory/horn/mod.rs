@@ -113,7 +113,7 @@ impl Horn {
                 self.ceilings.watch(atom, &self.engine, atoms, assignment);
             }
         }
-        if self.ceilings.is_watching() && crate::knob!("FLOORS", 1) > 0 {
+        if self.ceilings.is_watching() {
             self.ceilings.floors.list(|atom| is_in_engine(self.fits[atom.index()]), &self.engine, atoms);
         }
     }

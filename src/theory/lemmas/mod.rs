@@ -71,13 +71,17 @@ impl Lemmas {
     }
 
     /// Appends lemmas for the bounds that hold in all cases of the choices, each after those that it rests on.
-    pub fn join(&mut self, choices: &[Choice], context: &mut impl Context, out: &mut Vec<Vec<Lit>>) {
+    /// With `must_refute`, only if they contradict each other.
+    pub fn join(&mut self, choices: &[Choice], must_refute: bool, context: &mut impl Context, out: &mut Vec<Vec<Lit>>) {
         let ends = self.anchors.iter().flat_map(|&atom| context.atoms()[atom].terms()).map(|term| Some(term.0));
         let mut anchors = Vec::from_iter(ends.chain([None]));
         while let Some(anchor) = anchors.pop() {
             let intervals = Intervals::new(choices, anchor, context.atoms());
             anchors
                 .retain(|anchor| !intervals.is_contradictory() && !anchor.is_some_and(|var| intervals.encloses(var)));
+            if must_refute && !intervals.is_contradictory() {
+                continue;
+            }
             let history = &intervals.history;
             let mut needed: Vec<bool> = (0..history.len()).map(|index| intervals.is_result(index)).collect();
             for index in (0..history.len()).rev() {

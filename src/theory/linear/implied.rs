@@ -11,6 +11,9 @@ use crate::theory::Lit;
 use crate::theory::assignment::{Assignment, Cause};
 use crate::theory::atoms::AtomId;
 
+/// A longer sum seldom has bounds on all its variables but one.
+const LONGEST_SUM: usize = 32;
+
 #[derive(Debug, Default)]
 struct Watches {
     /// On each side, the atoms that can be open, tightest first.
@@ -50,7 +53,7 @@ impl Implied {
         for column in (self.columns.len()..columns.len()).map(Column::new) {
             self.columns.push(Watches::default());
             for (variable, coefficient) in
-                columns.sum(column).iter().filter(|_| columns.sum(column).len() <= crate::knob!("SUM", 32))
+                columns.sum(column).iter().filter(|_| columns.sum(column).len() <= LONGEST_SUM)
             {
                 self.columns[variable.index()].sums.push((column, coefficient.is_positive()));
             }
@@ -97,7 +100,7 @@ impl Implied {
             let before = simplex.bounds().at(start, column, side).map(|before| &before.bound.value);
             self.rule_out(column, !side, (before, value), &cause, bounds, assignment);
             let length = simplex.columns().sum(column).len();
-            if (1..=crate::knob!("SUM", 32)).contains(&length) {
+            if (1..=LONGEST_SUM).contains(&length) {
                 self.suspect(column, !side);
             }
             for index in 0..self.columns[column.index()].sums.len() {

@@ -115,9 +115,6 @@ impl Backend for Linear {
     }
 
     fn simplex_rows(&self, atoms: &Atoms) -> usize {
-        if crate::knob!("PIV", 0) > 0 {
-            return self.simplex.pivots as usize;
-        }
         atoms.required(atoms.from(0)).count()
     }
 }
