@@ -129,7 +129,7 @@ impl Lattice {
     pub fn subtract(&mut self, index: usize, factor: &Rational, by: usize) {
         let [direction, by] = self.directions.get_disjoint_mut([index, by]).expect("the directions differ");
         add_multiple(&mut direction.effect, &-factor, &by.effect, |column| {
-            self.touching.entry(column).or_default().push(index)
+            self.touching.entry(column).or_default().push(index);
         });
         self.work += direction.effect.len();
         if let (Some(gaining), Some(coordinate)) = (&mut by.coordinate, &direction.coordinate) {

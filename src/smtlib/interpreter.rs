@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::host::{Channel, Host, Settings};
+use super::host::{Host, Settings};
 use super::objectives::Objectives;
 use super::options::Options;
 use super::replies::{self, list, string};
@@ -160,7 +160,8 @@ impl Interpreter {
     pub(crate) fn finish(&self, host: &mut impl Host) -> io::Result<()> {
         let dialect = &self.options.dialect;
         if self.settings.print_statistics || dialect.print_statistics {
-            let channel = if dialect.replies_statistics() { self.options.channel } else { Channel::Stderr };
+            let channel =
+                if dialect.replies_statistics() { self.options.channel } else { super::host::Channel::Stderr };
             host.reply(channel, &replies::statistics(&self.solver))?;
         }
         host.flush()

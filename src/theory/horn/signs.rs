@@ -6,7 +6,7 @@ use crate::theory::assignment::Assignment;
 use crate::theory::atoms::{AtomId, Atoms};
 
 /// A tableau fills in where the engine does not, but with fewer facts than this, that costs little.
-const FEWEST_FACTS: usize = if cfg!(test) { 0 } else { 500 };
+const FEWEST_FACTS: usize = 500;
 /// The variables that there have to be for each term of a row that is not Horn.
 const VARS_PER_LINK: usize = if cfg!(test) { 0 } else { 4 };
 

@@ -83,7 +83,7 @@ impl Backend for Linear {
         match *cause {
             Cause::Opposite(atom) => out.push(atom),
             Cause::Sum(sum, time) => {
-                implied::explain(&self.bounds[atom.index()], sum, time as usize, &self.simplex, out)
+                implied::explain(&self.bounds[atom.index()], sum, time as usize, &self.simplex, out);
             }
             _ => unreachable!("the cause is of another backend"),
         }
