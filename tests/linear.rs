@@ -116,3 +116,23 @@ fn a_sum_of_choices_is_bounded_without_trying_each() {
         assert_eq!(is_sat(&format!("{flags} (assert ({relation} (+{sum}) {limit}))")), sat, "{relation} {limit}");
     }
 }
+
+#[test]
+fn a_sum_that_wraps_round_is_the_same_in_either_order() {
+    let mut script = String::new();
+    let mut wrapped = |name: String, sum: String| {
+        script += &format!("(declare-const c{name} Int) (define-const {name} Int (- {sum} (* 256 c{name})))");
+        script += &format!("(assert (and (<= 0 {name} 255) (<= 0 c{name} 1) (= (> {sum} 255) (= c{name} 1))))");
+        name
+    };
+    let mut total = |side: &str, order: Vec<usize>| {
+        order
+            .into_iter()
+            .fold("0".into(), |sum, index| wrapped(format!("{side}{index}"), format!("(+ {sum} v{index})")))
+    };
+    let (up, down) = (total("u", (0..12).collect()), total("d", (0..12).rev().collect()));
+    let bytes =
+        String::from_iter((0..12).map(|index| format!("(declare-const v{index} Int) (assert (<= 0 v{index} 255))")));
+    assert!(!is_sat(&format!("{bytes} {script} (assert (distinct {up} {down}))")));
+    assert!(is_sat(&format!("{bytes} {script} (assert (= {up} {down} 77))")));
+}

@@ -47,7 +47,13 @@ impl Splitter {
                 self.wait = self.wait.saturating_sub(1);
                 break single;
             }
-            let mut lattice = Lattice::around(column, simplex);
+            // Cuts can lead to cuts for ever, so some turns pass them over.
+            if self.splits % 4 != 3
+                && let Some(coordinate) = general_cut(column, simplex)?
+            {
+                break coordinate;
+            }
+            let mut lattice = Lattice::around(column, false, simplex);
             match self.examine(&mut lattice, simplex)? {
                 Finding::Solution => {}
                 Finding::Split(coordinate) => break coordinate,
@@ -82,7 +88,7 @@ impl Splitter {
             return Ok(Finding::Solution);
         }
         self.turns += 1;
-        if let Some(coordinate) = others
+        if let Some((_, coordinate)) = others
             .iter()
             .find_map(|&column| tighten(lattice, column, simplex))
             .filter(|_| !self.turns.is_multiple_of(4))
@@ -116,6 +122,18 @@ impl Splitter {
     }
 }
 
+/// The longest step among the cuts that rest on no variable being fixed. Such a cut holds in many branches.
+fn general_cut(start: Column, simplex: &Simplex) -> Result<Option<Coordinate>, Unknown> {
+    let mut lattice = Lattice::around(start, true, simplex);
+    let sums = lattice.columns.iter().filter(|&&column| simplex.columns().var(column).is_none());
+    let (equations, others): (Vec<Column>, Vec<Column>) = sums.partition(|&&column| simplex.bounds().is_fixed(column));
+    if let Some(coordinate) = settle(&mut lattice, &equations, simplex)? {
+        return Ok(Some(coordinate));
+    }
+    let cuts = others.into_iter().filter_map(|column| tighten(&mut lattice, column, simplex));
+    Ok(cuts.max_by(|a, b| a.0.cmp(&b.0)).map(|cut| cut.1))
+}
+
 /// A coordinate that is not whole, and that the values of some columns settle.
 fn settle(lattice: &mut Lattice, columns: &[Column], simplex: &Simplex) -> Result<Option<Coordinate>, Unknown> {
     for &column in columns {
@@ -127,8 +145,8 @@ fn settle(lattice: &mut Lattice, columns: &[Column], simplex: &Simplex) -> Resul
     Ok(None)
 }
 
-/// A cut: the count of a column's steps, if its value lies between its bound and the last step before that.
-fn tighten(lattice: &mut Lattice, column: Column, simplex: &Simplex) -> Option<Coordinate> {
+/// A cut: the size and the count of a column's steps, if its value lies past the last step before its bound.
+fn tighten(lattice: &mut Lattice, column: Column, simplex: &Simplex) -> Option<(Rational, Coordinate)> {
     if simplex.bounds().is_free(column) {
         return None;
     }
@@ -138,5 +156,5 @@ fn tighten(lattice: &mut Lattice, column: Column, simplex: &Simplex) -> Option<C
         value.add_product(&size, &Delta::from(whole).minus(&count.value));
         simplex.bounds().violated(column, &value).is_some()
     };
-    (leaves(count.value.floor()) || leaves(count.value.floor() + Rational::ONE)).then_some(count)
+    (leaves(count.value.floor()) || leaves(count.value.floor() + Rational::ONE)).then_some((size, count))
 }

@@ -70,7 +70,7 @@ fn add_multiple<K: Copy + Ord>(
 
 #[derive(Debug, Default)]
 pub(super) struct Lattice {
-    /// The variables that are not fixed and the sums with bounds, as far as they hang together, in order.
+    /// The variables and the sums with bounds, as far as they hang together, in order.
     pub columns: Vec<Column>,
     /// One that is set aside has no effect left.
     pub directions: Vec<Direction>,
@@ -81,13 +81,16 @@ pub(super) struct Lattice {
 }
 
 impl Lattice {
-    /// The directions of the variables that hang together with one.
-    pub fn around(start: Column, simplex: &Simplex) -> Self {
+    /// The directions of the variables that hang together with one. Those that are fixed count only `with_fixed`.
+    pub fn around(start: Column, with_fixed: bool, simplex: &Simplex) -> Self {
         let (columns, bounds) = (simplex.columns(), simplex.bounds());
         let (mut found, mut seen, mut next) = (vec![start], HashSet::<Column>::from_iter([start]), 0);
         while let Some(&column) = found.get(next) {
-            let variables =
-                columns.sum(column).iter().map(|term| term.0).filter(|&variable| !bounds.is_fixed(variable));
+            let variables = columns
+                .sum(column)
+                .iter()
+                .map(|term| term.0)
+                .filter(|&variable| with_fixed || !bounds.is_fixed(variable));
             found.extend(variables.chain(bounds.users(column).iter().copied()).filter(|&other| seen.insert(other)));
             next += 1;
         }
