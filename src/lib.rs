@@ -1,5 +1,5 @@
 //! An incremental, exact theory solver for linear Horn constraints such as `x <= 2y + z + 1`. Difference logic
-//! is the special case.
+//! is the special case. All other linear arithmetic over Int and Real is decided too, with a simplex.
 //!
 //! | To | Use |
 //! |---|---|

@@ -30,7 +30,7 @@ after which every check of the run answers unknown. Under the name z3, the comma
 
 Exit codes: 0 success, whatever the answer; 1 bad input or invalid evidence; 2 bad arguments; 130 Ctrl-C.";
 
-/// An exact solver for linear Horn constraints, such as x <= 2y + z + 1, and for difference logic
+/// An exact solver for linear arithmetic, fastest on Horn constraints such as x <= 2y + z + 1 and on difference logic
 #[derive(Parser)]
 #[command(name = "gainfree", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
 #[command(args_override_self = true)]
