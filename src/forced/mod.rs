@@ -61,6 +61,12 @@ fn lemmas_over_layers() {
 }
 
 #[test]
+fn lemmas_beside_an_equation() {
+    let tally = judge(24, shapes::diamonds_beside_an_equation);
+    assert!(tally.with_new_atoms >= 3, "{tally:?}");
+}
+
+#[test]
 fn an_exchange_of_cuts_beside_horn_rows() {
     let tally = judge(200, shapes::horn_with_others);
     assert!(tally.with_exchange >= 50, "{tally:?}");

@@ -132,6 +132,14 @@ fn equation(sum: Expr, value: i64) -> Vec<Constraint> {
     vec![sum.clone().le(value), sum.ge(value)]
 }
 
+/// One equation that fits under no signs sends the choices to a simplex.
+pub fn diamonds_beside_an_equation(case: &mut Case) {
+    diamonds(case);
+    let [left, right, sum] = [(); 3].map(|()| case.boxed(1));
+    case.assert(vec![equation(left + right - sum, 0)]);
+    assert_row(case, case.objective, sum + 2 * STAGES as i64);
+}
+
 /// The Horn rows have weights and cycles. The goals are equations of three variables, which fit under no signs.
 pub fn horn_with_others(case: &mut Case) {
     let ints = if case.sort == Sort::Int { 2 } else { 0 };

@@ -14,12 +14,14 @@ pub(super) struct Choice {
     cause: Option<usize>,
     /// The number of atoms when that was last looked into.
     reviewed: usize,
+    /// Whether nearly all of them were Horn then.
+    is_nearly_horn: bool,
 }
 
 impl Choice {
     /// The most special backend that suits the atoms, with all of them taken in and none active.
     pub fn best(&mut self, atoms: &Atoms, assignment: &mut Assignment) -> Box<dyn Backend> {
-        self.cause = None;
+        (self.cause, self.is_nearly_horn) = (None, false);
         if let Some(mut difference) = Difference::suited_to(atoms)
             && difference.extend(atoms, assignment)
         {
@@ -27,7 +29,10 @@ impl Choice {
         }
         match Signs::of(atoms, atoms.len(), assignment) {
             signs if signs.suit_engine => Box::new(Horn::new(&signs, atoms, assignment)),
-            _ => self.last_resort(Class::NotHorn, atoms, assignment),
+            signs => {
+                self.is_nearly_horn = signs.suit_lemmas;
+                self.last_resort(Class::NotHorn, atoms, assignment)
+            }
         }
     }
 
@@ -37,6 +42,12 @@ impl Choice {
         let mut linear = Linear::new(class);
         linear.extend(atoms, assignment);
         Box::new(linear)
+    }
+
+    /// Whether atoms for lemmas are worth their cost in a backend of this class. They slow a simplex down, and the
+    /// small one beside the engine would have to take their opposites.
+    pub fn suits_lemmas(&self, class: Class) -> bool {
+        if self.is_last_resort() { self.is_nearly_horn } else { class != Class::NotHorn }
     }
 
     pub fn is_last_resort(&self) -> bool {
@@ -54,9 +65,11 @@ impl Choice {
             return false;
         }
         self.reviewed = atoms.len();
-        if Signs::of(atoms, atoms.len(), assignment).suit_engine {
+        let signs = Signs::of(atoms, atoms.len(), assignment);
+        if signs.suit_engine {
             return true;
         }
+        self.is_nearly_horn = signs.suit_lemmas;
         if kept < *cause {
             *cause = if Signs::of(atoms, kept, assignment).suit_engine { atoms.len() } else { kept };
         }

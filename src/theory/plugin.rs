@@ -296,10 +296,7 @@ impl Theory {
         self.lemmas.observe(conflict.iter().flat_map(|&lit| state.atoms.of(!lit)), &asking);
         let levels =
             conflict.iter().map(|&lit| state.level_of(!lit).map_or(0, |level| level.saturating_sub(asking.floor)));
-        if state.choice.is_last_resort()
-            || state.backend.class() == Class::NotHorn
-            || !self.lemmas.is_due(levels, &asking)
-        {
+        if !state.choice.suits_lemmas(state.backend.class()) || !self.lemmas.is_due(levels, &asking) {
             return lemmas;
         }
         let rows: Vec<AtomId> = conflict.iter().flat_map(|&lit| state.atoms.of(!lit)).collect();
@@ -333,8 +330,9 @@ impl Theory {
         let mut lemmas = Vec::new();
         if !choices.is_empty() {
             choices.splice(..0, active.iter().map(|&atom| vec![vec![atom]]));
-            // More atoms slow a simplex down, unless they end its search.
-            let must_refute = self.state.choice.is_last_resort();
+            // Atoms that end the search are always worth it.
+            let State { choice, backend, .. } = &self.state;
+            let must_refute = choice.is_last_resort() && !choice.suits_lemmas(backend.class());
             let mut asking = Asking { floor: self.level(), state: &mut self.state, fresh };
             self.lemmas.join(&choices, must_refute, &mut asking, &mut lemmas);
         }

@@ -97,3 +97,18 @@ fn rows_outside_the_fragment_leave_no_fraction_in_an_int() {
     let answer = gainfree::smtlib::Interpreter::new().execute(script);
     assert!(["unsat\n", "unknown\n"].contains(&answer.as_str()), "{answer}");
 }
+
+#[test]
+fn one_equation_leaves_a_long_chain_of_choices_easy() {
+    let declare = |step| format!("(declare-const a{step} Int) (declare-const b{step} Int)");
+    let step = |i: usize| {
+        let way = |up, other| format!("(and (<= {up}{} (+ {up}{i} 1)) (<= {other}{} {other}{i}))", i + 1, i + 1);
+        format!("(assert (or {} {}))", way("a", "b"), way("b", "a"))
+    };
+    let chain = String::from_iter((0..=40).map(declare).chain((0..40).map(step)));
+    answers(
+        &format!("{INTS} {chain} (assert (= z (+ x y))) (assert (<= a0 0)) (assert (<= b0 0))"),
+        "(> (+ a40 b40) 40) --> unsat
+        (>= (+ a40 b40) 40) --> sat",
+    );
+}

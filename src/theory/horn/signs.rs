@@ -9,6 +9,8 @@ use crate::theory::atoms::{AtomId, Atoms};
 const FEWEST_FACTS: usize = 500;
 /// The variables that there have to be for each term of a row that is not Horn.
 const VARS_PER_LINK: usize = if cfg!(test) { 0 } else { 4 };
+/// The same, for lemmas over new atoms to pay although a simplex has all rows.
+const VARS_PER_STRAY: usize = if cfg!(test) { 0 } else { 8 };
 
 /// Whether rows that are not Horn, with this many terms in all, may stand beside the engine. The Horn rows have to
 /// be mostly facts: under choices, each decision would start the exchange of cuts again.
@@ -21,6 +23,8 @@ pub(in crate::theory) struct Signs {
     /// Empty if no variable is.
     pub(super) flipped: Vec<bool>,
     pub suit_engine: bool,
+    /// Whether so few rows are not Horn that most conflicts will be.
+    pub suit_lemmas: bool,
 }
 
 impl Signs {
@@ -28,7 +32,7 @@ impl Signs {
     pub fn of(atoms: &Atoms, len: usize, assignment: &Assignment) -> Self {
         let required = || atoms.required((0..len).map(AtomId::new));
         if required().all(|row| fit(row, |_| false) == Fit::UnitPositive) {
-            return Self { flipped: Vec::new(), suit_engine: true };
+            return Self { flipped: Vec::new(), suit_engine: true, suit_lemmas: true };
         }
         let rows: Vec<&Constraint> = required().collect();
         let links = |flipped: &[bool]| -> usize {
@@ -37,12 +41,13 @@ impl Signs {
         };
         let oriented = orient(&rows, atoms.vars(), &[]);
         if links(&oriented) == 0 {
-            return Self { flipped: oriented, suit_engine: true };
+            return Self { flipped: oriented, suit_engine: true, suit_lemmas: true };
         }
         // One row that clashes can mislead the choice for many variables, so the plain choices get their chance.
         let candidates = [vec![false; atoms.vars()], vec![true; atoms.vars()], oriented];
         let (terms, flipped) =
             candidates.into_iter().map(|flipped| (links(&flipped), flipped)).min().expect("there are three");
-        Self { flipped, suit_engine: are_few(terms, atoms, || assignment.facts()) }
+        let suit_engine = are_few(terms, atoms, || assignment.facts());
+        Self { flipped, suit_engine, suit_lemmas: terms * VARS_PER_STRAY <= atoms.vars() }
     }
 }

@@ -10,6 +10,9 @@ mod chain;
 mod intervals;
 mod vocabulary;
 
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
 use hashbrown::{HashMap, HashSet};
 
 use self::chain::{Chain, Link};
@@ -47,8 +50,8 @@ pub(super) struct Lemmas {
     pause: u64,
     /// How many of the new atoms were facts when the last one was cut.
     facts: usize,
-    /// The oldest difference among the facts of the last conflict that had one. Bounds may be relative to its ends.
-    anchors: Option<AtomId>,
+    /// How many conflicts each difference has been in as a fact. Bounds may be relative to the ends of the commonest.
+    anchors: BTreeMap<AtomId, u32>,
     observed: usize,
 }
 
@@ -57,7 +60,7 @@ impl Lemmas {
     pub fn truncate(&mut self, len: usize, atoms: &Atoms) {
         self.vocabulary.truncate(len, atoms);
         self.observed = 0;
-        self.anchors.take_if(|atom| atom.index() >= len);
+        self.anchors.retain(|atom, _| atom.index() < len);
         self.facts = self.facts.min(self.vocabulary.len());
     }
 
@@ -66,19 +69,23 @@ impl Lemmas {
         if self.observed < OBSERVED {
             self.observed += 1;
             let is_anchor = |&atom: &AtomId| context.atoms()[atom].terms().len() == 2 && context.level(atom) == Some(0);
-            self.anchors = rows.filter(is_anchor).min().or(self.anchors);
+            rows.filter(is_anchor).for_each(|atom| *self.anchors.entry(atom).or_default() += 1);
         }
     }
 
     /// Appends lemmas for the bounds that hold in all cases of the choices, each after those that it rests on.
     /// With `must_refute`, only if they contradict each other.
     pub fn join(&mut self, choices: &[Choice], must_refute: bool, context: &mut impl Context, out: &mut Vec<Vec<Lit>>) {
-        let ends = self.anchors.iter().flat_map(|&atom| context.atoms()[atom].terms()).map(|term| Some(term.0));
+        let commonest = self.anchors.iter().min_by_key(|&(&atom, &count)| (Reverse(count), atom));
+        let ends = commonest.iter().flat_map(|&(&atom, _)| context.atoms()[atom].terms()).map(|term| Some(term.0));
         let mut anchors = Vec::from_iter(ends.chain([None]));
         while let Some(anchor) = anchors.pop() {
             let intervals = Intervals::new(choices, anchor, context.atoms());
-            anchors
-                .retain(|anchor| !intervals.is_contradictory() && !anchor.is_some_and(|var| intervals.encloses(var)));
+            let is_settled = |anchor: &Option<Var>| {
+                intervals.is_contradictory() || anchor.is_some_and(|var| intervals.encloses(var))
+            };
+            // If the host refuses an atom, another anchor may give atoms that it takes.
+            let mut settled: Vec<Option<Var>> = anchors.extract_if(.., |anchor| is_settled(anchor)).collect();
             if must_refute && !intervals.is_contradictory() {
                 continue;
             }
@@ -104,7 +111,10 @@ impl Lemmas {
                         Some(context.atoms().lit(case.rows[0]))
                     }
                     (cases, Some(bound)) => {
-                        let Some(lit) = self.literal(bound, context, out) else { break };
+                        let Some(lit) = self.literal(bound, context, out) else {
+                            anchors.append(&mut settled);
+                            break;
+                        };
                         for case in cases {
                             let rows = case.rows.iter().map(|&atom| context.atoms().lit(atom));
                             let premises = rows.chain(case.bounds.iter().filter_map(|&used| lits[used]));
@@ -279,7 +289,7 @@ fn with_ancestors(links: &[Link], mut found: Vec<usize>) -> Vec<usize> {
 pub(super) fn tidy(mut lemmas: Vec<Vec<Lit>>) -> Vec<Vec<Lit>> {
     let mut seen = HashSet::new();
     lemmas.retain_mut(|lemma| {
-        let mut lits = std::collections::BTreeSet::new();
+        let mut lits = BTreeSet::new();
         lemma.retain(|&lit| lits.insert(lit));
         !lemma.iter().any(|&lit| lits.contains(&!lit)) && seen.insert(lits)
     });
