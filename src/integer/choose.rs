@@ -137,8 +137,7 @@ fn general_cut(start: Column, simplex: &Simplex) -> Result<Option<Coordinate>, U
 /// A coordinate that is not whole, and that the values of some columns settle.
 fn settle(lattice: &mut Lattice, columns: &[Column], simplex: &Simplex) -> Result<Option<Coordinate>, Unknown> {
     for &column in columns {
-        simplex.stop.poll()?;
-        if let Some(coordinate) = lattice.eliminate(column).filter(|coordinate| !coordinate.value.is_integer()) {
+        if let Some(coordinate) = lattice.eliminate(column, &simplex.stop)?.filter(|found| !found.value.is_integer()) {
             return Ok(Some(coordinate));
         }
     }

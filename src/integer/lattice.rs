@@ -9,6 +9,7 @@
 
 use hashbrown::{HashMap, HashSet};
 
+use crate::limits::{Stop, Unknown};
 use crate::linear::{Expr, Var};
 use crate::number::Rational;
 use crate::simplex::{Column, Delta, Simplex};
@@ -142,14 +143,16 @@ impl Lattice {
     }
 
     /// Keeps the open directions from changing a column. Returns the coordinate that its value settles, if any.
-    pub fn eliminate(&mut self, column: Column) -> Option<Coordinate> {
+    pub fn eliminate(&mut self, column: Column, stop: &Stop) -> Result<Option<Coordinate>, Unknown> {
         let mut changing = self.changing(column);
         loop {
             let cost = |(index, rate): &(usize, Rational)| {
                 let direction = &self.directions[*index];
                 (direction.coordinate.is_some().then(|| rate.abs()), direction.effect.len())
             };
-            let (pivot, rate) = changing.swap_remove((0..changing.len()).min_by_key(|&place| cost(&changing[place]))?);
+            stop.poll()?;
+            let Some(place) = (0..changing.len()).min_by_key(|&place| cost(&changing[place])) else { return Ok(None) };
+            let (pivot, rate) = changing.swap_remove(place);
             let is_whole = self.directions[pivot].coordinate.is_some();
             changing.retain_mut(|(index, other)| {
                 let quotient = &*other / &rate;
@@ -159,7 +162,7 @@ impl Lattice {
                 !other.is_zero()
             });
             if changing.is_empty() {
-                return std::mem::take(&mut self.directions[pivot]).coordinate;
+                return Ok(std::mem::take(&mut self.directions[pivot]).coordinate);
             }
             changing.push((pivot, rate));
         }

@@ -234,9 +234,11 @@ impl<T: Theory> Run<'_, T> {
 
     /// Nothing if the theory wants a split, which is then the next decision.
     fn final_check(&mut self) -> Option<Verdict> {
-        let (atoms, urgent) = (&mut self.strategy.splits.atoms, &mut self.urgent);
+        let (splits, urgent) = (&mut self.strategy.splits, &mut self.urgent);
         self.sat.asking(self.admit, |theory, fresh| {
             theory.final_check_or_split(&mut |side| {
+                splits.on_split(side);
+                let atoms = &mut splits.atoms;
                 let lit = atoms
                     .get(side)
                     .copied()
@@ -247,7 +249,6 @@ impl<T: Theory> Run<'_, T> {
     }
 
     fn after_split(&mut self) -> Result<(), Unknown> {
-        self.strategy.splits.on_split();
         // A log names every atom that there ever was, so with one they all stay.
         if self.sat.log.is_none() && self.strategy.splits.are_too_many() {
             self.urgent.clear();

@@ -10,6 +10,8 @@ use crate::theory::Lit;
 
 /// The splits under one assignment before it is first given up.
 const FIRST_PATIENCE: u64 = if cfg!(test) { 2 } else { 100 };
+/// Long coefficients make a split costly, so this many of their bits count as one more.
+const BITS_PER_SPLIT: u64 = 256;
 /// The atoms of splits that may stay for good. Later ones live in a scope that is emptied when it is full.
 const LASTING: u64 = if cfg!(test) { 1 } else { 200 };
 /// What that scope holds at first, and at most.
@@ -41,8 +43,8 @@ impl Splits {
         self.atoms.retain(|_, lit| lit.var() < vars);
     }
 
-    pub fn on_split(&mut self) {
-        self.run += 1;
+    pub fn on_split(&mut self, side: &Constraint) {
+        self.run += 1 + side.terms().iter().map(|term| term.1.bits()).sum::<u64>() / BITS_PER_SPLIT;
         self.count += 1;
     }
 

@@ -164,7 +164,7 @@ impl Simplex {
 
     /// Whether so many pivots have passed since `start` that only Bland's rule, which cannot cycle, is left.
     fn poll(&self, start: u64) -> Result<bool, Unknown> {
-        if self.pivots % 16 == 15 {
+        if self.pivots % 16 == 15 || self.row.denominator.bits() > 64 {
             self.stop.poll()?;
         }
         Ok(self.pivots - start > 1000 + 4 * self.columns.variables().len() as u64)
