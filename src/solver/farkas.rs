@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use super::SolverError;
 use super::encode::{Compound, Formula, is_atom, is_ite};
 use super::minimize::minimize;
-use super::search::Search;
+use super::search::{Found, Search};
 use crate::horn::Batch;
 use crate::limits::Stop;
 use crate::linear::{Certificate, Constraint, Expr, Var};
@@ -68,6 +68,14 @@ fn certify(terms: &Terms, groups: &[(usize, Vec<Constraint>)], stop: &Stop) -> R
     Ok(Farkas { flipped: batch.flipped().collect(), certificate })
 }
 
+/// Whether the rows contradict each other once `div` and `to_int` have their meaning.
+fn fail_by_rounding(terms: &mut Terms, groups: &[(usize, Vec<Constraint>)], stop: &Stop) -> bool {
+    let mut rows = groups.iter().flat_map(|group| &group.1);
+    let atoms: Vec<Term> = rows.clone().map(|row| terms.inequality(row)).collect();
+    rows.any(|row| row.terms().iter().any(|term| terms.kind(Term::from_var(term.0)) != Kind::Symbol))
+        && matches!(Search::new(false, stop).solve(terms, &atoms), Found::Unsat(_))
+}
+
 /// A certificate from the conjuncts of the formulas with these indices. It needs all the formulas that it names.
 pub(super) fn farkas(
     terms: &mut Terms,
@@ -76,7 +84,10 @@ pub(super) fn farkas(
     stop: &Stop,
 ) -> Result<Farkas, SolverError> {
     let mut groups: Vec<_> = indices.iter().map(|&index| (index, conjuncts(terms, formulas[index]))).collect();
-    let first = certify(terms, &groups, stop)?;
+    let first = certify(terms, &groups, stop).map_err(|error| match error {
+        SolverError::NotConjunction if fail_by_rounding(terms, &groups, stop) => SolverError::NeedsRounding,
+        error => error,
+    })?;
     let used: HashSet<usize> = first.certificate.entries().iter().map(|entry| entry.source).collect();
     groups.retain(|group| used.contains(&group.0));
     if groups.len() == 1 || groups.iter().map(|group| group.1.len()).sum::<usize>() == first.certificate.entries().len()

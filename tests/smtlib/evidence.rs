@@ -47,6 +47,8 @@ fn get_farkas_says_why_there_is_no_certificate() {
         r#"{INTS} (push 1) (assert (or (< x 0) (> x 1))) (assert (<= 0 x 1)) (check-sat) --> unsat
         (get-farkas) --> (error "...takes Boolean reasoning")
         (pop 1) (assert (and (<= (* 2 x) y) (<= y 1) (<= z (* 2 x)) (>= z 1))) (check-sat) --> unsat
+        (get-farkas) --> (error "...takes integer rounding")
+        (reset-assertions) (declare-const n Int) (assert (<= 6 n)) (assert (< (div n 2) 3)) (check-sat) --> unsat
         (get-farkas) --> (error "...takes integer rounding")"#
     ));
 }
