@@ -11,6 +11,7 @@ mod minimize;
 mod objectives;
 mod optimize;
 mod search;
+mod wishes;
 
 use std::time::{Duration, Instant};
 
@@ -23,6 +24,7 @@ pub(crate) use search::{Found, Search};
 use self::minimize::{Subset, minimize, minimize_failed};
 use self::objectives::{Goal, pursue};
 use self::search::Valuation;
+use self::wishes::Wish;
 use crate::limits::{Interrupt, Stop, Unknown};
 use crate::number::Rational;
 use crate::term::{Constant, Op, Sort, Term, TermError, Terms};
@@ -221,7 +223,8 @@ impl Solver {
     pub(crate) fn assert_soft(&mut self, formula: Term, weight: Term, objective: usize) {
         let zero = self.terms.literal(Rational::ZERO, self.sort(weight));
         let penalty = self.terms.app(Op::Ite, &[formula, zero, weight]);
-        self.add_goal(Goal::Penalty(penalty, objective));
+        let weight = self.terms.value(weight).expect("the weight is a constant").clone();
+        self.add_goal(Goal::Penalty(penalty, Wish { formula, weight }, objective));
     }
 
     fn add_goal(&mut self, goal: Goal) {

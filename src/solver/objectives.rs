@@ -1,7 +1,8 @@
 //! What a check optimises: terms, and groups of soft assertions, in turn or each for itself.
 
-use super::optimize::optimize;
+use super::optimize::{Objective, optimize};
 use super::search::{Search, Valuation};
+use super::wishes::Wish;
 use crate::limits::Unknown;
 use crate::linear::Greatest;
 use crate::number::Rational;
@@ -28,28 +29,32 @@ pub(crate) enum Priority {
     Independent,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Goal {
     Maximize(Term),
     Minimize(Term),
-    /// A summand of the objective with this index, which is minimised. With the next free index, the first.
-    Penalty(Term, usize),
+    /// A summand of the objective with this index, which is minimised, and the wish that it is the penalty for. With
+    /// the next free index, the first.
+    Penalty(Term, Wish, usize),
 }
 
 /// Each objective as a term to maximise, and whether that is the negation of the user's.
-fn objectives(terms: &mut Terms, goals: &[Goal]) -> Vec<(Term, bool)> {
+fn objectives(terms: &mut Terms, goals: &[Goal]) -> Vec<(Objective, bool)> {
     let mut sums = Vec::new();
-    for &goal in goals {
-        match goal {
-            Goal::Maximize(term) => sums.push((vec![term], false)),
-            Goal::Minimize(term) => sums.push((vec![term], true)),
-            Goal::Penalty(term, index) if index == sums.len() => sums.push((vec![term], true)),
-            Goal::Penalty(term, index) => sums[index].0.push(term),
+    for goal in goals {
+        match *goal {
+            Goal::Maximize(term) => sums.push((vec![term], Vec::new(), false)),
+            Goal::Minimize(term) => sums.push((vec![term], Vec::new(), true)),
+            Goal::Penalty(term, ref wish, index) => {
+                sums.resize(sums.len().max(index + 1), (Vec::new(), Vec::new(), true));
+                sums[index].0.push(term);
+                sums[index].1.push(wish.clone());
+            }
         }
     }
-    let objective = |(summands, negated): (Vec<Term>, bool)| {
+    let objective = |(summands, wishes, negated): (Vec<Term>, Vec<Wish>, bool)| {
         let sum = if let [only] = summands[..] { only } else { terms.app(Op::Add, &summands) };
-        (if negated { terms.app(Op::Sub, &[sum]) } else { sum }, negated)
+        (Objective { term: if negated { terms.app(Op::Sub, &[sum]) } else { sum }, wishes }, negated)
     };
     sums.into_iter().map(objective).collect()
 }
@@ -63,7 +68,7 @@ pub(super) fn pursue(
     priority: Priority,
     assumptions: &[Term],
 ) -> Result<(Vec<Optimum>, Vec<Valuation>), Unknown> {
-    let (objectives, negated): (Vec<Term>, Vec<bool>) = objectives(terms, goals).into_iter().unzip();
+    let (objectives, negated): (Vec<Objective>, Vec<bool>) = objectives(terms, goals).into_iter().unzip();
     let (mut greatest, mut valuations) = (Vec::new(), Vec::new());
     for together in objectives.chunks(if priority == Priority::Independent { 1 } else { objectives.len() }) {
         let (values, valuation) = optimize(search, terms, together, assumptions)?;

@@ -5,11 +5,19 @@
 
 use super::best::{Best, best};
 use super::search::{Found, Search, Valuation};
+use super::wishes::{self, Wish};
 use crate::limits::Unknown;
 use crate::linear::{Expr, Greatest};
 use crate::number::Rational;
-use crate::term::{Op, Term, Terms};
+use crate::term::{Op, Sort, Term, Terms};
 use crate::theory::Lit;
+
+/// A term to maximise.
+pub(super) struct Objective {
+    pub term: Term,
+    /// If there are any, the term is the negation of the weight of those that are false.
+    pub wishes: Vec<Wish>,
+}
 
 struct Optimizer<'a> {
     search: &'a mut Search,
@@ -44,13 +52,19 @@ struct Limit {
 pub(super) fn optimize(
     search: &mut Search,
     terms: &mut Terms,
-    objectives: &[Term],
+    objectives: &[Objective],
     assumptions: &[Term],
 ) -> Result<(Vec<Greatest>, Valuation), Unknown> {
     Optimizer { search, terms }.scoped(|this| {
         assumptions.iter().for_each(|&assumption| this.search.assert(this.terms, assumption));
         let (mut optima, mut last, mut limit) = (Vec::new(), None, None);
-        for &objective in objectives {
+        for &Objective { term: objective, ref wishes } in objectives {
+            if !wishes.is_empty() && limit.is_none() {
+                let (penalty, valuation) = wishes::grant(this.search, this.terms, wishes)?;
+                optima.push(Greatest::Exactly(-penalty));
+                last = Some(valuation);
+                continue;
+            }
             let Maximum { greatest, valuation, .. } = match &mut limit {
                 Some(limit) => this.maximize_in_limit(objective, limit)?,
                 None => this.maximize(objective)?,
@@ -119,9 +133,15 @@ impl Optimizer<'_> {
                     objective,
                     reached,
                 );
+                // A Real objective may move in steps of any size, so there a small gap gets one attempt too.
+                let mut is_fine = this.terms.sort(objective) == Sort::Real;
                 (maximum, ceiling) = loop {
-                    let top = ceiling.iter().chain(&out_of_reach).min().filter(|&top| top - reached > 2.into());
-                    let Some(middle) = top.map(|top| ((top + reached) / Rational::from(2)).ceil()) else {
+                    let top = ceiling.iter().chain(&out_of_reach).min().filter(|&top| top > reached);
+                    let middle = top.and_then(|top| match (top + reached) / Rational::from(2) {
+                        middle if top - reached > 2.into() => Some(middle.ceil()),
+                        middle => std::mem::take(&mut is_fine).then_some(middle),
+                    });
+                    let Some(middle) = middle else {
                         let Some(better) = this.improve(&form, vars)? else { return Ok(maximum) };
                         break better;
                     };

@@ -9,6 +9,7 @@ mod objectives;
 mod products;
 mod shorthands;
 mod terms;
+mod wishes;
 
 use gainfree::smtlib::Interpreter;
 

@@ -51,6 +51,14 @@ fn an_objective_has_any_signs_but_must_be_linear() {
 }
 
 #[test]
+fn an_objective_with_tiny_steps_is_not_climbed_one_at_a_time() {
+    dialogue(&format!(
+        "{INTS} (assert (<= 0 x 10000000)) (define-fun share () Real (/ (- (div x 3) (div x 7)) 10000000))
+        (maximize share) (check-sat) (get-objectives) --> sat (objectives (share (/ 952381.0 5000000.0)) )"
+    ));
+}
+
+#[test]
 fn later_objectives_follow_one_that_is_not_attained() {
     dialogue(&format!(
         "{REALS} (assert (and (< x 2) (<= (+ x y) 5) (<= z y)))
