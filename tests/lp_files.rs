@@ -276,6 +276,12 @@ fn a_row_of_constants_ends_with_its_line() {
         ("a: 0 <= 0|bounds| x <= 6", "6"),
         ("a: 7 >= x + 1|bounds| x free", "6"),
         ("a: 1 <= 2 x|   - 1 <= 5", "3"),
+        ("a: 0 <= 1 + 2| + x <= 6", "6"),
+        ("a: 0 <= 3 - 1 + 2|   x <= 6", "6"),
+        ("a: 2 <= 3 - 2|   x <= 6", "infeasible"),
+        ("a: 0 <= 1 + 2|   - x| x <= 6", "3"),
+        ("a: 0 <= 4|   - 2 x", "2"),
+        ("a: 0 <= 1 + 2 +|   x <= 6", "3"),
     ] {
         assert_eq!(result(&format!("max x|st| {rows}|end")), expected, "{rows}");
     }
@@ -294,6 +300,61 @@ fn a_column_may_have_the_name_of_a_keyword() {
         ] {
             assert_eq!(result(&text.replace('@', name)), "7", "{name} in {text}");
         }
+    }
+}
+
+#[test]
+fn two_columns_may_spell_a_heading() {
+    for (first, second) in [("general", "constraints"), ("lazy", "constraints"), ("user", "cuts"), ("subject", "to")] {
+        let start = format!("max {first} + {second} + x|st| a: x <= 1");
+        for list in ["| A| B| x", "| A B x", "|x|A|B", "| x A B", " x A B"] {
+            let list = list.replace('A', first).replace('B', second);
+            let text = format!("{start}|bounds| {first} <= 2| {second} <= 4|Generals{list}|End");
+            assert_eq!(result(&text), "7", "{text}");
+        }
+    }
+    for list in ["General| constraints", "General|constraints|x", "General constraints", "Gen| lazy| constraints"] {
+        let text = format!("max constraints|st| a: 2 constraints <= 3|{list}|End").replace('|', "\n");
+        let refusal = text.parse::<Program>().unwrap().solve().unwrap_err().to_string();
+        assert!(refusal.starts_with("integer columns need"), "{text}");
+    }
+    assert_eq!(result("max| semi - continuous|st| a: semi <= 7|end"), "7");
+    assert_eq!(result("max| x|Subject|To| a: x <= 7|end"), "7");
+}
+
+#[test]
+fn an_mps_line_that_starts_like_a_comment_is_data_if_it_is_valid() {
+    for (lines, expected) in [
+        ("COLUMNS| x c -1 r 1| @ c -3 r 1|RHS| b r 2", "-6"),
+        ("COLUMNS| @ c -3 r 1 $ note|RHS| b r 2|BOUNDS| UP b @ 1 $ note", "-3"),
+        ("COLUMNS| x c -1 r 1|RHS| @ r 2|BOUNDS| LO @ x 1", "-2"),
+        ("COLUMNS| x c 1 r 1|RHS| b r 5|RANGES| @ r 2", "3"),
+        ("COLUMNS| @ 'MARKER' 'INTORG'| x c -1 r 1|RHS| b r 5", "-1"),
+        (" L @|COLUMNS| x c -1 @ 1|RHS| @ 2", "-2"),
+        (
+            " L s 1|COLUMNS|    @         c                   -1   s 1                  1|RHS|    @         s 1                  2",
+            "-2",
+        ),
+        (" @ L s|COLUMNS| @| @ r is 1| @ y c -9| @ s 1| x c -1 r 1|* c -9|RHS| @ b r 9| b r 2", "-2"),
+    ] {
+        for name in ["*", "$"] {
+            let text = format!("ROWS| N  c| L  r|{lines}|ENDATA").replace('@', name).replace("L s 1", "L  s 1");
+            assert_eq!(result(&text), expected, "{text}");
+        }
+    }
+}
+
+#[test]
+fn of_two_mps_bounds_the_last_counts_but_a_binary_keeps_the_others() {
+    for (cost, bounds, expected) in [
+        (-1, "UP b x 3| UP b x 2", "-2"),
+        (-1, "UP b x 3| FR b x", "unbounded"),
+        (-1, "UP b x 3| BV b x", "-3"),
+        (-1, "BV b x| UP b x 3", "-3"),
+        (-1, "LO b x -2| BV b x", "-1"),
+        (1, "LO b x -2| BV b x", "-2"),
+    ] {
+        assert_eq!(result(&format!("ROWS| N c|COLUMNS| x c {cost}|BOUNDS| {bounds}|ENDATA")), expected, "{bounds}");
     }
 }
 

@@ -228,6 +228,23 @@ impl<'a> Reader<'a> {
         token.kind == Kind::Number && (next.kind == Kind::Label || (next.starts_line() && !next.is_relation()))
     }
 
+    /// The number of constants here, if their sum is all that is left of the line. The next line is no part of
+    /// it, unless that cannot be a row.
+    fn last_constants(&self) -> Option<usize> {
+        let (mut lexer, mut token, mut count) = (self.lexer.clone(), self.token, 0);
+        while lexer.after_signs(token).kind == Kind::Number {
+            (token, count) = (lexer.next(), count + 1);
+            if token.kind == Kind::Label || token.starts_line() {
+                let goes_on = token.is_relation() || (token.is_sign() && !lexer.after_terms(token).is_relation());
+                return (!goes_on).then_some(count);
+            }
+            if !token.is_sign() {
+                break;
+            }
+        }
+        None
+    }
+
     fn relation(&mut self) -> Read<'a, Relation> {
         let Kind::Relation(relation) = self.token.kind else { return self.expected("`<=`, `>=` or `=`") };
         self.advance();
@@ -289,10 +306,13 @@ impl<'a> Reader<'a> {
             return fault(name, format!("there is already a row {name}"));
         }
         let (left, mut bounds) = (self.left_limit(), Bounds::FREE);
-        let sum = if left.is_some() && self.at_last_number() {
-            // A row of constants. The next line is no part of it.
-            let sign = if self.signs() == Some(true) { Rational::MINUS_ONE } else { Rational::ONE };
-            Expr::from(sign * number(self.advance().text)?)
+        let sum = if let Some(count) = left.as_ref().and_then(|_| self.last_constants()) {
+            let mut constant = Rational::ZERO;
+            for _ in 0..count {
+                let sign = if self.signs() == Some(true) { Rational::MINUS_ONE } else { Rational::ONE };
+                constant += sign * number(self.advance().text)?;
+            }
+            Expr::from(constant)
         } else {
             let Sum { expr, doubtful_line } = self.sum(left.is_some(), start)?;
             if let Some(at) = doubtful_line.filter(|_| left.is_some() && self.token.is_relation()) {

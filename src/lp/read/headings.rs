@@ -19,6 +19,7 @@ pub(super) enum Section {
 }
 
 const SEMI_CONTINUOUS: Section = Section::Refused("semi-continuous columns");
+const GENERAL_CONSTRAINTS: Section = Section::Refused("general constraints");
 
 /// The spellings of the first word, and the further tokens. A longer heading stands before its prefix.
 const HEADINGS: [(&[&str], &[&str], Section); 13] = [
@@ -28,7 +29,7 @@ const HEADINGS: [(&[&str], &[&str], Section); 13] = [
     (&["st", "s.t.", "st."], &[], Section::Rows),
     (&["bounds", "bound"], &[], Section::Bounds),
     (&["user"], &["cuts"], Section::Refused("user cuts")),
-    (&["general"], &["constraints"], Section::Refused("general constraints")),
+    (&["general"], &["constraints"], GENERAL_CONSTRAINTS),
     (&["generals", "general", "gen", "integers", "integer", "int"], &[], Section::Integers),
     (&["binaries", "binary", "bin"], &[], Section::Binaries),
     (&["semi"], &["-", "continuous"], SEMI_CONTINUOUS),
@@ -40,6 +41,7 @@ const HEADINGS: [(&[&str], &[&str], Section); 13] = [
 /// Words that spell a heading, though they may be something else.
 pub(super) struct Words<'a> {
     first: Token<'a>,
+    last: &'a str,
     several: bool,
     section: Section,
     /// The token after them, and the text after that.
@@ -53,19 +55,33 @@ impl<'a> Words<'a> {
             return None;
         }
         HEADINGS.iter().filter(|heading| is_any(first.text, heading.0)).find_map(|&(_, rest, section)| {
-            let mut lexer = lexer.clone();
-            let follows = |word: &&str| {
-                let token = lexer.next();
-                token.kind != Kind::Label && is_any(token.text, &[word])
-            };
-            rest.iter().all(follows).then(|| Self {
-                first,
-                several: !rest.is_empty(),
-                section,
-                next: lexer.next(),
-                lexer,
-            })
+            let (mut lexer, mut last) = (lexer.clone(), first.text);
+            for word in rest {
+                let (is_apart, token) = (lexer.rest.starts_with(char::is_whitespace), lexer.next());
+                // With blanks, a hyphen is a minus. Only the heading of the rows may be broken over lines.
+                let is_joined = match section {
+                    SEMI_CONTINUOUS => !is_apart,
+                    _ => !token.starts_line() || matches!(*word, "to" | "that"),
+                };
+                if !is_joined || token.kind == Kind::Label || !is_any(token.text, &[word]) {
+                    return None;
+                }
+                last = token.text;
+            }
+            let words = Self { first, last, several: !rest.is_empty(), section, next: lexer.next(), lexer };
+            (section != GENERAL_CONSTRAINTS || words.precede_definition()).then_some(words)
         })
+    }
+
+    /// Whether a general constraint follows. If not, `General` heads a list that starts with `constraints`.
+    fn precede_definition(&self) -> bool {
+        self.next.kind == Kind::Label || self.lexer.clone().next().is_relation()
+    }
+
+    /// Whether a name follows that cannot start a row.
+    fn precede_lone_name(&self) -> bool {
+        let second = self.lexer.clone().next();
+        self.next.kind == Kind::Name && !second.is_sign() && !second.is_relation()
     }
 
     fn following(&self) -> Option<Self> {
@@ -201,7 +217,9 @@ impl<'a> Headings<'a> {
     pub fn between_statements(&self, words: &Words, is_column: impl Fn(&str) -> bool) -> Reading {
         match self.section {
             _ if words.next.kind == Kind::End => Reading::Heading,
-            Section::Integers | Section::Binaries if is_column(words.first.text) => self.in_list(words, is_column),
+            Section::Integers | Section::Binaries if is_column(words.first.text) || is_column(words.last) => {
+                self.in_list(words, is_column)
+            }
             Section::Integers | Section::Binaries => Reading::Doubtful,
             Section::Rows => self.among_rows(words),
             // A list on the line of its heading may start with a column `free`.
@@ -234,6 +252,8 @@ impl<'a> Headings<'a> {
         };
         if words.next.kind != Kind::Name || (words.section == Section::Bounds && can_open && !is_column("free")) {
             Reading::Heading
+        } else if words.several && words.section != SEMI_CONTINUOUS && words.precede_lone_name() {
+            Reading::Column
         } else if at_margin && self.indents && words.section != Section::End {
             Reading::Doubtful
         } else if !can_open

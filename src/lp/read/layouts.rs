@@ -8,7 +8,7 @@ use crate::lp::program::{Bounds, Program};
 use crate::number::Rational;
 
 const NAMES: &str = "x y1 z(1,2) ;w e e1 d2 $p st s.t. subject to such bounds Bounds bound gen Generals int bin Binaries \
-    semi sos end End free lazy user min max RHS RANGES BOUNDS ROWS NAME ENDATA N UP";
+    semi continuous sos end End free lazy user cuts general constraints min max RHS RANGES BOUNDS ROWS NAME ENDATA N UP";
 
 struct Dice(Gen);
 

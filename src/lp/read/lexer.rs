@@ -68,6 +68,19 @@ impl<'a> Lexer<'a> {
         token
     }
 
+    /// The first token after the signed terms that start with the token that was just read.
+    pub fn after_terms(&mut self, mut token: Token<'a>) -> Token<'a> {
+        while token.is_sign() {
+            token = self.after_signs(token);
+            for part in [Kind::Number, Kind::Name] {
+                if token.kind == part {
+                    token = self.next();
+                }
+            }
+        }
+        token
+    }
+
     pub fn next(&mut self) -> Token<'a> {
         let before = self.rest;
         self.rest = self.rest.trim_start();

@@ -77,6 +77,8 @@ struct Reader<'a> {
     in_integers: bool,
     /// For each column, whether it is an integer that no bound has named. Those are binary.
     binary: Vec<bool>,
+    /// The columns with a bound `BV`. They keep the other bounds that the file states.
+    stated_binaries: Vec<usize>,
     /// The name of the set of right sides, ranges or bounds that the section gives.
     set: Option<&'a str>,
 }
@@ -90,12 +92,7 @@ pub(super) fn read(text: &str) -> Read<'_, Program> {
 }
 
 fn free_fields(line: &str) -> Fields<'_> {
-    let ends = |field: &&str| *field != "$";
-    if line.is_ascii() {
-        line.split_ascii_whitespace().take_while(ends).collect()
-    } else {
-        line.split_whitespace().take_while(ends).collect()
-    }
+    if line.is_ascii() { line.split_ascii_whitespace().collect() } else { line.split_whitespace().collect() }
 }
 
 /// The fields that are not blank, provided that nothing stands between the fields.
@@ -146,7 +143,7 @@ impl<'a> Reader<'a> {
                 continue;
             }
             let mut fields = self.without_comment(free_fields(line), section);
-            if fields.first().is_none_or(|first| *first == "*") {
+            if fields.is_empty() || (matches!(fields[0], "*" | "$") && !self.is_data(line, section, fixed)) {
                 continue;
             }
             if let Some(opened) = self.header(line, &fields, section)? {
@@ -193,12 +190,35 @@ impl<'a> Reader<'a> {
 
     /// After the fields that bring in a name, a `$` starts a comment, unless it starts the name of a row or column.
     fn without_comment(&self, mut fields: Fields<'a>, section: Section) -> Fields<'a> {
-        let names = if matches!(section, Section::Columns | Section::RightSides | Section::Ranges) { 1 } else { 2 };
-        if let Some(start) = fields.iter().skip(names).position(|field| field.starts_with('$') && !self.is_name(field))
-        {
-            fields.truncate(names + start);
+        let is_name = |place: usize| match (section, place) {
+            (Section::Columns | Section::RightSides | Section::Ranges, _) => self.rows.contains_key(fields[place]),
+            // No heading is as short as the type of a row or of a bound.
+            (Section::Rows | Section::Bounds, 1) if fields[0].len() <= 2 => true,
+            (_, 1) => fields[place] != "$",
+            (Section::Bounds, 2) => self.columns.contains_key(fields[place]),
+            _ => false,
+        };
+        if let Some(start) = (1..fields.len()).find(|&place| fields[place].starts_with('$') && !is_name(place)) {
+            fields.truncate(start);
         }
         fields
+    }
+
+    /// Whether a line that starts like a comment is a marker, or has nothing but numbers for known rows.
+    fn is_data(&self, line: &'a str, section: Section, fixed: bool) -> bool {
+        let fields = if fixed {
+            fixed_fields(line, |name| self.is_name(name)).unwrap_or_default()
+        } else {
+            self.without_comment(free_fields(line), section)
+        };
+        let is_entry = |pair: &[&str]| self.rows.contains_key(pair[0]) && limit(pair[1]).is_ok();
+        match (section, &fields[..]) {
+            (Section::Columns, [_, "'MARKER'", "'INTORG'" | "'INTEND'"]) => true,
+            (Section::Columns | Section::RightSides | Section::Ranges, _) => {
+                (2..=5).contains(&fields.len()) && fields[fields.len() % 2..].chunks(2).all(is_entry)
+            }
+            _ => false,
+        }
     }
 
     /// The section that a line opens. It may instead be data whose first name is a keyword.
@@ -343,7 +363,7 @@ impl<'a> Reader<'a> {
             (_, _, "FR") => column.bounds = Bounds::FREE,
             (_, _, "MI") => column.bounds.lower = None,
             (_, _, "PL") => column.bounds.upper = None,
-            (_, _, "BV") => column.bounds = Bounds::between(0, 1),
+            (_, _, "BV") => self.stated_binaries.push(index),
             (_, _, "SC" | "SI") => {
                 return fault(kind, "a semi-continuous column is not part of a linear program");
             }
@@ -361,6 +381,9 @@ impl<'a> Reader<'a> {
         }
         for (column, _) in self.program.columns.iter_mut().zip(self.binary).filter(|(_, binary)| *binary) {
             column.bounds = Bounds::between(0, 1);
+        }
+        for column in self.stated_binaries {
+            self.program.columns[column].bounds.upper.get_or_insert(Rational::ONE);
         }
         if let Some(side) = self.constant {
             let side = number(side.at)?;
