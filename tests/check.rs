@@ -287,3 +287,16 @@ fn models_and_farkas_replies_over_terms_that_round() {
     assert!(verify(problem, "(farkas (1 (>= (div i 2) 1) @1) (1 (<= (div i 2) 0) @2))").is_ok());
     rejects(verify(problem, "(farkas (1 (>= i 3) @1) (1 (<= i 1) @2))"), "follows from no conjunct");
 }
+
+#[test]
+fn evidence_has_to_hold_in_both_dialects() {
+    let global = "(set-option :global-decls true)";
+    verify(&format!("{global} (push) (declare-const y Int) (pop) {GAP}"), &file(1)).unwrap();
+    // In z3's dialect each of these makes `x` a Real, and its second declaration fails.
+    for start in [
+        format!("{global} (push) (declare-const x Real) (pop)"),
+        "(declare-const r Real) (define-const x Real (ite (< true 2) r r))".into(),
+    ] {
+        rejects(verify(&format!("{start} {GAP}"), &file(1)), "as z3's dialect reads the problem");
+    }
+}

@@ -63,16 +63,31 @@ pub fn verify_at(problem: &str, evidence: &str, check_sat: usize) -> Result<Veri
     run(problem, evidence, Some(check_sat))
 }
 
-fn run(problem: &str, evidence: &str, only: Option<usize>) -> Result<Verified, CheckError> {
-    let (mut problem, mut evidence) = (Problem::new(problem), Evidence::new(evidence));
+/// Nothing tells in which dialect the script was run, so the evidence has to hold in both.
+fn run(text: &str, evidence: &str, only: Option<usize>) -> Result<Verified, CheckError> {
+    let mut problem = Problem::new(text, false);
+    let verified = run_on(&mut problem, evidence, only)?;
+    if problem.may_depend_on_dialect() {
+        problem = Problem::new(text, true);
+        let only = if let [number] = verified.check_sats[..] { Some(number) } else { only };
+        run_on(&mut problem, evidence, only).map_err(|mut error| {
+            error.message += " (as z3's dialect reads the problem)";
+            error
+        })?;
+    }
+    Ok(verified)
+}
+
+fn run_on(problem: &mut Problem, evidence: &str, only: Option<usize>) -> Result<Verified, CheckError> {
+    let mut evidence = Evidence::new(evidence);
     let opening = evidence.first()?;
     let result = if opening.check_sat.is_some() {
-        numbered_proofs(&mut problem, &mut evidence, opening, only)
+        numbered_proofs(problem, &mut evidence, opening, only)
     } else {
-        unnumbered(&mut problem, &mut evidence, opening, only).map(|number| vec![number])
+        unnumbered(problem, &mut evidence, opening, only).map(|number| vec![number])
     };
     match result {
-        Ok(check_sats) => Ok(Verified { kind: opening.kind, check_sats, skipped: problem.skipped }),
+        Ok(check_sats) => Ok(Verified { kind: opening.kind, check_sats, skipped: problem.skipped.clone() }),
         Err(mut error) => {
             // A skipped command is a likely cause of an unknown symbol or a missing assertion.
             if let Some(skipped) = problem.skipped.first().filter(|skipped| !error.is_at(skipped)) {

@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 
 use super::{CheckError, Input};
 use crate::input::{InputError, Position};
-use crate::syntax::{Command, Lexer, Parser, Purpose, Script, Token};
+use crate::syntax::{Command, Lexer, Parser, Purpose, Script, Token, is_global_decls};
 use crate::term::{Term, Terms};
 
 /// An assertion, or an assumption of the current `check-sat-assuming`.
@@ -80,13 +80,14 @@ pub(super) struct Problem<'s> {
     /// What is wrong with the current `check-sat` itself.
     fault: Option<InputError>,
     pub skipped: Vec<InputError>,
+    has_global_decls: bool,
 }
 
 impl<'s> Problem<'s> {
-    pub fn new(text: &'s str) -> Self {
+    pub fn new(text: &'s str, speaks_z3: bool) -> Self {
         Self {
             lexer: Lexer::new(text, Position::START),
-            script: Script::default(),
+            script: Script::new(speaks_z3),
             terms: Terms::default(),
             live: Live::default(),
             scopes: Vec::new(),
@@ -94,7 +95,13 @@ impl<'s> Problem<'s> {
             check_sat: 0,
             fault: None,
             skipped: Vec::new(),
+            has_global_decls: false,
         }
+    }
+
+    /// Whether z3's dialect may read the text so far in another way than the standard.
+    pub fn may_depend_on_dialect(&self) -> bool {
+        self.has_global_decls || !self.skipped.is_empty()
     }
 
     /// Moves to the next `check-sat`, if there is one.
@@ -148,6 +155,7 @@ impl<'s> Problem<'s> {
                 self.live.truncate(0);
             }
             Ok(Command::GetValue(_)) => self.script.doubt(),
+            Ok(Command::SetOption { option, .. }) => self.has_global_decls |= is_global_decls(option),
             Ok(_) => {}
             Err(error) => {
                 if self.script.checks > checks {

@@ -1,7 +1,9 @@
 //! Where z3's dialect differs from the standard: its options, and the layout of its replies.
 //!
 //! The rest of the interpreter asks here, and never looks at which dialect is spoken. What z3 reads beyond the
-//! standard conflicts with nothing, so `syntax` always accepts it.
+//! standard is in `syntax`, which always accepts it unless the standard promises an error.
+
+use hashbrown::HashMap;
 
 use super::options::{count, flag};
 use super::replies::{block, list};
@@ -34,6 +36,23 @@ pub(super) enum Effect {
     NoSuchOption,
 }
 
+fn key(option: &str) -> String {
+    option.trim_start_matches(':').to_ascii_lowercase().replace('-', "_")
+}
+
+fn among(words: &str, word: &str) -> bool {
+    words.split(' ').any(|each| each == word)
+}
+
+/// The standard option for which a key is another name.
+fn synonym(key: &str) -> Option<&'static str> {
+    match key {
+        "timeout" | "soft_timeout" | "opt.timeout" | "smt.timeout" | "solver.timeout" => Some(":timeout"),
+        "opt.priority" => Some(":opt.priority"),
+        _ => None,
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Dialect {
     is_z3: bool,
@@ -45,6 +64,8 @@ pub(super) struct Dialect {
     pub print_statistics: bool,
     /// In megabytes; 0 is no limit.
     pub memory: u64,
+    /// The values given to options that have no effect.
+    idle: HashMap<String, String>,
 }
 
 impl Dialect {
@@ -58,6 +79,7 @@ impl Dialect {
             check_models: false,
             print_statistics: false,
             memory: 0,
+            idle: HashMap::new(),
         }
     }
 
@@ -72,13 +94,8 @@ impl Dialect {
 
     /// An error describes what the value should be.
     pub fn set(&mut self, option: &str, value: &str) -> Result<Effect, String> {
-        let key = option.trim_start_matches(':').to_ascii_lowercase().replace('-', "_");
-        let among = |words: &str, word: &str| words.split(' ').any(|each| each == word);
-        match key.as_str() {
-            "timeout" | "soft_timeout" | "opt.timeout" | "smt.timeout" | "solver.timeout" => {
-                return Ok(Effect::As(":timeout"));
-            }
-            "opt.priority" => return Ok(Effect::As(":opt.priority")),
+        match key(option).as_str() {
+            key if let Some(standard) = synonym(key) => return Ok(Effect::As(standard)),
             "smtlib2_compliant" => {
                 self.is_compliant = flag(option, value)?;
                 return Ok(if self.is_compliant { Effect::As(":print-success") } else { Effect::Done });
@@ -95,10 +112,29 @@ impl Dialect {
             key if among(ONLY_OFF, key) => {
                 return Ok(if flag(option, value)? { Effect::Refused } else { Effect::Done });
             }
-            key if among(IDLE, key) || key.split_once('.').is_some_and(|(module, _)| among(MODULES, module)) => {}
+            key if among(IDLE, key) || key.split_once('.').is_some_and(|(module, _)| among(MODULES, module)) => {
+                self.idle.insert(key.into(), value.into());
+            }
             _ => return Ok(Effect::NoSuchOption),
         }
         Ok(Effect::Done)
+    }
+
+    /// The value of one of z3's options. One that has no effect has none until it is set.
+    pub fn get<'a>(&self, option: &str, standard: impl Fn(&'a str) -> Option<String>) -> Option<String> {
+        Some(match key(option).as_str() {
+            _ if !self.is_z3 => return None,
+            key if let Some(option) = synonym(key) => standard(option)?,
+            "smtlib2_compliant" => self.is_compliant.to_string(),
+            "dump_models" => self.print_models.to_string(),
+            "model_validate" => self.check_models.to_string(),
+            "stats" => self.print_statistics.to_string(),
+            "memory_max_size" => self.memory.to_string(),
+            "pp.decimal" => self.decimal.to_string(),
+            "pp.decimal_precision" => self.places.to_string(),
+            key if among(ONLY_OFF, key) => "false".into(),
+            key => self.idle.get(key).filter(|value| !value.is_empty())?.clone(),
+        })
     }
 
     /// z3 puts no bars around reserved words, and clients that match names as text do not expect any.
@@ -150,6 +186,10 @@ impl Dialect {
         } else {
             literal.into()
         }
+    }
+
+    pub fn has_objectives_after_unsat(&self) -> bool {
+        self.is_z3
     }
 
     pub fn core_has_assumptions(&self) -> bool {

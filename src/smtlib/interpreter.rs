@@ -92,7 +92,7 @@ impl Interpreter {
     pub(crate) fn with(settings: Settings) -> Self {
         let mut interpreter = Self {
             solver: Solver::new(),
-            script: Script::default(),
+            script: Script::new(settings.speaks_z3),
             next_line: 1,
             options: Options::new(&settings),
             settings,
@@ -250,17 +250,25 @@ impl Interpreter {
         Ok(match command {
             Command::Echo(text) => dialect.echo(text),
             Command::GetInfo(flag) => self.info(flag)?,
-            Command::GetOption(option) => self.options.get(option).unwrap_or("unsupported").to_owned(),
+            Command::GetOption(option) => self.options.reply(option).unwrap_or_else(|| "unsupported".into()),
             Command::GetAssertions => replies::assertions(solver, &self.texts),
             Command::GetAssignment => replies::assignment(solver, &self.script.names.labels, dialect)?,
             Command::GetModel => replies::model(solver, &self.script.names, dialect)?,
+            Command::GetObjectives if dialect.has_objectives_after_unsat() && solver.refuted_assumptions().is_ok() => {
+                self.objectives.reply(&[], dialect)
+            }
+            Command::GetObjectives if let (Ok(_), Some(cause)) = (solver.optima(), self.script.soft_left_out()) => {
+                return Err(Refusal::Other(format!(
+                    "the optima are unknown: a soft assertion was left out at {cause}"
+                )));
+            }
             Command::GetObjectives => self.objectives.reply(solver.optima()?, dialect),
             Command::GetFarkas => replies::farkas(solver)?,
-            Command::Eval(term) => replies::value(solver, 0, term, dialect)?,
-            Command::GetValueIn(model, _) if model >= solver.models()? => {
+            Command::GetValueIn(model, _) | Command::Eval(model, _) if model >= solver.models()? => {
                 return Err(Refusal::Other(format!("there is no model with index {model}")));
             }
             Command::GetValueIn(model, terms) => replies::values(solver, model, &terms, dialect)?,
+            Command::Eval(model, term) => replies::value(solver, model, term, dialect)?,
             Command::GetUnsatCore => replies::core(self.unsat_core()?, &self.options.dialect),
             Command::GetUnsatAssumptions => replies::core(self.unsat_assumptions()?, &self.options.dialect),
             Command::GetProof => {

@@ -49,25 +49,28 @@ impl Objectives {
         }
     }
 
+    /// An objective without an optimum gets z3's form for a value that is not known.
     pub fn reply(&self, optima: &[Optimum], dialect: &Dialect) -> String {
-        let entry = |(objective, optimum): (&Objective, &Optimum)| {
+        let entry = |(index, objective): (usize, &Objective)| {
+            let optimum = optima.get(index);
             let (name, sort, maximize) = match objective {
                 Objective::Term { text, sort, maximize } => (text.clone(), *sort, *maximize),
                 Objective::Group(id) => {
-                    let is_whole = matches!(optimum, Optimum::Attained(value) if value.is_integer());
+                    let is_whole = matches!(optimum, Some(Optimum::Attained(value)) if value.is_integer());
                     let name = if id.is_empty() { String::new() } else { dialect.symbol(id) };
                     (name, if is_whole { Sort::Int } else { Sort::Real }, false)
                 }
             };
             let epsilon = if maximize { "(* (- 1.0) epsilon)" } else { "epsilon" };
             let value = match optimum {
-                Optimum::Attained(value) => dialect.optimum(value, sort),
-                Optimum::Approached(value) if value.is_zero() => epsilon.into(),
-                Optimum::Approached(value) => format!("(+ {} {epsilon})", dialect.number(value, sort)),
-                Optimum::Unbounded => if maximize { "oo" } else { "(* (- 1) oo)" }.into(),
+                None => "(interval (* (- 1) oo) oo)".into(),
+                Some(Optimum::Attained(value)) => dialect.optimum(value, sort),
+                Some(Optimum::Approached(value)) if value.is_zero() => epsilon.into(),
+                Some(Optimum::Approached(value)) => format!("(+ {} {epsilon})", dialect.number(value, sort)),
+                Some(Optimum::Unbounded) => if maximize { "oo" } else { "(* (- 1) oo)" }.into(),
             };
             format!("({name} {value})")
         };
-        dialect.objectives(self.list.iter().zip(optima).map(entry))
+        dialect.objectives(self.list.iter().enumerate().map(entry))
     }
 }

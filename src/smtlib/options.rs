@@ -92,6 +92,12 @@ impl Options {
         KNOWN.iter().position(|known| known.0 == option).map(|index| self.values[index].as_str())
     }
 
+    /// The value for `get-option`, which may be that of one of z3's options.
+    pub fn reply(&self, option: &str) -> Option<String> {
+        let standard = |option| self.get(option).map(String::from);
+        standard(option).or_else(|| self.dialect.get(option, standard))
+    }
+
     pub fn is_on(&self, option: &str) -> bool {
         self.get(option) == Some("true")
     }

@@ -2,6 +2,7 @@
 
 use super::fault::{Cause, Fault};
 use super::lexer::{Token, one_line};
+use super::shorthands::is_global_decls;
 use super::vocabulary::Logic;
 use super::{Parser, Purpose};
 use crate::input::InputError;
@@ -60,7 +61,8 @@ pub(crate) enum Command<'s> {
     GetValue(Vec<Written<'s>>),
     /// With the `:model_index` of an objective that was optimised for itself.
     GetValueIn(usize, Vec<Written<'s>>),
-    Eval(Term),
+    /// With its `:model_index`, which is 0 if it is left out.
+    Eval(usize, Term),
     /// The labels of each part, and the parent of each but the last.
     GetInterpolants {
         parts: Vec<Vec<&'s str>>,
@@ -136,9 +138,14 @@ impl<'s> Parser<'_, 's> {
                 Command::SetLogic
             }
             "set-info" => self.attribute().map(|_| Command::SetInfo)?,
-            "set-option" => self.attribute().map(|(option, value)| Command::SetOption { option, value })?,
+            "set-option" => self
+                .attribute()
+                .map(|(option, value)| Command::SetOption { option: self.standard_name(option), value })?,
             "get-info" => Command::GetInfo(self.lexer.expect(Token::Keyword, "a keyword")?),
-            "get-option" => Command::GetOption(self.lexer.expect(Token::Keyword, "a keyword")?),
+            "get-option" => self
+                .lexer
+                .expect(Token::Keyword, "a keyword")
+                .map(|option| Command::GetOption(self.standard_name(option)))?,
             "get-value" => {
                 self.purpose = Purpose::Value;
                 let mark = self.names.mark();
@@ -146,12 +153,8 @@ impl<'s> Parser<'_, 's> {
                 if terms.is_empty() {
                     return Err(Fault::new(start, "`get-value` needs at least one term"));
                 }
-                if self.lexer.text() != ":model_index" {
-                    return Ok(Command::GetValue(terms));
-                }
-                self.lexer.advance();
+                let Some(index) = self.model_index()? else { return Ok(Command::GetValue(terms)) };
                 self.names.truncate(mark);
-                let index = self.count(usize::MAX, |offset, _| Fault::new(offset, "there is no such model"))?;
                 Command::GetValueIn(index, terms)
             }
             "eval" => {
@@ -160,7 +163,14 @@ impl<'s> Parser<'_, 's> {
                 let term = self.term()?;
                 // Its labels end with it, so the names do not depend on whether there is a model.
                 self.names.truncate(mark);
-                self.skip_to_close().map(|()| Command::Eval(term))?
+                let mut model = 0;
+                while self.lexer.token() != Token::Close {
+                    match self.model_index()? {
+                        Some(index) => model = index,
+                        None => _ = self.lexer.skip_expression()?,
+                    }
+                }
+                Command::Eval(model, term)
             }
             "get-interpolants" => self.parts()?,
             "get-assertions" => Command::GetAssertions,
@@ -271,6 +281,20 @@ impl<'s> Parser<'_, 's> {
         }
         parents.pop();
         Ok(Command::GetInterpolants { parts, parents })
+    }
+
+    /// Reads a `:model_index`, if one stands here.
+    fn model_index(&mut self) -> Result<Option<usize>, Fault> {
+        if !matches!(self.lexer.text(), ":model_index" | ":model-index") {
+            return Ok(None);
+        }
+        self.lexer.advance();
+        self.count(usize::MAX, |offset, _| Fault::new(offset, "there is no such model")).map(Some)
+    }
+
+    /// Only an option that the reader itself follows has its name changed here.
+    fn standard_name(&self, option: &'s str) -> &'s str {
+        if self.names.speaks_z3 && is_global_decls(option) { ":global-declarations" } else { option }
     }
 
     fn attribute(&mut self) -> Result<(&'s str, &'s str), Fault> {

@@ -48,8 +48,16 @@ impl Parser<'_, '_> {
                 None => Ok(Meaning::Unsupported),
                 Some(sort) if !symbols.is_empty() => Ok(parser.new_macro(builder, name, &symbols, body, sort)),
                 Some(sort) => {
-                    builder.require_linear(parser.terms, [body])?;
-                    Ok(if found == sort { Meaning::Term(body) } else { Meaning::Widened(body) })
+                    let Err(fault) = builder.require_linear(parser.terms, [body]) else {
+                        return Ok(if found == sort { Meaning::Term(body) } else { Meaning::Widened(body) });
+                    };
+                    // A use may yet multiply it by 0. Were large ones kept too, a chain of them would be quadratic.
+                    let meaning = parser.new_macro(builder, name, &[], body, sort);
+                    if parser.names.macros.last().is_some_and(|new| new.size <= SMALL_MACRO) {
+                        Ok(meaning)
+                    } else {
+                        Err(fault)
+                    }
                 }
             }
         });
@@ -76,7 +84,8 @@ impl Parser<'_, '_> {
     fn new_macro(&mut self, builder: &Builder, name: &str, parameters: &[Term], body: Term, sort: Sort) -> Meaning {
         let (name, mut steps) = (Arc::<str>::from(name), Vec::new());
         let mut varying: HashSet<Term> = parameters.iter().copied().collect();
-        for term in builder.subterms(self.terms, [body], parameters[0]) {
+        let oldest = parameters.first().copied().unwrap_or_else(|| builder.oldest());
+        for term in builder.subterms(self.terms, [body], oldest) {
             let args = self.terms.args(term);
             let mut step = match (builder.postponed(term), self.terms.kind(term)) {
                 (Some(application), _) => application.clone(),

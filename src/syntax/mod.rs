@@ -19,6 +19,7 @@ pub(crate) use fault::Fault;
 pub(crate) use lexer::{Lexer, Token};
 pub(crate) use names::{Function, Names, NamesMark, WrittenSort};
 pub(crate) use script::Script;
+pub(crate) use shorthands::is_global_decls;
 
 use crate::term::Terms;
 

@@ -58,7 +58,7 @@ pub(super) enum Meaning {
     Refused(u32),
 }
 
-/// A `define-fun` with parameters.
+/// A `define-fun` that has parameters, or is not linear.
 #[derive(Debug)]
 pub(super) struct Macro {
     pub parameters: Vec<Term>,
@@ -131,6 +131,8 @@ pub(crate) struct Names {
     scopes: Vec<NamesMark>,
     /// `:global-declarations`: names outlive their scope.
     pub global: bool,
+    /// z3's dialect: arguments are converted to the sort that is expected, and `:global-decls` is an option.
+    pub(super) speaks_z3: bool,
     pub(super) logic: Option<Logic>,
     /// The script has taken the name of an operator that its logic lacks.
     pub(super) hides_operators: bool,
@@ -142,6 +144,10 @@ pub(crate) struct Names {
 }
 
 impl Names {
+    pub(super) fn new(speaks_z3: bool) -> Self {
+        Self { speaks_z3, ..Self::default() }
+    }
+
     #[inline]
     pub(super) fn get(&self, name: &str) -> Option<Meaning> {
         self.meanings.get(name.as_bytes())

@@ -106,6 +106,11 @@ impl Builder {
         self.postponed.get(&term).map(|entry| &entry.0)
     }
 
+    /// The first symbol that stands for an application.
+    pub fn oldest(&self) -> Term {
+        self.postponed.keys().copied().min().unwrap_or(Term::TRUE)
+    }
+
     /// The subterms from `oldest` on, also through the symbols that stand for applications. Arguments come first.
     pub fn subterms(&self, terms: &Terms, roots: impl IntoIterator<Item = Term>, oldest: Term) -> Vec<Term> {
         let (mut seen, mut stack, mut found) = (HashSet::new(), Vec::from_iter(roots), Vec::new());
@@ -125,8 +130,7 @@ impl Builder {
         if self.postponed.is_empty() {
             return Ok(());
         }
-        let oldest = self.postponed.keys().copied().min().unwrap_or(Term::TRUE);
-        match self.subterms(terms, roots, oldest).iter().find_map(|term| self.postponed.get(term)) {
+        match self.subterms(terms, roots, self.oldest()).iter().find_map(|term| self.postponed.get(term)) {
             None => Ok(()),
             Some((Application { definition, .. }, error, offset)) => {
                 Err(Fault::caused(*offset, Cause { what: error.to_string(), definition: definition.clone() }))

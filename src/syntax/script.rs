@@ -27,6 +27,8 @@ pub(crate) struct Script {
     pub ended: bool,
     /// The outermost assertion that could not be taken, with the number of scopes around it.
     left_out: Option<(usize, InputError)>,
+    /// The same for soft assertions.
+    soft_left_out: Option<(usize, InputError)>,
     lost_push: Option<LostPush>,
     has_asserted: bool,
     /// The assertions are those of the last check, so there may be a model.
@@ -36,6 +38,10 @@ pub(crate) struct Script {
 }
 
 impl Script {
+    pub fn new(speaks_z3: bool) -> Self {
+        Self { names: Names::new(speaks_z3), ..Self::default() }
+    }
+
     /// Reads the next command. After an error the lexer is past it, and it has changed nothing, except that an
     /// unsupported command takes its labels.
     pub fn read<'s>(&mut self, lexer: &mut Lexer<'s>, terms: &mut Terms) -> Result<Command<'s>, InputError> {
@@ -85,10 +91,12 @@ impl Script {
             }
             Command::Pop(count @ 1..) => {
                 self.names.pop(count);
-                self.left_out.take_if(|(depth, _)| *depth > self.names.depth());
+                for left_out in [&mut self.left_out, &mut self.soft_left_out] {
+                    left_out.take_if(|(depth, _)| *depth > self.names.depth());
+                }
                 self.is_checked = false;
             }
-            Command::Reset => *self = Self { checks: self.checks, ..Self::default() },
+            Command::Reset => *self = Self { checks: self.checks, ..Self::new(self.names.speaks_z3) },
             Command::ResetAssertions => {
                 self.names.reset_assertions();
                 *self = Self { checks: self.checks, names: std::mem::take(&mut self.names), ..Self::default() };
@@ -114,6 +122,7 @@ impl Script {
                 self.is_checked = false;
                 return Ok(Command::LeftOut(error));
             }
+            "assert-soft" if well_formed => _ = self.soft_left_out.get_or_insert((self.names.depth(), error.clone())),
             "push" if well_formed => _ = self.lost_push.get_or_insert(LostPush { error: error.clone(), popped: false }),
             _ => {}
         }
@@ -123,6 +132,11 @@ impl Script {
     /// A condition in scope that could not be taken. While there is one, no model is known to be one.
     pub fn left_out(&self) -> Option<&InputError> {
         self.left_out.as_ref().map(|(_, error)| error).or(self.names.recursive.as_ref())
+    }
+
+    /// A soft assertion in scope that could not be taken. While there is one, the optima are not known.
+    pub fn soft_left_out(&self) -> Option<&InputError> {
+        self.soft_left_out.as_ref().map(|(_, error)| error)
     }
 
     /// Why it is not known which assertions are in scope. While that is so, there is no answer at all.

@@ -1,6 +1,8 @@
 //! The terms that z3 reads and prints beyond the standard. Each becomes a standard term as it is read, so nothing
 //! else knows of them. They are tried only where the standard has no meaning, and cost other input nothing.
 
+use smallvec::SmallVec;
+
 use super::Parser;
 use super::fault::Fault;
 use super::lexer::Token;
@@ -39,6 +41,11 @@ pub(super) fn counter(name: &str) -> Option<(Op, bool)> {
     }
 }
 
+/// Whether this is z3's other name for `:global-declarations`.
+pub(crate) fn is_global_decls(option: &str) -> bool {
+    [":global-decls", ":global_decls"].iter().any(|name| option.eq_ignore_ascii_case(name))
+}
+
 impl Parser<'_, '_> {
     /// Gives a meaning to an application that the standard refuses with this fault, if z3 has one.
     #[cold]
@@ -49,17 +56,48 @@ impl Parser<'_, '_> {
         args: &[Term],
         fault: Fault,
     ) -> Result<Term, Fault> {
+        let is_bool = |arg: &Term| self.terms.sort(*arg) == Sort::Bool;
+        let whole = matches!(op, Op::IntDiv | Op::Mod | Op::Divisible);
+        // The arguments from this one on have to be numbers.
+        let first = match op {
+            Op::Not | Op::And | Op::Or | Op::Implies | Op::Xor => args.len(),
+            Op::Ite if args.iter().skip(1).all(is_bool) => args.len(),
+            Op::Eq | Op::Distinct if args.iter().all(is_bool) => args.len(),
+            Op::Ite => 1,
+            _ => 0,
+        };
+        let misfits = |arg: &Term| is_bool(arg) || (whole && self.terms.sort(*arg) == Sort::Real);
         match (op, args) {
             (Op::Distinct, [_]) => Ok(Term::TRUE),
             (Op::Xor, &[only]) if self.terms.sort(only) == Sort::Bool => Ok(only),
-            (Op::Add | Op::Sub | Op::Mul, _) if args.iter().any(|&arg| self.terms.sort(arg) == Sort::Bool) => {
-                let one = self.numeral(Rational::ONE);
-                let number = |&arg: &Term| if self.terms.sort(arg) == Sort::Bool { self.worth(arg, one) } else { arg };
-                let numbers: Vec<Term> = args.iter().map(number).collect();
-                builder.apply(self.terms, op, &numbers, fault.offset(), None)
+            _ if !args[first..].iter().any(misfits) => Err(fault),
+            _ if self.names.speaks_z3 || matches!(op, Op::Add | Op::Sub | Op::Mul) => {
+                let mut args = args.to_vec();
+                args[first..].iter_mut().for_each(|arg| *arg = self.converted(*arg, whole));
+                builder.apply(self.terms, op, &args, fault.offset(), None)
             }
+            // Other solvers decide these, so they must not be skipped.
+            _ if whole || matches!(op, Op::ToInt | Op::IsInt) => Err(Fault::unsupported(fault.offset(), fault)),
             _ => Err(fault),
         }
+    }
+
+    /// The number that z3 takes a term for. One that has to be `whole` is rounded down.
+    fn converted(&mut self, term: Term, whole: bool) -> Term {
+        let one = self.numeral(Rational::ONE);
+        let number = if self.terms.sort(term) == Sort::Bool { self.worth(term, one) } else { term };
+        if whole && self.terms.sort(number) == Sort::Real { self.terms.app(Op::ToInt, &[number]) } else { number }
+    }
+
+    /// The arguments of a definition, with each Real rounded down where an Int is expected.
+    pub(super) fn converted_for_macro(&mut self, index: u32, args: &[Term]) -> SmallVec<[Term; 4]> {
+        let mut args = SmallVec::from_slice(args);
+        for (arg, &parameter) in args.iter_mut().zip(&self.names.macros[index as usize].parameters) {
+            if (self.terms.sort(*arg), self.terms.sort(parameter)) == (Sort::Real, Sort::Int) {
+                *arg = self.terms.app(Op::ToInt, &[*arg]);
+            }
+        }
+        args
     }
 
     fn numeral(&mut self, value: Rational) -> Term {

@@ -73,7 +73,7 @@ impl<'s> Parser<'_, 's> {
                     partial.args.truncate(start);
                     term
                 }
-                (Token::Symbol | Token::QuotedSymbol, _) => self.constant()?,
+                (Token::Symbol | Token::QuotedSymbol, _) => self.constant(partial)?,
                 (Token::Number, _) => {
                     let text = self.lexer.text();
                     self.lexer.advance();
@@ -128,7 +128,7 @@ impl<'s> Parser<'_, 's> {
                 self.next_binding(bindings, bindings.len())?
             }
             (_, "!") if bare => Frame::Annotated,
-            (_, "as") if bare => return self.qualified().map(Some),
+            (_, "as") if bare => return self.qualified(partial).map(Some),
             (_, "forall" | "exists") if bare => return Err(self.unusable(name, None, name_offset)),
             _ => match self.function(name) {
                 Some(Meaning::Macro(index)) => apply(Head::Macro(index)),
@@ -218,11 +218,11 @@ impl<'s> Parser<'_, 's> {
     }
 
     /// The rest of `(as SYMBOL SORT)`.
-    fn qualified(&mut self) -> Result<Term, Fault> {
+    fn qualified(&mut self, partial: &mut Partial) -> Result<Term, Fault> {
         if self.lexer.token() == Token::Open {
             return Err(Fault::unsupported(self.lexer.offset(), "indexed identifiers"));
         }
-        let (name, term, offset) = (self.lexer.text().trim_matches('|'), self.constant()?, self.lexer.offset());
+        let (name, term, offset) = (self.lexer.text().trim_matches('|'), self.constant(partial)?, self.lexer.offset());
         // A name for an Int term may have been defined as Real.
         let (found, is_declared) =
             (self.terms.sort(term), self.terms.kind(term) == Kind::Symbol && self.terms.name(term) == name);
@@ -233,7 +233,7 @@ impl<'s> Parser<'_, 's> {
     }
 
     #[inline]
-    fn constant(&mut self) -> Result<Term, Fault> {
+    fn constant(&mut self, partial: &mut Partial) -> Result<Term, Fault> {
         if let Some(names) = self.lexer.coming_arguments() {
             self.names.preload(names, self.terms);
         }
@@ -242,6 +242,7 @@ impl<'s> Parser<'_, 's> {
         match self.names.get(name) {
             Some(Meaning::Term(term)) => Ok(term),
             Some(Meaning::Widened(term)) => Ok(self.widened(term)),
+            Some(Meaning::Macro(index)) => self.bare_macro(partial, name, index, offset),
             None if name == "true" => Ok(Term::TRUE),
             None if name == "false" => Ok(Term::FALSE),
             None if bare
@@ -253,6 +254,20 @@ impl<'s> Parser<'_, 's> {
             }
             None if let Some(term) = empty_application(name) => Ok(term),
             meaning => Err(self.unusable(name, meaning, offset)),
+        }
+    }
+
+    /// A definition that stands without arguments.
+    #[cold]
+    fn bare_macro(&mut self, partial: &mut Partial, name: &str, index: u32, offset: usize) -> Result<Term, Fault> {
+        if self.names.macros[index as usize].parameters.is_empty() {
+            return self.expand(&mut partial.builder, index, &[], offset);
+        }
+        match partial.frames.last() {
+            Some(Frame::Apply { head, .. }) if !matches!(head, Head::Op(Op::Eq | Op::Distinct | Op::Ite)) => {
+                Err(self.unusable(name, Some(Meaning::Macro(index)), offset))
+            }
+            _ => Err(Fault::unsupported(offset, format!("the function `{name}` as a value"))),
         }
     }
 
@@ -298,8 +313,12 @@ impl<'s> Parser<'_, 's> {
             (Head::WeightedCount(op, weights), _) => {
                 self.compare_count(builder, op, Some(weights as usize), args, offset)
             }
+            (Head::Macro(index), _) if self.names.speaks_z3 => {
+                let args = self.converted_for_macro(index, args);
+                self.expand(builder, index, &args, offset)
+            }
             (Head::Macro(index), _) => self.expand(builder, index, args, offset),
-            (Head::Divisible(index), &[term]) => builder.apply(self.terms, Op::Divisible, &[term, index], offset, None),
+            (Head::Divisible(index), &[term]) => self.apply(builder, Head::Op(Op::Divisible), &[term, index], offset),
             (Head::Divisible(_), _) => {
                 Err(Fault::new(offset, format!("`divisible` takes 1 argument, not {}", args.len())))
             }

@@ -106,3 +106,49 @@ fn a_missing_model_is_not_available() {
     let error = "(error \"<stdin>:2:1: model is not available\")";
     assert_eq!(z3("(assert false) (check-sat)\n(get-model)"), format!("unsat\n{error}\n"));
 }
+
+#[test]
+fn arguments_are_converted_to_the_sort_that_is_expected() {
+    let start = "(reset) (declare-const p Bool) (declare-const r Real) (define-fun f ((v Int)) Int v)";
+    for (loose, standard) in [
+        ("(<= p 0)", "(not p)"),
+        ("(= p 0)", "(not p)"),
+        ("(distinct 0 p)", "p"),
+        ("(ite (> r 0) p 0)", "(ite (and (> r 0) p) 1 0)"),
+        ("(to_real p)", "(ite p 1.0 0.0)"),
+        ("(/ p 2)", "(ite p 0.5 0.0)"),
+        ("(mod r 2)", "(mod (to_int r) 2)"),
+        ("(div 7 2.5)", "3"),
+        ("(f r)", "(to_int r)"),
+    ] {
+        let script = format!("{start} (assert (distinct {loose} {standard})) (check-sat)");
+        assert_eq!(z3(&script), "unsat\n", "{loose}");
+        assert!(gainfree(&[], script).out.starts_with("(error "), "{loose}");
+    }
+    for bad in ["(ite r p p)", "(and p r)", "(ite)", "(ite p)", "(= p)"] {
+        assert!(z3(&format!("{start} (assert {bad})")).starts_with("(error "), "{bad}");
+    }
+}
+
+#[test]
+fn global_decls_keeps_names() {
+    let script = "(set-option :global-decls true) (push) (declare-const x Int) (pop) (assert (< x x)) (check-sat)
+        (get-option :global-decls) (get-option :global-declarations)";
+    assert_eq!(z3(script), "unsat\ntrue\ntrue\n");
+    assert!(gainfree(&[], script).out.starts_with("unsupported\n(error "));
+}
+
+#[test]
+fn an_option_that_was_set_can_be_read() {
+    let script = "(get-option :pp.decimal) (set-option :pp.decimal true) (get-option :pp.decimal)
+        (set-option :smt.timeout 900) (get-option :soft_timeout) (set-option :smt.random_seed 5)
+        (get-option :smt.random-seed) (get-option :colour)";
+    assert_eq!(z3(script), "false\ntrue\n900\n5\nunsupported\n");
+    assert_eq!(gainfree(&[], "(get-option :pp.decimal)").out, "unsupported\n");
+}
+
+#[test]
+fn objectives_are_listed_after_unsat() {
+    let script = "(declare-const x Int) (assert (< x x)) (maximize x) (check-sat) (get-objectives)";
+    assert_eq!(z3(script), "unsat\n(objectives\n (x (interval (* (- 1) oo) oo))\n)\n");
+}

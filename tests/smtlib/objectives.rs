@@ -88,11 +88,22 @@ fn a_bad_soft_assertion_changes_nothing() {
 }
 
 #[test]
+fn an_unsupported_soft_assertion_hides_the_optima_while_it_is_in_scope() {
+    dialogue(&format!(
+        r#"{INTS} (assert-soft (= x 0)) (push 1) (assert-soft (> (* x y) 0)) --> (error "...nonlinear arithmetic")
+        (push 1) (pop 1) (check-sat) (get-objectives) --> sat (error "...a soft assertion was left out at 1:...")
+        (pop 1) (check-sat) (get-objectives) --> sat (objectives ( 0) )"#
+    ));
+}
+
+#[test]
 fn boxed_objectives_each_have_their_own_optimum_and_model() {
     dialogue(&format!(
         r#"{INTS} (assert (and (>= x 0) (>= y 0) (= (+ x y) 7))) (maximize x) (maximize y)
         (set-option :opt.priority box) (check-sat) (get-objectives) --> sat (objectives (x 7) (y 7) )
         (get-value (x y)) (get-value (x y) :model_index 1) --> ((x 7) (y 0)) ((x 0) (y 7))
+        (eval y) (eval y :model_index 1) (eval y :completion true :model_index 1) --> 0 7 7
+        (eval y :model_index 2) --> (error "...there is no model with index 2")
         (get-value (x) :model_index 2) --> (error "...there is no model with index 2")
         (set-option :opt.priority pareto) (get-option :opt.priority) --> unsupported box
         (set-option :opt.priority lex) (check-sat) (get-objectives) --> sat (objectives (x 7) (y 0) )"#

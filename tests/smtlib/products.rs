@@ -30,6 +30,19 @@ fn linearity_is_judged_after_definitions_are_expanded() {
 }
 
 #[test]
+fn a_definition_without_parameters_is_judged_where_it_is_used() {
+    let chain: String = (0..200).map(|i| format!("(define-const d{} Int (+ d{i} 1))", i + 1)).collect();
+    answers(
+        &format!("{INTS} (define-fun d0 () Int (* x y)) (define-fun times ((k Int)) Int (* k d0)) {chain}"),
+        r#"(= (* 0 d0) 1) --> unsat
+        (= (* (as d2 Int) 0) 1) --> unsat
+        (distinct (times 0) (ite (< 1 2) 0 d1)) --> unsat
+        (= d1 1) --> (error "...nonlinear arithmetic, in the definition of `d0`") unknown
+        (= d200 1) --> (error "...nonlinear arithmetic, in the definition of `d0`") unknown"#,
+    );
+}
+
+#[test]
 fn linearity_is_judged_after_constants_are_folded() {
     answers(
         &format!("{INTS} (declare-const c Bool)"),
@@ -86,7 +99,11 @@ fn a_remainder_is_never_negative() {
     answers(
         INTS,
         r#"(distinct (div 100 3 (- 2)) (- 16)) --> unsat
-        (= (div x 2.0) 1) --> (error "...argument 2 of `div` has the wrong sort") sat
+        (= (div x 2.0) 1) --> (error "...argument 2 of `div` has the wrong sort") unknown
+        (= (mod (/ x 2) 2) 3) --> (error "...argument 1 of `mod` has the wrong sort") unknown
+        ((_ divisible 2) 0.5) --> (error "...has the wrong sort") unknown
+        (is_int true) --> (error "...has the wrong sort") unknown
+        (<= true 0) --> (error "...argument 1 of `<=` has the wrong sort") sat
         ((_ divisible 2) x y) --> (error "...takes 1 argument, not 2") sat
         ((_ divisible 0) x) --> (error "...division by zero") unknown
         (= (mod x y) 1) --> (error "...nonlinear arithmetic") unknown"#,
