@@ -16,6 +16,7 @@ pub struct Tally {
     pub unsat: usize,
     pub with_new_atoms: usize,
     pub with_exchange: usize,
+    pub shortened: u64,
 }
 
 pub struct Case {
@@ -173,6 +174,7 @@ impl Case {
         }
         self.assert(last);
         self.judge_check(tally);
+        tally.shortened += self.solver.search.sat.statistics.shortened;
     }
 
     fn judge_check(&mut self, tally: &mut Tally) {

@@ -37,9 +37,9 @@ fn lemmas_over_diamonds() {
 }
 
 #[test]
-fn lemmas_over_counters() {
+fn lemmas_and_shortened_clauses_over_counters() {
     let tally = judge(40, shapes::counters);
-    assert!(tally.with_new_atoms >= 3, "{tally:?}");
+    assert!(tally.with_new_atoms >= 3 && tally.shortened >= 10, "{tally:?}");
 }
 
 #[test]

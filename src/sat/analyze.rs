@@ -65,7 +65,7 @@ pub(super) struct Analyzer {
 
 /// The reductions that a clause survives after a use.
 pub(super) fn credit(glue: u16) -> u8 {
-    if glue <= 6 { 2 } else { 1 }
+    if glue <= 3 { 2 } else { 1 }
 }
 
 impl Analyzer {
@@ -132,7 +132,7 @@ impl Analyzer {
     fn note_use(&mut self, clause: ClauseRef, clauses: &mut Clauses, trail: &Trail) {
         let header = clauses.header(clause);
         self.scope = self.scope.max(header.scope);
-        if header.kind == Kind::Learned && header.glue > 2 {
+        if header.kind == Kind::Learned && header.glue > 1 {
             let levels = Self::count_levels(&mut self.level_stamps, &mut self.stamp, clauses.lits(clause), trail);
             let glue = header.glue.min(levels);
             clauses.set_header(clause, Header { glue, credit: credit(glue), ..header });
@@ -183,7 +183,7 @@ impl Analyzer {
         }
     }
 
-    /// The assumptions from which the negations of some false literals follow. Requires that no decision is made.
+    /// The assumptions and decisions from which the negations of some false literals follow.
     pub fn assumptions_behind<T: Theory>(&mut self, lits: &[Lit], graph: &mut Implications<T>) -> Vec<Lit> {
         self.marks.resize(graph.trail.vars(), Mark::Unseen);
         let (mut pending, mut assumptions) = (lits.to_vec(), Vec::new());

@@ -15,6 +15,8 @@ pub(super) enum Kind {
     Learned,
     /// A conflict or an explanation of the theory. It is not watched, and lives while it is a reason.
     Passing,
+    /// A learned clause of which a part has been learned since. It goes with the next reduction.
+    Replaced,
 }
 
 /// What is stored in front of a clause's literals.
@@ -85,6 +87,8 @@ pub(super) struct Clauses {
     scopes: Vec<usize>,
     /// The words that passing clauses have taken since the last compaction.
     passing: usize,
+    /// The clauses before this position have been through a reduction.
+    reduced: usize,
 }
 
 impl Clauses {
@@ -101,7 +105,7 @@ impl Clauses {
     #[inline]
     pub fn header(&self, clause: ClauseRef) -> Header {
         let packed = self.word(clause, 1);
-        let kind = [Kind::Given, Kind::Learned, Kind::Passing, Kind::Passing][packed & 3];
+        let kind = [Kind::Given, Kind::Learned, Kind::Passing, Kind::Replaced][packed & 3];
         let (scope, step) = (self.word(clause, 2), StepId::new(self.word(clause, 3)));
         Header { kind, glue: (packed >> 16) as u16, credit: (packed >> 8) as u8, scope, step }
     }
@@ -212,17 +216,22 @@ impl Clauses {
         self.from(0).filter(|&clause| self.header(clause).kind == Kind::Given).map(|clause| self.lits(clause))
     }
 
+    /// The clauses that have been learned since the last reduction.
+    pub fn recent(&self) -> impl Iterator<Item = ClauseRef> {
+        self.from(self.reduced).filter(|&clause| self.header(clause).kind == Kind::Learned)
+    }
+
     pub fn has_much_waste(&self) -> bool {
         self.passing > (1 << 20).max(self.words.len() / 2)
     }
 
-    /// Deletes the less promising half of the learned clauses that have run out of credit. The reasons of facts
+    /// Of the learned clauses that have run out of credit, keeps the most promising quarter. The reasons of facts
     /// are forgotten.
     pub fn reduce(&mut self, trail: &mut Trail, delete_learned: bool) {
         let mut candidates = Vec::new();
         for clause in self.from(0).filter(|_| delete_learned).collect::<Vec<_>>() {
             let header = self.header(clause);
-            if header.kind != Kind::Learned || header.glue <= 2 || self.lits(clause).len() == 2 {
+            if header.kind != Kind::Learned || header.glue <= 1 || self.lits(clause).len() == 2 {
                 continue;
             }
             match header.credit.checked_sub(1) {
@@ -231,7 +240,7 @@ impl Clauses {
             }
         }
         candidates.sort_unstable_by_key(|&(glue, len, clause)| (glue, len, std::cmp::Reverse(clause)));
-        let mut doomed: Vec<ClauseRef> = candidates[candidates.len() / 2..].iter().map(|entry| entry.2).collect();
+        let mut doomed: Vec<ClauseRef> = candidates[candidates.len() / 4..].iter().map(|entry| entry.2).collect();
         doomed.sort_unstable();
 
         let facts = trail.end_of(trail.root);
@@ -250,9 +259,11 @@ impl Clauses {
             }
             let header = clauses.header(clause);
             let satisfied = |&lit: &Lit| trail.is_true(lit) && trail.level_of(lit) <= header.scope;
-            header.kind != Kind::Passing && !is_doomed && !clauses.lits(clause).iter().any(satisfied)
+            matches!(header.kind, Kind::Given | Kind::Learned)
+                && !is_doomed
+                && !clauses.lits(clause).iter().any(satisfied)
         });
-        self.passing = 0;
+        (self.passing, self.reduced) = (0, self.words.len());
     }
 
     /// Moves together the clauses from `start` on that are to be kept, and watches them anew. `keep` is told
@@ -303,6 +314,6 @@ impl Clauses {
                 && header.scope <= clauses.scopes.len()
                 && clauses.lits(clause).iter().all(|lit| lit.var() < vars)
         });
-        self.passing = self.passing.min(self.words.len());
+        (self.passing, self.reduced) = (self.passing.min(self.words.len()), self.reduced.min(start));
     }
 }

@@ -2,8 +2,8 @@
 //!
 //! `search` is the loop, and `state` has its steps. They drive the parts that each own their state: `clauses`
 //! (storage and watched literals), `trail` (the assignment), `analyze` (learning), `order` and `needs` (decisions),
-//! `restart`, and `log` (resolution steps, if someone asked for them). `cases`, `goals` and `splits` serve the atoms
-//! that the theory adds.
+//! `restart`, and `log` (resolution steps, if someone asked for them). `vivify` shortens learned clauses. `cases`,
+//! `goals` and `splits` serve the atoms that the theory adds.
 
 mod analyze;
 mod cases;
@@ -19,6 +19,7 @@ mod search;
 mod splits;
 mod state;
 mod trail;
+mod vivify;
 
 pub(crate) use handles::StepId;
 pub(crate) use log::{Justification, Log};

@@ -16,7 +16,7 @@ pub(super) struct Order {
     positions: Vec<u32>,
     increment: f32,
     /// The value that each variable had last.
-    phases: Vec<bool>,
+    pub phases: Vec<bool>,
     /// The value that it had in the longest recent trail without a conflict, and the length of that.
     targets: Vec<Option<bool>>,
     target_length: usize,
@@ -60,6 +60,12 @@ impl Order {
         self.activities.resize(vars, 0.0);
         self.positions.resize(vars, ABSENT);
         self.phases.resize(vars, false);
+    }
+
+    /// It is 0 for a variable that has been in no conflict, or in none for very long.
+    #[inline]
+    pub fn activity(&self, var: usize) -> f32 {
+        self.activities[var]
     }
 
     pub fn target(&self, var: usize) -> Option<Lit> {

@@ -14,7 +14,9 @@ use crate::limits::{Stop, Unknown};
 use crate::theory::{Lit, Verdict};
 
 /// The conflicts before the first reduction of the learned clauses, and how many more each further one waits.
-const REDUCTION_INTERVAL: (u64, u64) = (1000, 150);
+const REDUCTION_INTERVAL: (u64, u64) = if cfg!(test) { (2, 1) } else { (1000, 150) };
+/// The reductions before which no clause is shortened, and the assignments of the search for each that this may take.
+const VIVIFICATION: (u64, u64) = if cfg!(test) { (0, 1) } else { (2, 5) };
 /// The assignments for each variable after which a search asks for the bounds that hold in all cases.
 const PATIENCE: u64 = if cfg!(test) { 0 } else { 24 };
 
@@ -36,6 +38,8 @@ pub(crate) struct Strategy {
     probed: usize,
     last_reduction: u64,
     reductions: u64,
+    /// The number of assignments when clauses were last shortened.
+    vivified: u64,
     /// How often in a row no bound has held in all cases. Each time, the next search waits longer before it asks.
     misses: u32,
 }
@@ -99,7 +103,7 @@ impl<T: Theory> Run<'_, T> {
                 self.pursue_goal();
             } else if self.sat.statistics.assignments > joining {
                 joining = if self.join_cases() { u64::MAX } else { joining };
-            } else if !self.maintain() && !self.decide() {
+            } else if !self.maintain()? && !self.decide() {
                 match self.final_check() {
                     Some(Verdict::Consistent) => return Ok(Outcome::Sat),
                     Some(verdict) => conflict = self.sat.heed(verdict)?,
@@ -146,10 +150,15 @@ impl<T: Theory> Run<'_, T> {
     }
 
     /// Restarts and reduces the clauses if that is due. Returns whether it restarted.
-    fn maintain(&mut self) -> bool {
+    fn maintain(&mut self) -> Result<bool, Unknown> {
         let (floor, strategy) = (self.floor(), &mut *self.strategy);
         let interval = REDUCTION_INTERVAL.0 + REDUCTION_INTERVAL.1 * strategy.reductions;
         let due = self.sat.statistics.conflicts >= strategy.last_reduction + interval;
+        let vivify = due && strategy.reductions >= VIVIFICATION.0;
+        if vivify {
+            self.sat.vivify((self.sat.statistics.assignments - strategy.vivified) / VIVIFICATION.1)?;
+            strategy.vivified = self.sat.statistics.assignments;
+        }
         if due || self.sat.clauses.has_much_waste() {
             self.sat.reduce(due);
         }
@@ -161,7 +170,7 @@ impl<T: Theory> Run<'_, T> {
             self.sat.statistics.restarts += 1;
             self.sat.backtrack(floor);
         }
-        restart
+        Ok(restart || vivify)
     }
 
     /// Returns false if every variable that is needed is assigned.

@@ -28,6 +28,8 @@ pub(crate) struct Statistics {
     pub restarts: u64,
     /// The atoms that the theory has added, for splits and for lemmas.
     pub new_atoms: u64,
+    /// The learned clauses that a part has replaced.
+    pub shortened: u64,
 }
 
 /// Says whether a constraint may become an atom. It then gets the next variable.
@@ -174,7 +176,7 @@ impl<T: Theory> Sat<T> {
     }
 
     /// Stores a clause, and asserts its first literal if the others are false.
-    fn attach(&mut self, lits: &[Lit], header: Header, asserting: bool) {
+    pub(super) fn attach(&mut self, lits: &[Lit], header: Header, asserting: bool) {
         let reason = if lits.len() > 1 { Reason::Clause(self.clauses.add(lits, header)) } else { Reason::None };
         if let (Some(log), Reason::None) = (&mut self.log, reason) {
             log.set_unit(lits[0], header.step);
@@ -376,15 +378,21 @@ impl<T: Theory> Sat<T> {
         self.clauses.reduce(&mut self.trail, learned);
     }
 
-    /// Nothing only if every variable that is needed is assigned. With `any`, others may be decided too.
+    /// Nothing only if every variable that is needed is assigned. With `any`, it need not be one of those.
     pub(super) fn next_decision(&mut self, any: bool) -> Option<Lit> {
         let Self { trail, order, needs, theory, .. } = self;
         if trail.lits.len() == trail.vars() {
             return None;
         }
         needs.wake(trail, |var| order.insert(var));
-        let is_due = |lit: &Lit| !trail.is_assigned(lit.var()) && (any || needs.is_needed(lit.var(), trail));
-        let saved = std::iter::from_fn(|| order.pop()).find(is_due)?;
+        let saved = loop {
+            let lit = order.pop()?;
+            // Learned clauses need values too. A variable that is no atom is cheap to give one.
+            let is_wanted = || order.activity(lit.var()) > 0.0 && theory.suggest_phase(lit).is_none();
+            if !trail.is_assigned(lit.var()) && (any || is_wanted() || needs.is_needed(lit.var(), trail)) {
+                break lit;
+            }
+        };
         Some(order.target(saved.var()).unwrap_or_else(|| saved.signed(theory.suggest_phase(saved).unwrap_or(true))))
     }
 
@@ -395,12 +403,12 @@ impl<T: Theory> Sat<T> {
         self.trail.assign(lit, Reason::None);
     }
 
-    fn implications(&mut self) -> (Implications<'_, T>, &mut Analyzer, &mut Order) {
+    pub(super) fn implications(&mut self) -> (Implications<'_, T>, &mut Analyzer, &mut Order) {
         let Self { trail, clauses, theory, log, analyzer, order, .. } = self;
         (Implications { trail, clauses, theory, log: log.as_mut() }, analyzer, order)
     }
 
-    fn assumptions_behind(&mut self, lits: &[Lit]) -> Vec<Lit> {
+    pub(super) fn assumptions_behind(&mut self, lits: &[Lit]) -> Vec<Lit> {
         let (mut graph, analyzer, _) = self.implications();
         analyzer.assumptions_behind(lits, &mut graph)
     }
@@ -446,7 +454,7 @@ impl<T: Theory> Sat<T> {
         self.failure = Some((self.trail.root, self.of_theory(conflict).filter(|_| propagated)));
     }
 
-    fn derive(&mut self, clause: &[Lit], first: ClauseRef) -> StepId {
+    pub(super) fn derive(&mut self, clause: &[Lit], first: ClauseRef) -> StepId {
         self.log_facts();
         self.log.as_mut().map_or(StepId::default(), |log| log.derive(clause, first, &self.clauses, &self.trail))
     }
