@@ -24,46 +24,49 @@
 //! # Ok::<(), gainfree::SystemError>(())
 //! ```
 
-// The support for tests is shared with those outside the crate, and names it as they do.
-#[cfg(test)]
+// The adapter for batsat and the support for tests name the crate as its users do.
+#[cfg(any(test, feature = "batsat"))]
 extern crate self as gainfree;
 
-#[cfg(feature = "batsat")]
-pub mod batsat;
-#[cfg(feature = "capi")]
-mod capi;
-pub mod check;
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
-mod embed;
+// The layers, from the bottom up. Each uses only those before it.
+mod base;
+
+mod engines;
+
+mod sat;
+
+mod theories;
+
+mod language;
+
+mod solver;
+
+mod evidence;
+
+mod frontends;
+
 #[cfg(test)]
 mod forced;
-mod horn;
-mod input;
-mod integer;
-mod limits;
-mod linear;
-pub mod lp;
-mod number;
-pub mod proof;
-mod sat;
-mod simplex;
-pub mod smtlib;
-mod solver;
-mod syntax;
-mod term;
-mod theory;
 
-pub use embed::{Owner, Problem, Symbols};
-pub use horn::{Conflict, Handle, Outcome, System, SystemError};
-pub use input::{InputError, Position, decode};
-pub use limits::{Interrupt, Unknown};
-pub use linear::{Certificate, CertificateError, Constraint, Entry, Expr, Greatest, Model, Var};
-pub use number::{ParseRationalError, Rational};
-pub use solver::{Answer, Core, Optimum, Solver, SolverError};
-pub use term::{Constant, Op, Sort, Term, TermError};
-pub use theory::{Lit, Theory, TheoryError, Verdict};
+pub use base::input::{InputError, Position, decode};
+pub use base::limits::{Interrupt, Unknown};
+pub use base::linear::{Certificate, CertificateError, Constraint, Entry, Expr, Greatest, Model, Var};
+pub use base::lit::{Lit, Verdict};
+pub use base::number::{ParseRationalError, Rational};
+pub use base::tuning::{Tuning, TuningError};
+pub use engines::horn::{Conflict, Handle, Outcome, System, SystemError};
+pub use evidence::check;
+pub use frontends::api::{Solver, Term, proof};
+#[cfg(feature = "batsat")]
+pub use frontends::batsat;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use frontends::cli;
+pub use frontends::embed::{Owner, Problem, Symbols};
+pub use frontends::{lp, smtlib};
+pub use language::term::{Constant, Op, Sort, TermError};
+pub use solver::{Answer, Core, Optimum, SolverError};
+pub use theories::arithmetic::{Theory, TheoryError};
 
 /// Runs the manual's Rust snippets.
 #[cfg(doctest)]

@@ -1,6 +1,6 @@
 //! The adapter of `gainfree::batsat`, for a program that is built without that feature.
 
-#[path = "../../src/batsat.rs"]
+#[path = "../../src/frontends/batsat.rs"]
 pub mod adapter;
 
 use gainfree::{Lit, Model, Problem, Theory, Unknown, Verdict};

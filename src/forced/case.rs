@@ -112,8 +112,11 @@ impl Case {
     fn formula(&mut self, choice: &Choice) -> Term {
         let Self { solver, terms, .. } = self;
         let mut conjunction = |rows: &Vec<Constraint>| {
-            let mut atom =
-                |row: &Constraint| solver.terms.inequality(&row.clone().renamed(|var| terms[var.index()].to_var()));
+            let mut atom = |row: &Constraint| {
+                let row = row.clone().renamed(|var| solver.id(terms[var.index()]).unwrap().to_var());
+                let atom = solver.context.terms.inequality(&row);
+                solver.term(atom)
+            };
             let atoms = Vec::from_iter(rows.iter().map(&mut atom));
             if let [atom] = atoms[..] { atom } else { solver.apply(Op::And, &atoms).unwrap() }
         };
@@ -174,16 +177,17 @@ impl Case {
         }
         self.assert(last);
         self.judge_check(tally);
-        tally.shortened += self.solver.search.sat.statistics.shortened;
+        tally.shortened += self.solver.context.search.sat.statistics.shortened;
     }
 
     fn judge_check(&mut self, tally: &mut Tally) {
         let greatest = self.solutions(0..self.assertions.len()).max_by_key(oracle::size);
-        let atoms = self.solver.search.sat.statistics.new_atoms;
+        let atoms = self.solver.context.search.sat.statistics.new_atoms;
         let answer = self.solver.check().unwrap();
         assert_eq!(answer, if greatest.is_some() { Answer::Sat } else { Answer::Unsat }, "{}", self.text());
-        let (theory, simplex_rows) = (&self.solver.search.sat.theory, self.solver.simplex_rows);
-        tally.with_new_atoms += usize::from(self.solver.search.sat.statistics.new_atoms > atoms);
+        let (theory, simplex_rows) =
+            (&self.solver.context.search.sat.theory.arithmetic, self.solver.context.simplex_rows);
+        tally.with_new_atoms += usize::from(self.solver.context.search.sat.statistics.new_atoms > atoms);
         tally.with_exchange += usize::from(0 < simplex_rows && 3 * simplex_rows < theory.constraints().len());
         let Some(greatest) = greatest else {
             tally.unsat += 1;
@@ -256,9 +260,11 @@ impl Case {
             assert!(verify(&step, &replies).is_ok(), "{}\n{ends:?}, {parents:?}, part {part}:\n{step}", self.text());
         }
         let symbols = |formulas: &[Term]| {
-            let (terms, mut seen) = (&self.solver.terms, hashbrown::HashSet::new());
-            let all = Vec::from_iter(formulas.iter().flat_map(|&formula| terms.subterms(formula, &mut seen)));
-            Vec::from_iter(all.into_iter().filter(|&term| terms.kind(term) == crate::term::Kind::Symbol))
+            let (terms, mut seen) = (&self.solver.context.terms, hashbrown::HashSet::new());
+            let all = Vec::from_iter(
+                formulas.iter().flat_map(|&formula| terms.subterms(self.solver.id(formula).unwrap(), &mut seen)),
+            );
+            Vec::from_iter(all.into_iter().filter(|&term| terms.kind(term) == crate::language::term::Kind::Symbol))
         };
         for (cut, &formula) in found.iter().enumerate() {
             let is_below = |part: usize| part == cut || parents.get(part) == Some(&cut);

@@ -7,7 +7,7 @@ use super::log::Log;
 use super::order::Order;
 use super::protocol::Theory;
 use super::trail::{Reason, Trail};
-use crate::theory::Lit;
+use crate::base::lit::Lit;
 
 /// The implication graph, in which the theory's propagations are explained when they are first looked at.
 pub(super) struct Implications<'a, T> {

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use super::clauses::Clauses;
 use super::trail::{Reason, Trail};
-use crate::theory::Lit;
+use crate::base::lit::Lit;
 
 /// The most literals in a choice, and the most that count of those that one implies.
 const WIDEST: usize = 64;

@@ -5,7 +5,7 @@
 
 use super::handles::{ClauseRef, StepId};
 use super::trail::{Reason, Trail};
-use crate::theory::Lit;
+use crate::base::lit::Lit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use super::trail::Trail;
-use crate::theory::Lit;
+use crate::base::lit::Lit;
 
 /// The decisions that a goal gets for each premise.
 const PATIENCE: usize = 16;

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::clauses::Clauses;
 use super::handles::{ClauseRef, StepId};
 use super::trail::{Reason, Trail};
-use crate::theory::Lit;
+use crate::base::lit::Lit;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Justification<'a> {

@@ -24,5 +24,6 @@ mod vivify;
 pub(crate) use handles::StepId;
 pub(crate) use log::{Justification, Log};
 pub(crate) use needs::Purpose;
+pub(crate) use protocol::{Fresh, Theory};
 pub(crate) use search::{Outcome, Strategy};
 pub(crate) use state::Sat;

@@ -10,7 +10,7 @@
 use smallvec::SmallVec;
 
 use super::trail::Trail;
-use crate::theory::Lit;
+use crate::base::lit::Lit;
 
 /// A longer clause is not searched for a true literal, since each of its variables would do that.
 const LONGEST_SEARCHED: usize = 256;

@@ -4,7 +4,7 @@
 //!
 //! Activities are floating-point numbers. They steer the search, and decide no answer.
 
-use crate::theory::Lit;
+use crate::base::lit::Lit;
 
 const ABSENT: u32 = u32::MAX;
 

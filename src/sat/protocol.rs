@@ -1,85 +1,33 @@
-//! What the search needs of a theory, and how the plugin gives it.
+//! What the search needs of a theory. docs/embedding.md has the protocol.
 
-use crate::linear::Constraint;
-use crate::theory::{self, Lit, Verdict};
+use std::fmt::Debug;
+use std::hash::Hash;
+
+use crate::base::lit::{Lit, Verdict};
 
 /// Where the theory gets a literal for a new atom.
-pub(crate) type Fresh<'a> = &'a mut dyn FnMut(&Constraint) -> Option<Lit>;
+pub(crate) type Fresh<'a, Atom> = &'a mut dyn FnMut(&Atom) -> Option<Lit>;
 
-/// What the search needs of a theory. docs/embedding.md has the protocol.
 pub(crate) trait Theory {
+    /// What the theory may ask a new literal for. The search only compares and stores it.
+    type Atom: Clone + Debug + Eq + Hash;
+
+    /// The size of an atom, as a measure of what branching on it costs.
+    fn bits(atom: &Self::Atom) -> u64;
     fn assign(&mut self, lit: Lit);
     fn open_level(&mut self);
     fn backtrack(&mut self, level: usize);
     fn push(&mut self);
     fn pop(&mut self);
     fn check(&mut self) -> Verdict;
-    fn final_check_or_split(&mut self, fresh: Fresh) -> Option<Verdict>;
-    fn lemmas(&mut self, conflict: &[Lit], floor: usize, fresh: Fresh) -> Vec<Vec<Lit>>;
-    fn lemmas_for_choices(&mut self, choices: &[Vec<&[Lit]>], fresh: Fresh) -> Vec<Vec<Lit>>;
+    fn final_check_or_split(&mut self, fresh: Fresh<Self::Atom>) -> Option<Verdict>;
+    fn lemmas(&mut self, conflict: &[Lit], floor: usize, fresh: Fresh<Self::Atom>) -> Vec<Vec<Lit>>;
+    fn lemmas_for_choices(&mut self, choices: &[Vec<&[Lit]>], fresh: Fresh<Self::Atom>) -> Vec<Vec<Lit>>;
     fn next_propagation(&mut self) -> Option<Lit>;
     fn explain(&mut self, lit: Lit) -> &[Lit];
     fn suggest_phase(&self, lit: Lit) -> Option<bool>;
     /// Says, with no decision made, that the problem is hard enough to spend more on.
     fn intensify(&mut self);
-}
-
-const PROTOCOL: &str = "the search keeps the protocol";
-
-/// The search is a host like any other: it uses the plugin's public methods.
-impl Theory for theory::Theory {
-    #[inline]
-    fn assign(&mut self, lit: Lit) {
-        self.assign(lit).expect(PROTOCOL);
-    }
-
-    fn open_level(&mut self) {
-        self.open_level();
-    }
-
-    fn backtrack(&mut self, level: usize) {
-        self.backtrack(level).expect(PROTOCOL);
-    }
-
-    fn push(&mut self) {
-        self.push();
-    }
-
-    fn pop(&mut self) {
-        self.pop().expect(PROTOCOL);
-    }
-
-    #[inline]
-    fn check(&mut self) -> Verdict {
-        self.check()
-    }
-
-    fn final_check_or_split(&mut self, fresh: Fresh) -> Option<Verdict> {
-        self.final_check_or_split(fresh)
-    }
-
-    fn lemmas(&mut self, conflict: &[Lit], floor: usize, fresh: Fresh) -> Vec<Vec<Lit>> {
-        self.lemmas(conflict, floor, fresh)
-    }
-
-    fn lemmas_for_choices(&mut self, choices: &[Vec<&[Lit]>], fresh: Fresh) -> Vec<Vec<Lit>> {
-        self.lemmas_for_choices(choices, fresh)
-    }
-
-    #[inline]
-    fn next_propagation(&mut self) -> Option<Lit> {
-        self.next_propagation()
-    }
-
-    fn explain(&mut self, lit: Lit) -> &[Lit] {
-        self.explain(lit).expect(PROTOCOL)
-    }
-
-    fn suggest_phase(&self, lit: Lit) -> Option<bool> {
-        self.suggest_phase(lit)
-    }
-
-    fn intensify(&mut self) {
-        self.add_opposites();
-    }
+    /// Whether the theory has lemmas on demand that only the search's caller can add. The search then pauses.
+    fn wants_pause(&self) -> bool;
 }

@@ -10,8 +10,8 @@ use super::protocol::Theory;
 use super::restart::Restarts;
 use super::splits::Splits;
 use super::state::{Admit, Sat};
-use crate::limits::{Stop, Unknown};
-use crate::theory::{Lit, Verdict};
+use crate::base::limits::{Control, Unknown};
+use crate::base::lit::{Lit, Verdict};
 
 /// The conflicts before the first reduction of the learned clauses, and how many more each further one waits.
 const REDUCTION_INTERVAL: (u64, u64) = if cfg!(test) { (2, 1) } else { (1000, 150) };
@@ -27,13 +27,15 @@ pub(crate) enum Outcome {
     /// With the assumptions that it takes.
     Unsat(Vec<Lit>),
     Unknown(Unknown),
+    /// The theory has lemmas for the caller to add, before it searches on.
+    Paused,
 }
 
 /// What the loop keeps from one search to the next.
-#[derive(Debug, Default)]
-pub(crate) struct Strategy {
+#[derive(Debug)]
+pub(crate) struct Strategy<T: Theory> {
     restarts: Restarts,
-    splits: Splits,
+    splits: Splits<T::Atom>,
     /// The variables before this one have been probed.
     probed: usize,
     last_reduction: u64,
@@ -45,28 +47,39 @@ pub(crate) struct Strategy {
 }
 
 /// One search.
-struct Run<'a, T> {
+struct Run<'a, T: Theory> {
     sat: &'a mut Sat<T>,
-    strategy: &'a mut Strategy,
+    strategy: &'a mut Strategy<T>,
     assumptions: &'a [Lit],
-    stop: &'a Stop,
-    admit: Admit<'a>,
+    control: &'a Control,
+    admit: Admit<'a, T::Atom>,
     goals: Goals,
     /// Decisions that go before all others, the last first.
     urgent: Vec<Lit>,
 }
 
-impl Strategy {
-    pub fn solve<T: Theory>(&mut self, sat: &mut Sat<T>, assumptions: &[Lit], stop: &Stop, admit: Admit) -> Outcome {
+impl<T: Theory> Strategy<T> {
+    pub fn new() -> Self {
+        let (restarts, splits) = (Restarts::default(), Splits::new());
+        Self { restarts, splits, probed: 0, last_reduction: 0, reductions: 0, vivified: 0, misses: 0 }
+    }
+
+    pub fn solve(
+        &mut self,
+        sat: &mut Sat<T>,
+        assumptions: &[Lit],
+        control: &Control,
+        admit: Admit<T::Atom>,
+    ) -> Outcome {
         sat.prepare();
         self.follow_pops(sat);
         self.splits.start(sat.vars());
         let mut run =
-            Run { sat, strategy: self, assumptions, stop, admit, goals: Goals::default(), urgent: Vec::new() };
+            Run { sat, strategy: self, assumptions, control, admit, goals: Goals::default(), urgent: Vec::new() };
         run.search().unwrap_or_else(Outcome::Unknown)
     }
 
-    fn follow_pops<T: Theory>(&mut self, sat: &mut Sat<T>) {
+    fn follow_pops(&mut self, sat: &mut Sat<T>) {
         if let Some(vars) = sat.survivors.take() {
             self.probed = self.probed.min(vars);
             self.splits.forget(vars);
@@ -85,8 +98,11 @@ impl<T: Theory> Run<'_, T> {
             self.sat.statistics.assignments + (PATIENCE << (2 * self.strategy.misses)) * self.sat.vars() as u64;
         while !self.sat.has_failed() {
             if steps.is_multiple_of(128) {
-                self.stop.interrupt.report(self.sat.statistics.conflicts);
-                self.stop.poll()?;
+                self.control.interrupt.report(self.sat.statistics.conflicts);
+                self.control.poll()?;
+            }
+            if self.sat.theory.wants_pause() {
+                return Ok(Outcome::Paused);
             }
             steps = steps.wrapping_add(1);
             let mut conflict = self.sat.propagate()?;
@@ -193,7 +209,7 @@ impl<T: Theory> Run<'_, T> {
             if budget == 0 || self.sat.clauses.implied_by(lit) < 3 {
                 continue;
             }
-            self.stop.poll()?;
+            self.control.poll()?;
             if let Some(conflict) = self.sat.propagate()? {
                 self.sat.fail(conflict, true);
                 break;
@@ -246,7 +262,7 @@ impl<T: Theory> Run<'_, T> {
         let (splits, urgent) = (&mut self.strategy.splits, &mut self.urgent);
         self.sat.asking(self.admit, |theory, fresh| {
             theory.final_check_or_split(&mut |side| {
-                splits.on_split(side);
+                splits.on_split(T::bits(side));
                 let atoms = &mut splits.atoms;
                 let lit = atoms
                     .get(side)

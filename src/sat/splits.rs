@@ -5,8 +5,7 @@
 
 use hashbrown::HashMap;
 
-use crate::linear::Constraint;
-use crate::theory::Lit;
+use crate::base::lit::Lit;
 
 /// The splits under one assignment before it is first given up.
 const FIRST_PATIENCE: u64 = if cfg!(test) { 2 } else { 100 };
@@ -17,10 +16,10 @@ const LASTING: u64 = if cfg!(test) { 1 } else { 200 };
 /// What that scope holds at first, and at most.
 const ROOM: (u64, u64) = (if cfg!(test) { 3 } else { 1000 }, 100_000);
 
-#[derive(Debug, Default)]
-pub(super) struct Splits {
+#[derive(Debug)]
+pub(super) struct Splits<Atom> {
     /// The literal for each side that has been split on. The search decides it only when the theory asks.
-    pub atoms: HashMap<Constraint, Lit>,
+    pub atoms: HashMap<Atom, Lit>,
     /// The variables from this one on were made in the running search.
     first_var: usize,
     /// The splits since the search last learned something of an older variable, and how often they were too many.
@@ -32,7 +31,11 @@ pub(super) struct Splits {
     emptyings: u64,
 }
 
-impl Splits {
+impl<Atom> Splits<Atom> {
+    pub fn new() -> Self {
+        Self { atoms: HashMap::new(), first_var: 0, run: 0, shuffles: 0, count: 0, scope: None, emptyings: 0 }
+    }
+
     pub fn start(&mut self, vars: usize) {
         self.scope = None;
         (self.first_var, self.run, self.shuffles, self.emptyings) = (vars, 0, 0, 0);
@@ -43,8 +46,8 @@ impl Splits {
         self.atoms.retain(|_, lit| lit.var() < vars);
     }
 
-    pub fn on_split(&mut self, side: &Constraint) {
-        self.run += 1 + side.terms().iter().map(|term| term.1.bits()).sum::<u64>() / BITS_PER_SPLIT;
+    pub fn on_split(&mut self, bits: u64) {
+        self.run += 1 + bits / BITS_PER_SPLIT;
         self.count += 1;
     }
 

@@ -11,9 +11,8 @@ use super::needs::{Needs, Purpose};
 use super::order::Order;
 use super::protocol::{Fresh, Theory};
 use super::trail::{Reason, Trail};
-use crate::limits::Unknown;
-use crate::linear::Constraint;
-use crate::theory::{Lit, Verdict};
+use crate::base::limits::Unknown;
+use crate::base::lit::{Lit, Verdict};
 
 /// The most literals in a conflict of the theory that is kept as a clause.
 const LONGEST_LEMMA: usize = 4;
@@ -32,8 +31,8 @@ pub(crate) struct Statistics {
     pub shortened: u64,
 }
 
-/// Says whether a constraint may become an atom. It then gets the next variable.
-pub(crate) type Admit<'a> = &'a mut dyn FnMut(&Constraint) -> bool;
+/// Says whether the theory may have a new atom. It then gets the next variable.
+pub(crate) type Admit<'a, Atom> = &'a mut dyn FnMut(&Atom) -> bool;
 
 #[derive(Debug)]
 pub(crate) struct Sat<T> {
@@ -131,6 +130,13 @@ impl<T: Theory> Sat<T> {
     /// Lets the clauses of a gate matter while a literal is true.
     pub fn add_trigger(&mut self, lit: Lit, gate: u32) {
         self.needs.add_trigger(lit, gate);
+    }
+
+    /// Has the search give a literal's variable a value, whatever the clauses need. It tries the literal first.
+    pub fn require(&mut self, lit: Lit) {
+        self.needs.add(&[lit, !lit], Purpose::Always);
+        self.enrol();
+        self.order.phases[lit.var()] = lit.is_positive();
     }
 
     pub(super) fn add_lemma(&mut self, lits: &mut Vec<Lit>) {
@@ -268,10 +274,10 @@ impl<T: Theory> Sat<T> {
     }
 
     /// Makes a call in which the theory may ask for new variables.
-    pub(super) fn asking<R>(&mut self, admit: Admit, call: impl FnOnce(&mut T, Fresh) -> R) -> R {
+    pub(super) fn asking<R>(&mut self, admit: Admit<T::Atom>, call: impl FnOnce(&mut T, Fresh<T::Atom>) -> R) -> R {
         let mut vars = self.vars();
-        let mut fresh = |constraint: &Constraint| {
-            admit(constraint).then(|| vars += 1)?;
+        let mut fresh = |atom: &T::Atom| {
+            admit(atom).then(|| vars += 1)?;
             Some(Lit::new(vars - 1, true))
         };
         let result = call(&mut self.theory, &mut fresh);

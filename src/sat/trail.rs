@@ -3,7 +3,7 @@
 //! Each open scope has a level of its own, so levels 0 to `root` hold facts, and decisions start above them.
 
 use super::handles::ClauseRef;
-use crate::theory::Lit;
+use crate::base::lit::Lit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Reason {

@@ -6,8 +6,8 @@ use super::clauses::{Header, Kind};
 use super::handles::ClauseRef;
 use super::protocol::Theory;
 use super::state::Sat;
-use crate::limits::Unknown;
-use crate::theory::Lit;
+use crate::base::limits::Unknown;
+use crate::base::lit::Lit;
 
 /// Clauses with more glue seldom live long enough to repay the work.
 const MOST_GLUE: u16 = 8;

@@ -3,12 +3,12 @@
 //! The greatest solution of Horn rows is optimal for every form that grows with the variables. The simplex takes the
 //! other forms and rows.
 
-use crate::horn::{Batch, Failure, Solution};
-use crate::limits::{Stop, Unknown};
-use crate::linear::{Constraint, Expr, Greatest, Model, Var};
-use crate::number::Rational;
-use crate::simplex::{Column, Delta, Side, Simplex, Stuck};
-use crate::theory::Theory;
+use crate::base::limits::{Control, Unknown};
+use crate::base::linear::{Constraint, Expr, Greatest, Model, Var};
+use crate::base::number::Rational;
+use crate::engines::horn::{Batch, Failure, Solution};
+use crate::engines::simplex::{Column, Delta, Side, Simplex, Stuck};
+use crate::theories::arithmetic::Theory;
 
 pub(super) struct Best {
     pub greatest: Greatest,
@@ -19,14 +19,14 @@ pub(super) struct Best {
 }
 
 /// Requires a consistent final check.
-pub(super) fn best(theory: &mut Theory, form: &Expr, stop: &Stop) -> Result<Best, Unknown> {
-    let solution = match by_engine(theory, theory.active_constraints(), form, stop)? {
-        None => by_shifting(theory, form, stop)?,
+pub(super) fn best(theory: &mut Theory, form: &Expr, control: &Control) -> Result<Best, Unknown> {
+    let solution = match by_engine(theory, theory.active_constraints(), form, control)? {
+        None => by_shifting(theory, form, control)?,
         found => found,
     };
     match solution {
         Some(Solution { model, greatest }) => Ok(Best { greatest, model, ceiling: None }),
-        None => by_simplex(theory.model().expect("the assignment is checked").clone(), theory, form, stop),
+        None => by_simplex(theory.model().expect("the assignment is checked").clone(), theory, form, control),
     }
 }
 
@@ -35,9 +35,9 @@ fn by_engine<'a>(
     theory: &Theory,
     rows: impl Iterator<Item = &'a Constraint>,
     form: &Expr,
-    stop: &Stop,
+    control: &Control,
 ) -> Result<Option<Solution>, Unknown> {
-    let mut batch = Batch::new(rows, form, |var| theory.is_int(var), stop);
+    let mut batch = Batch::new(rows, form, |var| theory.is_int(var), control);
     match batch.left_out().is_empty().then(|| batch.solve(theory.vars())).transpose() {
         Ok(solution) => Ok(solution),
         Err(Failure::Unknown(Unknown::IntegerBudget)) => Ok(None),
@@ -47,7 +47,7 @@ fn by_engine<'a>(
 }
 
 /// For `x - y`, measures every variable from `y`. Differences stay differences, and the form becomes `x`.
-fn by_shifting(theory: &Theory, form: &Expr, stop: &Stop) -> Result<Option<Solution>, Unknown> {
+fn by_shifting(theory: &Theory, form: &Expr, control: &Control) -> Result<Option<Solution>, Unknown> {
     let [(first, coefficient), (second, _)] = form.terms() else { return Ok(None) };
     let origin = if coefficient.is_negative() { *first } else { *second };
     let same_sort = |var: Var| theory.is_int(var) == theory.is_int(origin);
@@ -67,7 +67,7 @@ fn by_shifting(theory: &Theory, form: &Expr, stop: &Stop) -> Result<Option<Solut
     };
     let shifted = |row: &Constraint| Constraint::nonpositive(shift(row.terms(), -row.bound()), row.is_strict());
     let rows: Vec<Constraint> = theory.active_constraints().map(shifted).collect();
-    let mut solution = by_engine(theory, rows.iter(), &shift(form.terms(), form.constant().clone()), stop)?;
+    let mut solution = by_engine(theory, rows.iter(), &shift(form.terms(), form.constant().clone()), control)?;
     if let Some(Solution { model, .. }) = &mut solution {
         let offset = std::mem::take(&mut model.0[origin.index()]);
         model
@@ -81,9 +81,9 @@ fn by_shifting(theory: &Theory, form: &Expr, stop: &Stop) -> Result<Option<Solut
 }
 
 /// Optimises over the reals. If that leaves an Int variable broken, it does so again with all of them as in `start`.
-fn by_simplex(start: Model, theory: &Theory, form: &Expr, stop: &Stop) -> Result<Best, Unknown> {
+fn by_simplex(start: Model, theory: &Theory, form: &Expr, control: &Control) -> Result<Best, Unknown> {
     let (mut simplex, is_int) = (Simplex::default(), |var| theory.is_int(var));
-    simplex.stop = stop.clone();
+    simplex.control = control.clone();
     let (goal, factor) = simplex.column(form.terms(), is_int);
     let mut bounds: Vec<_> = theory.active_constraints().map(|row| simplex.define(row, is_int)).collect();
     let variables: Vec<(Column, Var)> = simplex

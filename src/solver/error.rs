@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use crate::limits::Unknown;
-use crate::term::Sort;
+use crate::base::limits::Unknown;
+use crate::language::term::Sort;
 
 /// A call that a [`Solver`](crate::Solver) refused. Its assertions are as they were.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,6 +29,8 @@ pub enum SolverError {
     Objective(usize),
     /// The refutation splits on a sum of Int variables from both sides of a cut, which no interpolant can speak of.
     MixedSplit,
+    /// A term is another solver's.
+    ForeignTerm,
     /// The work that the request needs was stopped, or met a limit.
     Unknown(Unknown),
 }
@@ -62,6 +64,7 @@ impl fmt::Display for SolverError {
             Self::MixedSplit => f.write_str(
                 "there is no interpolant to give: the refutation splits on a sum of symbols from both sides of a cut",
             ),
+            Self::ForeignTerm => f.write_str("the term belongs to another solver"),
             Self::Unknown(reason) => write!(f, "gave up: {reason}"),
         }
     }

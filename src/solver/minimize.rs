@@ -1,8 +1,8 @@
 //! Shrinks a set of formulas that contradict a search's assertions to a minimal one.
 
 use super::search::{Found, Search};
-use crate::limits::Unknown;
-use crate::term::{Term, Terms};
+use crate::base::limits::Unknown;
+use crate::language::term::{TermId, Terms};
 
 /// Some of the candidates, by index and in order.
 #[derive(Clone, Debug)]
@@ -16,12 +16,12 @@ pub(super) struct Subset {
 /// times, where trial deletion would assert it once for every other.
 struct Halving<'a> {
     terms: &'a mut Terms,
-    candidates: &'a [Term],
+    candidates: &'a [TermId],
     doubt: Option<Unknown>,
 }
 
 /// Requires that the members contradict the assertions of the search, which it leaves as they are.
-pub(super) fn minimize(search: &mut Search, terms: &mut Terms, candidates: &[Term], members: &[usize]) -> Subset {
+pub(super) fn minimize(search: &mut Search, terms: &mut Terms, candidates: &[TermId], members: &[usize]) -> Subset {
     let mut halving = Halving { terms, candidates, doubt: None };
     let members = halving.needed_beside(search, &[], members);
     Subset { members, doubt: halving.doubt }
@@ -31,11 +31,11 @@ pub(super) fn minimize(search: &mut Search, terms: &mut Terms, candidates: &[Ter
 pub(super) fn minimize_failed(
     search: &mut Search,
     terms: &mut Terms,
-    assumptions: &[Term],
+    assumptions: &[TermId],
     failed: &[usize],
 ) -> Subset {
     if !failed.is_empty() && search.failed_alike() {
-        let rest: Vec<Term> = failed[1..].iter().map(|&index| assumptions[index]).collect();
+        let rest: Vec<TermId> = failed[1..].iter().map(|&index| assumptions[index]).collect();
         if let Found::Sat = search.solve(terms, &rest) {
             return Subset { members: failed.to_vec(), doubt: None };
         }

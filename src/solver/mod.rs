@@ -25,10 +25,11 @@ use self::minimize::{Subset, minimize, minimize_failed};
 use self::objectives::{Goal, pursue};
 use self::search::Valuation;
 use self::wishes::Wish;
-use crate::limits::{Interrupt, Stop, Unknown};
-use crate::number::Rational;
-use crate::term::{Constant, Op, Sort, Term, TermError, Terms};
-use crate::theory::Class;
+use crate::base::limits::{Control, Interrupt, Unknown};
+use crate::base::number::Rational;
+use crate::base::tuning::Tuning;
+use crate::language::term::{Constant, Op, Sort, TermId, Terms};
+use crate::theories::arithmetic::Class;
 
 /// The answer of [`Solver::check`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -64,7 +65,7 @@ pub struct Core<T> {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Assertion {
-    pub formula: Term,
+    pub formula: TermId,
     pub label: Option<Box<str>>,
     /// Its line in a script; 0 if it is from none.
     pub line: u32,
@@ -81,37 +82,16 @@ enum Last {
     },
     /// With the indices of the assumptions that it takes.
     Unsat {
-        assumptions: Vec<Term>,
+        assumptions: Vec<TermId>,
         failed: Vec<usize>,
         /// Those that are reported, once they have been asked for. A core has to do with just these.
         minimal: Option<Subset>,
     },
 }
 
-/// An incremental solver for formulas with Boolean structure over linear atoms.
-///
-/// A [`Term`] belongs to the solver that made it, and outlives scopes. With another solver's term, a method
-/// panics or takes it for one of its own.
-///
-/// ```
-/// use gainfree::{Answer, Op, Solver, Sort};
-///
-/// let mut solver = Solver::new();
-/// let (x, y) = (solver.declare("x", Sort::Int), solver.declare("y", Sort::Int));
-/// let (before, after) = (solver.apply(Op::Lt, &[x, y])?, solver.apply(Op::Gt, &[x, y])?);
-/// let apart = solver.apply(Op::Or, &[before, after])?;
-/// solver.assert_named("apart", apart)?;
-/// assert_eq!(solver.check()?, Answer::Sat);
-/// assert_ne!(solver.value(x)?, solver.value(y)?);
-///
-/// let same = solver.apply(Op::Eq, &[x, y])?;
-/// solver.assert_named("same", same)?;
-/// assert_eq!(solver.check()?, Answer::Unsat);
-/// assert_eq!(solver.unsat_core()?.members, ["apart", "same"]);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
+/// The terms, the stack of assertions and the last answer. It is behind both [`Solver`](crate::Solver) and a script.
 #[derive(Debug)]
-pub struct Solver {
+pub(crate) struct Context {
     pub(crate) terms: Terms,
     pub(crate) assertions: Vec<Assertion>,
     goals: Vec<Goal>,
@@ -131,7 +111,7 @@ pub struct Solver {
     logging: bool,
 }
 
-impl Default for Solver {
+impl Default for Context {
     fn default() -> Self {
         Self {
             terms: Terms::default(),
@@ -139,7 +119,7 @@ impl Default for Solver {
             goals: Vec::new(),
             priority: Priority::default(),
             scopes: Vec::new(),
-            search: Search::new(false, &Stop::default()),
+            search: Search::new(false, &Control::default()),
             last: Last::Nothing,
             assumptions_line: 0,
             class: Class::Difference,
@@ -152,48 +132,33 @@ impl Default for Solver {
     }
 }
 
-impl Solver {
+impl Context {
     /// A solver without assertions.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// A new constant. The name serves for printing, so proofs need it to be unique and free of `|`.
-    pub fn declare(&mut self, name: &str, sort: Sort) -> Term {
-        self.terms.declare(name, sort)
-    }
-
-    /// A number, which is Int if it is whole.
-    pub fn number(&mut self, value: impl Into<Rational>) -> Term {
-        self.terms.number(&value.into(), Sort::Int)
-    }
-
-    /// An operator applied to arguments. Equal applications give the same term.
-    pub fn apply(&mut self, op: Op, args: &[Term]) -> Result<Term, TermError> {
-        self.terms.apply(op, args)
-    }
-
     /// The sort of a term.
-    pub fn sort(&self, term: Term) -> Sort {
+    pub fn sort(&self, term: TermId) -> Sort {
         self.terms.sort(term)
     }
 
     /// A term in SMT-LIB syntax.
-    pub fn to_smtlib(&self, term: Term) -> String {
+    pub fn to_smtlib(&self, term: TermId) -> String {
         self.terms.to_text(term)
     }
 
-    fn require(&self, term: Term, formula: bool) -> Result<(), SolverError> {
+    fn require(&self, term: TermId, formula: bool) -> Result<(), SolverError> {
         if (self.sort(term) == Sort::Bool) == formula { Ok(()) } else { Err(SolverError::Sort(self.sort(term))) }
     }
 
     /// Adds a formula to the innermost scope.
-    pub fn assert(&mut self, formula: Term) -> Result<(), SolverError> {
+    pub fn assert(&mut self, formula: TermId) -> Result<(), SolverError> {
         self.add(Assertion { formula, label: None, line: 0 })
     }
 
     /// Adds a formula with a label, by which cores, interpolation and explanations refer to it.
-    pub fn assert_named(&mut self, label: &str, formula: Term) -> Result<(), SolverError> {
+    pub fn assert_named(&mut self, label: &str, formula: TermId) -> Result<(), SolverError> {
         self.add(Assertion { formula, label: Some(label.into()), line: 0 })
     }
 
@@ -205,14 +170,14 @@ impl Solver {
     }
 
     /// Adds an objective to the innermost scope. Earlier objectives take precedence.
-    pub fn maximize(&mut self, objective: Term) -> Result<(), SolverError> {
+    pub fn maximize(&mut self, objective: TermId) -> Result<(), SolverError> {
         self.require(objective, false)?;
         self.add_goal(Goal::Maximize(objective));
         Ok(())
     }
 
     /// Like [`maximize`](Self::maximize), for the least value.
-    pub fn minimize(&mut self, objective: Term) -> Result<(), SolverError> {
+    pub fn minimize(&mut self, objective: TermId) -> Result<(), SolverError> {
         self.require(objective, false)?;
         self.add_goal(Goal::Minimize(objective));
         Ok(())
@@ -220,7 +185,7 @@ impl Solver {
 
     /// Adds a constant weight to an objective wherever the formula is false. The index is that of an objective which
     /// was made so, or the next free one.
-    pub(crate) fn assert_soft(&mut self, formula: Term, weight: Term, objective: usize) {
+    pub(crate) fn assert_soft(&mut self, formula: TermId, weight: TermId, objective: usize) {
         let zero = self.terms.literal(Rational::ZERO, self.sort(weight));
         let penalty = self.terms.app(Op::Ite, &[formula, zero, weight]);
         let weight = self.terms.value(weight).expect("the weight is a constant").clone();
@@ -255,7 +220,7 @@ impl Solver {
 
     /// Removes all assertions, objectives and scopes. Terms and settings stay.
     pub fn reset_assertions(&mut self) {
-        self.search = Search::new(self.logging, &self.search.stop);
+        self.search = Search::new(self.logging, &self.search.control);
         self.assertions.clear();
         self.goals.clear();
         self.scopes.clear();
@@ -277,23 +242,28 @@ impl Solver {
     pub fn set_record_proofs(&mut self, record: bool) {
         let changed = std::mem::replace(&mut self.logging, record) != record;
         if changed && self.search.len() == 0 && self.scopes.is_empty() && matches!(self.last, Last::Nothing) {
-            self.search = Search::new(record, &self.search.stop);
+            self.search = Search::new(record, &self.search.control);
         }
+    }
+
+    /// Applies to all later work.
+    pub fn set_tuning(&mut self, tuning: Tuning) {
+        self.search.set_control(Control { tuning: tuning.into(), ..self.search.control.clone() });
     }
 
     /// A handle by which another thread can stop a check.
     pub fn interrupt_handle(&self) -> Interrupt {
-        self.search.stop.interrupt.clone()
+        self.search.control.interrupt.clone()
     }
 
     /// Starts the clock for a request.
-    pub(crate) fn start(&mut self) -> Stop {
+    pub(crate) fn start(&mut self) -> Control {
         let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         let deadline = deadline.into_iter().chain(self.deadline).min();
-        if deadline != self.search.stop.deadline {
-            self.search.set_stop(Stop { interrupt: self.interrupt_handle(), deadline });
+        if deadline != self.search.control.deadline {
+            self.search.set_control(Control { deadline, ..self.search.control.clone() });
         }
-        self.search.stop.clone()
+        self.search.control.clone()
     }
 
     /// Encodes the new assertions. Waiting until now shows which of their subformulas are shared.
@@ -306,17 +276,13 @@ impl Solver {
         }
     }
 
-    /// Decides the assertions, and optimises the objectives. It never fails.
-    pub fn check(&mut self) -> Result<Answer, SolverError> {
-        self.check_assuming(&[])
-    }
-
-    /// Like [`check`](Self::check), with further formulas that hold for this check alone.
-    pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Answer, SolverError> {
+    /// Decides the assertions with further formulas that hold for this check alone, and optimises the objectives.
+    pub fn check_assuming(&mut self, assumptions: &[TermId]) -> Result<Answer, SolverError> {
         assumptions.iter().try_for_each(|&assumption| self.require(assumption, true))?;
         self.catch_up();
         let found = self.search.solve(&mut self.terms, assumptions);
-        (self.class, self.simplex_rows) = (self.search.sat.theory.class(), self.search.sat.theory.simplex_rows());
+        (self.class, self.simplex_rows) =
+            (self.search.sat.theory.arithmetic.class(), self.search.sat.theory.arithmetic.simplex_rows());
         self.last = match found {
             Found::Unknown(reason) => return Ok(Answer::Unknown(reason)),
             Found::Unsat(failed) => Last::Unsat { assumptions: assumptions.to_vec(), failed, minimal: None },
@@ -330,12 +296,12 @@ impl Solver {
     }
 
     /// The value of any term in the model of the last check.
-    pub fn value(&mut self, term: Term) -> Result<Constant, SolverError> {
+    pub fn value(&mut self, term: TermId) -> Result<Constant, SolverError> {
         self.value_in(0, term)
     }
 
     /// The same in one of the models of [independent](Priority::Independent) objectives.
-    pub(crate) fn value_in(&mut self, model: usize, term: Term) -> Result<Constant, SolverError> {
+    pub(crate) fn value_in(&mut self, model: usize, term: TermId) -> Result<Constant, SolverError> {
         let Last::Sat { valuations, .. } = &mut self.last else { return Err(SolverError::NotSat) };
         if valuations.is_empty() {
             valuations.push(self.search.valuation(&self.terms, None));
@@ -358,12 +324,12 @@ impl Solver {
     }
 
     /// The assumptions of the last check, if it was unsat.
-    pub(crate) fn refuted_assumptions(&self) -> Result<&[Term], SolverError> {
+    pub(crate) fn refuted_assumptions(&self) -> Result<&[TermId], SolverError> {
         if let Last::Unsat { assumptions, .. } = &self.last { Ok(assumptions) } else { Err(SolverError::NotUnsat) }
     }
 
     /// The assertions and then the assumptions of the last check, if it was unsat.
-    pub(crate) fn refuted(&self) -> Result<Vec<Term>, SolverError> {
+    pub(crate) fn refuted(&self) -> Result<Vec<TermId>, SolverError> {
         let assertions = self.assertions.iter().map(|assertion| assertion.formula);
         Ok(assertions.chain(self.refuted_assumptions()?.iter().copied()).collect())
     }
@@ -374,7 +340,7 @@ impl Solver {
     }
 
     /// Assumptions of the last check that contradict the assertions, and are all needed for that.
-    pub fn unsat_assumptions(&mut self) -> Result<Core<Term>, SolverError> {
+    pub fn unsat_assumptions(&mut self) -> Result<Core<TermId>, SolverError> {
         let Subset { members, doubt } = self.needed_assumptions()?;
         let assumptions = self.refuted_assumptions()?;
         Ok(Core { members: members.into_iter().map(|index| assumptions[index]).collect(), doubt })
@@ -409,8 +375,8 @@ impl Solver {
     }
 
     /// The same for contradictory formulas that start with the assertions.
-    fn core_of(&mut self, formulas: Vec<Term>, tracked: impl Fn(usize) -> bool) -> Core<usize> {
-        let stop = self.start();
+    fn core_of(&mut self, formulas: Vec<TermId>, tracked: impl Fn(usize) -> bool) -> Core<usize> {
+        let control = self.start();
         let (mut members, background): (Vec<usize>, Vec<usize>) =
             (0..formulas.len()).partition(|&index| tracked(index));
         let facts = self.conflicting_assertions();
@@ -427,10 +393,10 @@ impl Solver {
         if members.is_empty() {
             return Core { members, doubt: None };
         }
-        let (mut search, terms) = (Search::new(false, &stop), &mut self.terms);
+        let (mut search, terms) = (Search::new(false, &control), &mut self.terms);
         background.iter().for_each(|&index| search.assert(terms, formulas[index]));
         if facts.is_none() {
-            let candidates: Vec<Term> = members.iter().map(|&index| formulas[index]).collect();
+            let candidates: Vec<TermId> = members.iter().map(|&index| formulas[index]).collect();
             match search.scoped(|search| search.solve(terms, &candidates)) {
                 Found::Unsat(failed) => members = failed.into_iter().map(|index| members[index]).collect(),
                 Found::Unknown(reason) => return Core { members, doubt: Some(reason) },
@@ -455,14 +421,14 @@ impl Solver {
 
     /// The certificate of the last check, whose sources are indices into `refuted`.
     pub(crate) fn farkas(&mut self) -> Result<Farkas, SolverError> {
-        let (formulas, stop) = (self.refuted()?, self.start());
+        let (formulas, control) = (self.refuted()?, self.start());
         let mut attempt = Err(SolverError::NotConjunction);
         if let Some(facts) = self.conflicting_assertions() {
-            attempt = farkas::farkas(&mut self.terms, &formulas, &facts, &stop);
+            attempt = farkas::farkas(&mut self.terms, &formulas, &facts, &control);
         }
         match attempt {
             Err(SolverError::NotConjunction) => {
-                farkas::farkas(&mut self.terms, &formulas, &Vec::from_iter(0..formulas.len()), &stop)
+                farkas::farkas(&mut self.terms, &formulas, &Vec::from_iter(0..formulas.len()), &control)
             }
             result => result,
         }

@@ -3,10 +3,10 @@
 use super::optimize::{Objective, optimize};
 use super::search::{Search, Valuation};
 use super::wishes::Wish;
-use crate::limits::Unknown;
-use crate::linear::Greatest;
-use crate::number::Rational;
-use crate::term::{Op, Term, Terms};
+use crate::base::limits::Unknown;
+use crate::base::linear::Greatest;
+use crate::base::number::Rational;
+use crate::language::term::{Op, TermId, Terms};
 
 /// The best value of an objective.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,11 +31,11 @@ pub(crate) enum Priority {
 
 #[derive(Clone, Debug)]
 pub(super) enum Goal {
-    Maximize(Term),
-    Minimize(Term),
+    Maximize(TermId),
+    Minimize(TermId),
     /// A summand of the objective with this index, which is minimised, and the wish that it is the penalty for. With
     /// the next free index, the first.
-    Penalty(Term, Wish, usize),
+    Penalty(TermId, Wish, usize),
 }
 
 /// Each objective as a term to maximise, and whether that is the negation of the user's.
@@ -52,7 +52,7 @@ fn objectives(terms: &mut Terms, goals: &[Goal]) -> Vec<(Objective, bool)> {
             }
         }
     }
-    let objective = |(summands, wishes, negated): (Vec<Term>, Vec<Wish>, bool)| {
+    let objective = |(summands, wishes, negated): (Vec<TermId>, Vec<Wish>, bool)| {
         let sum = if let [only] = summands[..] { only } else { terms.app(Op::Add, &summands) };
         (Objective { term: if negated { terms.app(Op::Sub, &[sum]) } else { sum }, wishes }, negated)
     };
@@ -66,7 +66,7 @@ pub(super) fn pursue(
     terms: &mut Terms,
     goals: &[Goal],
     priority: Priority,
-    assumptions: &[Term],
+    assumptions: &[TermId],
 ) -> Result<(Vec<Optimum>, Vec<Valuation>), Unknown> {
     let (objectives, negated): (Vec<Objective>, Vec<bool>) = objectives(terms, goals).into_iter().unzip();
     let (mut greatest, mut valuations) = (Vec::new(), Vec::new());

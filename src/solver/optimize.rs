@@ -6,15 +6,15 @@
 use super::best::{Best, best};
 use super::search::{Found, Search, Valuation};
 use super::wishes::{self, Wish};
-use crate::limits::Unknown;
-use crate::linear::{Expr, Greatest};
-use crate::number::Rational;
-use crate::term::{Op, Sort, Term, Terms};
-use crate::theory::Lit;
+use crate::base::limits::Unknown;
+use crate::base::linear::{Expr, Greatest};
+use crate::base::lit::Lit;
+use crate::base::number::Rational;
+use crate::language::term::{Op, Sort, TermId, Terms};
 
 /// A term to maximise.
 pub(super) struct Objective {
-    pub term: Term,
+    pub term: TermId,
     /// If there are any, the term is the negation of the weight of those that are false.
     pub wishes: Vec<Wish>,
 }
@@ -43,7 +43,7 @@ impl Maximum {
 /// A term that models bring arbitrarily close to a value, and never to it. Later objectives have to do their best as
 /// it gets there.
 struct Limit {
-    term: Term,
+    term: TermId,
     value: Rational,
 }
 
@@ -53,7 +53,7 @@ pub(super) fn optimize(
     search: &mut Search,
     terms: &mut Terms,
     objectives: &[Objective],
-    assumptions: &[Term],
+    assumptions: &[TermId],
 ) -> Result<(Vec<Greatest>, Valuation), Unknown> {
     Optimizer { search, terms }.scoped(|this| {
         assumptions.iter().for_each(|&assumption| this.search.assert(this.terms, assumption));
@@ -87,7 +87,7 @@ impl Optimizer<'_> {
         self.search.scoped(|search| work(&mut Optimizer { search, terms: self.terms }))
     }
 
-    fn compare(&mut self, op: Op, term: Term, value: &Rational) {
+    fn compare(&mut self, op: Op, term: TermId, value: &Rational) {
         let value = self.terms.number(value, self.terms.sort(term));
         let atom = self.terms.app(op, &[term, value]);
         self.search.assert(self.terms, atom);
@@ -95,7 +95,7 @@ impl Optimizer<'_> {
 
     /// Like `compare`, for the objective's linear form itself. An assignment may hold the variable of an `ite` below
     /// its value, and would come back for ever if the comparison were split on that `ite`.
-    fn demand(&mut self, op: Op, objective: Term, value: &Rational) {
+    fn demand(&mut self, op: Op, objective: TermId, value: &Rational) {
         let value = self.terms.number(value, self.terms.sort(objective));
         self.search.encoder(self.terms).assert_row(op, objective, value);
     }
@@ -107,10 +107,11 @@ impl Optimizer<'_> {
             Found::Unsat(_) => return Ok(None),
             Found::Unknown(reason) => return Err(reason),
         }
-        let Best { greatest, model, ceiling } = best(&mut self.search.sat.theory, form, &self.search.stop)?;
+        let Best { greatest, model, ceiling } =
+            best(&mut self.search.sat.theory.arithmetic, form, &self.search.control)?;
         let sat = &self.search.sat;
         let lits = (0..2 * vars).take_while(|_| greatest == Greatest::Unbounded).map(Lit::from_code);
-        let assignment = lits.filter(|&lit| sat.is_true(lit) && sat.theory.is_registered(lit)).collect();
+        let assignment = lits.filter(|&lit| sat.is_true(lit) && sat.theory.arithmetic.is_registered(lit)).collect();
         Ok(Some((
             Maximum { greatest, valuation: self.search.valuation(self.terms, Some(&model)), assignment },
             ceiling,
@@ -118,7 +119,7 @@ impl Optimizer<'_> {
     }
 
     /// Requires that the search is satisfiable.
-    fn maximize(&mut self, objective: Term) -> Result<Maximum, Unknown> {
+    fn maximize(&mut self, objective: TermId) -> Result<Maximum, Unknown> {
         let form = self.search.encoder(self.terms).lower_bound(objective);
         let vars = self.search.sat.vars();
         self.scoped(|this| {
@@ -160,7 +161,7 @@ impl Optimizer<'_> {
 
     /// The supremum of `weight * (limit.term - limit.value) + objective` is convex in the weight, and falls to the value
     /// that is wanted. So that is reached once two weights give the same.
-    fn maximize_in_limit(&mut self, objective: Term, limit: &mut Limit) -> Result<Maximum, Unknown> {
+    fn maximize_in_limit(&mut self, objective: TermId, limit: &mut Limit) -> Result<Maximum, Unknown> {
         let (mut weight, mut before) = (Rational::from(2), None);
         let (combined, value) = loop {
             let factor = self.terms.number(&weight, self.terms.sort(limit.term));

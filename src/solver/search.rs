@@ -3,22 +3,24 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::encode::{Encoder, Encoding};
-use crate::limits::{Stop, Unknown};
-use crate::linear::{Constraint, Model, Var};
-use crate::number::Rational;
+use crate::base::limits::{Control, Unknown};
+use crate::base::linear::{Constraint, Model, Var};
+use crate::base::lit::Lit;
+use crate::base::number::Rational;
+use crate::language::term::{Constant, Evaluator, Kind, Sort, TermId, Terms};
 use crate::sat::{Outcome, Purpose, Sat, Strategy};
-use crate::term::{Constant, Evaluator, Kind, Sort, Term, Terms};
-use crate::theory::{Class, Lit, Theory};
+use crate::theories::Theories;
+use crate::theories::arithmetic::Class;
 
 /// Values for the symbols. One that the search never saw is 0 or false.
 #[derive(Debug)]
 pub(crate) struct Valuation {
-    symbols: HashMap<Term, Constant>,
+    symbols: HashMap<TermId, Constant>,
     evaluator: Evaluator,
 }
 
 impl Valuation {
-    pub fn evaluate(&mut self, terms: &Terms, term: Term) -> Constant {
+    pub fn evaluate(&mut self, terms: &Terms, term: TermId) -> Constant {
         let unseen = |symbol| match terms.sort(symbol) {
             Sort::Bool => Constant::Bool(false),
             _ => Constant::Number(Rational::ZERO),
@@ -38,33 +40,33 @@ pub(crate) enum Found {
 
 #[derive(Debug)]
 pub(crate) struct Search {
-    pub sat: Sat<Theory>,
-    strategy: Strategy,
+    pub sat: Sat<Theories>,
+    strategy: Strategy<Theories>,
     pub encoding: Encoding,
     /// What is asserted, and how much of that was there at each push.
-    asserted: Vec<Term>,
+    asserted: Vec<TermId>,
     scopes: Vec<usize>,
-    pub stop: Stop,
+    pub control: Control,
 }
 
 impl Search {
     /// With `logging`, it records what a proof needs, until its first pop.
-    pub fn new(logging: bool, stop: &Stop) -> Self {
-        let mut sat = Sat::new(Theory::new(), logging);
-        sat.theory.set_stop(stop);
+    pub fn new(logging: bool, control: &Control) -> Self {
+        let mut sat = Sat::new(Theories::default(), logging);
+        sat.theory.arithmetic.set_control(control);
         Self {
             encoding: Encoding::new(&mut sat),
             sat,
-            strategy: Strategy::default(),
+            strategy: Strategy::new(),
             asserted: Vec::new(),
             scopes: Vec::new(),
-            stop: stop.clone(),
+            control: control.clone(),
         }
     }
 
-    pub fn set_stop(&mut self, stop: Stop) {
-        self.sat.theory.set_stop(&stop);
-        self.stop = stop;
+    pub fn set_control(&mut self, control: Control) {
+        self.sat.theory.arithmetic.set_control(&control);
+        self.control = control;
     }
 
     /// The number of assertions.
@@ -90,11 +92,11 @@ impl Search {
 
     /// Makes room for this many assertions of one row each, which saves the copies that growing would take.
     pub fn reserve(&mut self, terms: &Terms, assertions: usize) {
-        self.sat.theory.reserve(assertions);
+        self.sat.theory.arithmetic.reserve(assertions);
         self.encoding.table.reserve(terms, assertions + 1);
     }
 
-    pub fn assert(&mut self, terms: &mut Terms, formula: Term) {
+    pub fn assert(&mut self, terms: &mut Terms, formula: TermId) {
         let assertion = Some(self.len() as u32);
         self.asserted.push(formula);
         Encoder { assertion, ..self.encoder(terms) }.assert(formula);
@@ -104,7 +106,7 @@ impl Search {
         self.cancel();
         // The work is not lost but put off, so an interruption is passed on to the check that takes it up.
         if self.sat.push() == Err(Unknown::Interrupted) {
-            self.stop.interrupt.interrupt();
+            self.control.interrupt.interrupt();
         }
         self.encoding.push();
         self.scopes.push(self.len());
@@ -124,7 +126,7 @@ impl Search {
         result
     }
 
-    pub fn solve(&mut self, terms: &mut Terms, assumptions: &[Term]) -> Found {
+    pub fn solve(&mut self, terms: &mut Terms, assumptions: &[TermId]) -> Found {
         self.solve_admitting(terms, assumptions, |_| true)
     }
 
@@ -132,7 +134,7 @@ impl Search {
     pub fn solve_admitting(
         &mut self,
         terms: &mut Terms,
-        assumptions: &[Term],
+        assumptions: &[TermId],
         mut admit: impl FnMut(&Constraint) -> bool,
     ) -> Found {
         let mut encoder = self.encoder(terms);
@@ -145,12 +147,13 @@ impl Search {
             }
             admitted
         };
-        match self.strategy.solve(&mut self.sat, &lits, &self.stop, &mut admit) {
+        match self.strategy.solve(&mut self.sat, &lits, &self.control, &mut admit) {
             Outcome::Sat => Found::Sat,
             Outcome::Unsat(failed) => {
                 let mut failed: HashSet<Lit> = failed.into_iter().collect();
                 Found::Unsat((0..lits.len()).filter(|&index| failed.remove(&lits[index])).collect())
             }
+            Outcome::Paused => unreachable!("arithmetic never pauses"),
             Outcome::Unknown(reason) => Found::Unknown(reason),
         }
     }
@@ -158,12 +161,12 @@ impl Search {
     /// The values of a search that has assigned the variables that it needs, with the theory's model or another.
     pub fn valuation(&mut self, terms: &Terms, model: Option<&Model>) -> Valuation {
         let table = &self.encoding.table;
-        let is_symbol = |term: Term| terms.kind(term) == Kind::Symbol;
+        let is_symbol = |term: TermId| terms.kind(term) == Kind::Symbol;
         let truths = table.meanings.iter().enumerate().filter(|(_, meaning)| is_symbol(meaning.formula.term));
-        let mut symbols: HashMap<Term, Constant> = truths
+        let mut symbols: HashMap<TermId, Constant> = truths
             .map(|(var, meaning)| (meaning.formula.term, Constant::Bool(self.sat.is_true(Lit::new(var, true)))))
             .collect();
-        let model = model.unwrap_or_else(|| self.sat.theory.model().expect("the assignment is checked"));
+        let model = model.unwrap_or_else(|| self.sat.theory.arithmetic.model().expect("the assignment is checked"));
         let numbers = table.leaves.iter().enumerate().filter(|(_, leaf)| is_symbol(**leaf));
         symbols.extend(numbers.map(|(index, &leaf)| (leaf, Constant::Number(model[Var::new(index)].clone()))));
         Valuation { symbols, evaluator: Evaluator::default() }
@@ -171,7 +174,7 @@ impl Search {
 
     /// Whether a conflict that is minimal over the reals is so over the sorts of its variables.
     pub fn conflicts_are_minimal(&self) -> bool {
-        let theory = &self.sat.theory;
+        let theory = &self.sat.theory.arithmetic;
         matches!(theory.class(), Class::Difference | Class::UnitPositive)
             || !(0..theory.vars()).any(|var| theory.is_int(Var::new(var)))
     }
@@ -180,7 +183,7 @@ impl Search {
     /// whose variables are in no other row. Any of them can then be dropped if one can.
     pub fn failed_alike(&self) -> bool {
         let Some((conflict, switches)) = self.sat.switched_conflict() else { return false };
-        let theory = &self.sat.theory;
+        let theory = &self.sat.theory.arithmetic;
         let lits: HashSet<Lit> = conflict.iter().copied().collect();
         let is_plain =
             |&switch: &Lit| !theory.is_registered(!switch) && theory.is_registered(switch) == lits.contains(&!switch);

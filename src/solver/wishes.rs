@@ -5,20 +5,20 @@
 //! of them fails. The penalty and the weights of the wishes that are false always add up to the true cost.
 
 use super::search::{Found, Search, Valuation};
-use crate::limits::Unknown;
-use crate::number::Rational;
-use crate::term::{Op, Sort, Term, Terms};
+use crate::base::limits::Unknown;
+use crate::base::number::Rational;
+use crate::language::term::{Op, Sort, TermId, Terms};
 
 /// A formula, and what it costs if it is false.
 #[derive(Clone, Debug)]
 pub(super) struct Wish {
-    pub formula: Term,
+    pub formula: TermId,
     pub weight: Rational,
 }
 
 /// How many members of a core hold, and how many of them should. Each that is missing costs the weight.
 struct Quota {
-    count: Term,
+    count: TermId,
     least: usize,
     weight: Rational,
 }

@@ -10,8 +10,8 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::formula::{Formula, is_atom, ite_side};
-use crate::number::Rational;
-use crate::term::{Kind, Op, Sort, Term, Terms};
+use crate::base::number::Rational;
+use crate::language::term::{Kind, Op, Sort, TermId, Terms};
 
 /// A set of the leaves in `Folder::leaves`, as bits.
 type Domain = SmallVec<[u64; 2]>;
@@ -66,7 +66,7 @@ impl Folder {
     #[inline(always)]
     pub fn truth(&mut self, terms: &Terms, formula: Formula) -> Option<bool> {
         let truth = match formula.term {
-            Term::TRUE | Term::FALSE => Some(formula.term == Term::TRUE),
+            TermId::TRUE | TermId::FALSE => Some(formula.term == TermId::TRUE),
             _ if !terms.has_arithmetic_ite => None,
             term => {
                 self.fold_up_to(terms, term);
@@ -76,16 +76,16 @@ impl Folder {
         truth.map(|truth| truth == formula.positive)
     }
 
-    fn fold_up_to(&mut self, terms: &Terms, term: Term) {
+    fn fold_up_to(&mut self, terms: &Terms, term: TermId) {
         while self.facts.len() <= term.index() {
-            let fact = self.fold(terms, Term::new(self.facts.len()));
+            let fact = self.fold(terms, TermId::new(self.facts.len()));
             self.facts.push(fact);
         }
     }
 
     /// The truth value, if folding finds one, of a comparison between an `ite` and a constant with one of the
     /// leaves in place of the `ite`. Requires that the comparison has been folded.
-    pub fn truth_at_leaf(&self, terms: &Terms, formula: Formula, leaf: Term) -> Option<bool> {
+    pub fn truth_at_leaf(&self, terms: &Terms, formula: Formula, leaf: TermId) -> Option<bool> {
         let (Kind::App(op), side) = (terms.kind(formula.term), ite_side(terms, formula.term)?) else { return None };
         let mut sides = [leaf; 2];
         sides[1 - side] = terms.args(formula.term)[1 - side];
@@ -93,12 +93,12 @@ impl Folder {
     }
 
     /// Whether all leaves of an `ite` are constants. Requires that a newer formula has been folded.
-    pub(super) fn has_domain(&self, ite: Term) -> bool {
+    pub(super) fn has_domain(&self, ite: TermId) -> bool {
         matches!(self.facts[ite.index()], Fact::Domain(_))
     }
 
     /// The least or the greatest leaf of an `ite`, if all are constants.
-    pub(super) fn extreme(&mut self, terms: &Terms, ite: Term, least: bool) -> Option<Rational> {
+    pub(super) fn extreme(&mut self, terms: &Terms, ite: TermId, least: bool) -> Option<Rational> {
         self.fold_up_to(terms, ite);
         let Fact::Domain(index) = self.facts[ite.index()] else { return None };
         let leaves = members(&self.domains[index as usize]).map(|leaf| &self.leaves[leaf]);
@@ -106,23 +106,23 @@ impl Folder {
     }
 
     /// Whether each leaf of an `ite` is a constant or a symbol plus a constant. Requires the same as `has_domain`.
-    pub(super) fn is_offset(&self, term: Term) -> bool {
+    pub(super) fn is_offset(&self, term: TermId) -> bool {
         matches!(self.facts[term.index()], Fact::Domain(_) | Fact::Offset)
     }
 
     /// `Offset` if that is true of the parts that vary, and they have the term's sort.
-    fn offset(&self, terms: &Terms, term: Term, parts: &[Term]) -> Fact {
-        let suits = |&part: &Term| {
+    fn offset(&self, terms: &Terms, term: TermId, parts: &[TermId]) -> Fact {
+        let suits = |&part: &TermId| {
             terms.value(part).is_some() || (self.is_offset(part) && terms.sort(part) == terms.sort(term))
         };
         if parts.iter().all(suits) { Fact::Offset } else { Fact::Nothing }
     }
 
-    fn known(&self, term: Term) -> Option<bool> {
+    fn known(&self, term: TermId) -> Option<bool> {
         if let Fact::Truth(truth) = self.facts[term.index()] { Some(truth) } else { None }
     }
 
-    fn fold(&mut self, terms: &Terms, term: Term) -> Fact {
+    fn fold(&mut self, terms: &Terms, term: TermId) -> Fact {
         let args = terms.args(term);
         let truth = match terms.kind(term) {
             Kind::True => Some(true),
@@ -145,7 +145,7 @@ impl Folder {
             }
             Kind::Symbol if terms.sort(term) != Sort::Bool => return Fact::Offset,
             Kind::App(op @ (Op::Add | Op::Sub)) => {
-                let varying = |args: &[Term]| args.iter().filter(|&&arg| terms.value(arg).is_none()).count();
+                let varying = |args: &[TermId]| args.iter().filter(|&&arg| terms.value(arg).is_none()).count();
                 let is_sum = op == Op::Add || (args.len() > 1 && varying(&args[1..]) == 0);
                 return if is_sum && varying(args) == 1 { self.offset(terms, term, args) } else { Fact::Nothing };
             }
@@ -155,7 +155,7 @@ impl Folder {
         truth.map_or(Fact::Nothing, Fact::Truth)
     }
 
-    fn unite(&mut self, terms: &Terms, branches: &[Term]) -> Option<Fact> {
+    fn unite(&mut self, terms: &Terms, branches: &[TermId]) -> Option<Fact> {
         let mut union = Domain::new();
         let mut include = |word: usize, bits: u64| {
             union.resize(union.len().max(word + 1), 0);
@@ -178,7 +178,7 @@ impl Folder {
         Some(Fact::Domain(self.domains.len() as u32 - 1))
     }
 
-    fn compare(&self, terms: &Terms, op: Op, sides: &[Term]) -> Option<bool> {
+    fn compare(&self, terms: &Terms, op: Op, sides: &[TermId]) -> Option<bool> {
         if let (Some(left), Some(right)) = (terms.value(sides[0]), terms.value(sides[1])) {
             return Some(compares(op, left.cmp(right)));
         }

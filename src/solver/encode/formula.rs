@@ -6,14 +6,14 @@ use std::ops::Not;
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::linear::Constraint;
-use crate::number::Rational;
-use crate::term::{Kind, Op, Sort, Term, Terms};
+use crate::base::linear::Constraint;
+use crate::base::number::Rational;
+use crate::language::term::{Kind, Op, Sort, TermId, Terms};
 
 /// A Boolean term that does not start with `not`, or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Formula {
-    pub term: Term,
+    pub term: TermId,
     pub positive: bool,
 }
 
@@ -26,18 +26,18 @@ impl Not for Formula {
 }
 
 /// A clause of terms as they stand, so possibly with `not`s of their own, each with a sign.
-pub(crate) type Parts = SmallVec<[(Term, bool); 4]>;
+pub(crate) type Parts = SmallVec<[(TermId, bool); 4]>;
 
 /// An atom split on an `ite` within it.
 pub(crate) struct Lift {
     /// The coefficient of the `ite` in the left side minus the right side.
     pub coefficient: Rational,
     /// The atom with the `ite` replaced by one of its branches.
-    pub atom: Term,
+    pub atom: TermId,
 }
 
 /// Whether a term compares numbers with `=`, `<=`, `<`, `>=` or `>`.
-pub(crate) fn is_atom(terms: &Terms, term: Term) -> bool {
+pub(crate) fn is_atom(terms: &Terms, term: TermId) -> bool {
     match terms.kind(term) {
         Kind::App(Op::Le | Op::Lt | Op::Ge | Op::Gt) => true,
         Kind::App(Op::Eq) => terms.sort(terms.args(term)[0]) != Sort::Bool,
@@ -45,23 +45,23 @@ pub(crate) fn is_atom(terms: &Terms, term: Term) -> bool {
     }
 }
 
-pub(crate) fn is_ite(terms: &Terms, term: Term) -> bool {
+pub(crate) fn is_ite(terms: &Terms, term: TermId) -> bool {
     terms.kind(term) == Kind::App(Op::Ite)
 }
 
 /// If an atom compares an `ite` with a constant, the side on which the `ite` is.
-pub(super) fn ite_side(terms: &Terms, atom: Term) -> Option<usize> {
+pub(super) fn ite_side(terms: &Terms, atom: TermId) -> Option<usize> {
     let sides = terms.args(atom);
     (0..2).find(|&side| is_ite(terms, sides[side]) && terms.value(sides[1 - side]).is_some())
 }
 
 /// The `ite` that an atom compares with a constant, if it does.
-pub(crate) fn compared_ite(terms: &Terms, atom: Term) -> Option<Term> {
+pub(crate) fn compared_ite(terms: &Terms, atom: TermId) -> Option<TermId> {
     ite_side(terms, atom).map(|side| terms.args(atom)[side])
 }
 
 /// An atom that compares an `ite` with a constant, with another term in place of the `ite`.
-pub(crate) fn at_leaf(terms: &mut Terms, atom: Term, leaf: Term) -> Lift {
+pub(crate) fn at_leaf(terms: &mut Terms, atom: TermId, leaf: TermId) -> Lift {
     let (Kind::App(op), Some(side)) = (terms.kind(atom), ite_side(terms, atom)) else {
         unreachable!("a side is an ite")
     };
@@ -73,7 +73,7 @@ pub(crate) fn at_leaf(terms: &mut Terms, atom: Term, leaf: Term) -> Lift {
 }
 
 /// Splits an atom on an `ite` within it, and takes the first branch or the second.
-pub(crate) fn lift(terms: &mut Terms, atom: Term, ite: Term, first: bool) -> Lift {
+pub(crate) fn lift(terms: &mut Terms, atom: TermId, ite: TermId, first: bool) -> Lift {
     let (Kind::App(op), &[left, right]) = (terms.kind(atom), terms.args(atom)) else {
         unreachable!("an atom is binary")
     };
@@ -91,10 +91,10 @@ pub(crate) fn lift(terms: &mut Terms, atom: Term, ite: Term, first: bool) -> Lif
 }
 
 /// The conjunction of disequalities that a `distinct` stands for.
-pub(crate) fn pairwise(terms: &mut Terms, distinct: Term) -> Term {
+pub(crate) fn pairwise(terms: &mut Terms, distinct: TermId) -> TermId {
     let args = terms.args(distinct).to_vec();
     if args.len() > 2 && terms.sort(args[0]) == Sort::Bool {
-        return Term::FALSE;
+        return TermId::FALSE;
     }
     let mut pairs = Vec::new();
     for (index, &first) in args.iter().enumerate() {
@@ -108,13 +108,13 @@ pub(crate) fn pairwise(terms: &mut Terms, distinct: Term) -> Term {
 
 impl Formula {
     #[inline]
-    pub fn new(terms: &Terms, term: Term, positive: bool) -> Self {
+    pub fn new(terms: &Terms, term: TermId, positive: bool) -> Self {
         let (term, even) = terms.strip_not(term);
         Self { term, positive: positive == even }
     }
 
     /// The formula as a term.
-    pub fn to_term(self, terms: &mut Terms) -> Term {
+    pub fn to_term(self, terms: &mut Terms) -> TermId {
         if self.positive { self.term } else { terms.app(Op::Not, &[self.term]) }
     }
 
@@ -140,7 +140,7 @@ pub(crate) fn normalized(terms: &Terms, mut constraint: Constraint) -> Constrain
 pub(crate) struct Compound {
     pub formula: Formula,
     /// The `ite` on which it is split, if it is an atom.
-    pub lifted: Option<Term>,
+    pub lifted: Option<TermId>,
 }
 
 impl Compound {

@@ -24,10 +24,11 @@ pub(crate) use tree::{Leaf, Node, Tree, Trees};
 use self::formula::Parts;
 use self::plan::Planner;
 use self::table::{Meaning, Plan};
-use crate::linear::{Constraint, Expr, Var};
+use crate::base::linear::{Constraint, Expr, Var};
+use crate::base::lit::Lit;
+use crate::language::term::{Kind, Op, TermId, Terms};
 use crate::sat::{Purpose, Sat};
-use crate::term::{Kind, Op, Term, Terms};
-use crate::theory::{Lit, Theory};
+use crate::theories::Theories;
 
 /// The search's first variable is true.
 pub(crate) const TRUE: Lit = Lit::new(0, true);
@@ -40,9 +41,9 @@ enum Task {
     /// Those of an atom that compares a tree with a constant, each under the guard.
     Choose { guard: Lit, formula: Formula },
     /// Those that keep the variable of an `ite` at least at its value, or at most.
-    Bound { ite: Term, at_least: bool },
+    Bound { ite: TermId, at_least: bool },
     /// The same for a `div` or a `to_int`.
-    Round { term: Term, at_least: bool },
+    Round { term: TermId, at_least: bool },
 }
 
 /// What lasts from one formula to the next.
@@ -52,16 +53,16 @@ pub(crate) struct Encoding {
     pub planner: Planner,
     pub origins: Origins,
     tasks: Vec<Task>,
-    pending: Vec<(Term, bool)>,
+    pending: Vec<(TermId, bool)>,
     clause: Vec<Lit>,
 }
 
 impl Encoding {
     /// Requires a search without variables.
-    pub fn new(sat: &mut Sat<Theory>) -> Self {
+    pub fn new(sat: &mut Sat<Theories>) -> Self {
         let mut encoding = Self { origins: Origins(sat.log.is_some().then(Vec::new)), ..Self::default() };
         encoding.table.meanings.push(Meaning::NONE);
-        let origin = encoding.origins.add(None, Lemma::Assertion(Term::TRUE), false);
+        let origin = encoding.origins.add(None, Lemma::Assertion(TermId::TRUE), false);
         let lit = sat.new_var();
         sat.add_clause(&mut vec![lit], Purpose::Always, origin.unwrap_or(0));
         encoding
@@ -82,27 +83,27 @@ impl Encoding {
 pub(crate) struct Encoder<'a> {
     pub state: &'a mut Encoding,
     pub terms: &'a mut Terms,
-    pub sat: &'a mut Sat<Theory>,
+    pub sat: &'a mut Sat<Theories>,
     /// The number of the assertion that is being encoded.
     pub assertion: Option<u32>,
 }
 
 impl Encoder<'_> {
-    pub fn assert(&mut self, term: Term) {
+    pub fn assert(&mut self, term: TermId) {
         let origin = self.state.origins.add(None, Lemma::Assertion(term), true);
         self.clause(TRUE, &[(term, true)], origin);
         self.finish();
     }
 
     /// A literal that implies a formula.
-    pub fn implicant(&mut self, term: Term) -> Lit {
+    pub fn implicant(&mut self, term: TermId) -> Lit {
         let lit = self.literal(Formula::new(self.terms, term, true), false);
         self.finish();
         lit
     }
 
     /// A linear form over the theory's variables that is at most the term's value, and can reach it.
-    pub fn lower_bound(&mut self, term: Term) -> Expr {
+    pub fn lower_bound(&mut self, term: TermId) -> Expr {
         let form = self.terms.linear(term);
         let row = self.over_theory(form.ge(0), TRUE, None);
         self.finish();
@@ -110,7 +111,7 @@ impl Encoder<'_> {
     }
 
     /// Asserts a comparison as one row, over the same variables as `lower_bound`. No proof can rest on it.
-    pub fn assert_row(&mut self, op: Op, left: Term, right: Term) {
+    pub fn assert_row(&mut self, op: Op, left: TermId, right: TermId) {
         let atom = self.plain_atom(op, left, right);
         let lit = self.plain_literal(atom, None);
         self.sat.add_clause(&mut vec![lit], Purpose::Always, 0);
@@ -163,7 +164,7 @@ impl Encoder<'_> {
     }
 
     /// Adds the clause that the guard implies one of the parts.
-    fn clause(&mut self, guard: Lit, parts: &[(Term, bool)], mut origin: Option<OriginId>) {
+    fn clause(&mut self, guard: Lit, parts: &[(TermId, bool)], mut origin: Option<OriginId>) {
         if let [(term, positive)] = *parts
             && let Some(compound) = self.copyable(term, positive, |_, _| true)
         {
@@ -206,7 +207,7 @@ impl Encoder<'_> {
 
     /// The formula as a compound whose clauses may be copied, if it occurs once and `suits`.
     #[inline]
-    fn copyable(&mut self, term: Term, positive: bool, suits: impl Fn(Compound, &Terms) -> bool) -> Option<Compound> {
+    fn copyable(&mut self, term: TermId, positive: bool, suits: impl Fn(Compound, &Terms) -> bool) -> Option<Compound> {
         let formula = Formula::new(self.terms, term, positive);
         let slot = self.state.table.get(formula.term);
         if self.terms.is_shared(term) || self.terms.is_shared(formula.term) || slot.copies > 0 || slot.lit().is_some() {
@@ -234,7 +235,7 @@ impl Encoder<'_> {
     }
 
     #[inline(always)]
-    fn plan(&mut self, atom: Term) -> Plan {
+    fn plan(&mut self, atom: TermId) -> Plan {
         self.state.planner.plan(self.terms, &mut self.state.table, atom)
     }
 
@@ -278,7 +279,7 @@ impl Encoder<'_> {
     }
 
     /// A literal that implies a row. The term that the row itself bounds, if any, needs no bound for it.
-    fn inequality(&mut self, formula: Formula, row: Constraint, known: Option<Lit>, bounded: Option<Term>) -> Lit {
+    fn inequality(&mut self, formula: Formula, row: Constraint, known: Option<Lit>, bounded: Option<TermId>) -> Lit {
         if let Some(truth) = row.truth() {
             return TRUE.signed(truth);
         }
@@ -292,17 +293,17 @@ impl Encoder<'_> {
             })
         });
         let row = self.over_theory(row, lit, bounded);
-        if !self.sat.theory.is_registered(lit) {
-            self.sat.theory.register(lit, row).expect("the variables are the theory's");
+        if !self.sat.theory.arithmetic.is_registered(lit) {
+            self.sat.theory.arithmetic.register(lit, row).expect("the variables are the theory's");
         }
         lit
     }
 
     /// The row over the theory's variables. Where it holds for those and `lit` is true, it holds for the terms.
-    fn over_theory(&mut self, row: Constraint, lit: Lit, bounded: Option<Term>) -> Constraint {
+    fn over_theory(&mut self, row: Constraint, lit: Lit, bounded: Option<TermId>) -> Constraint {
         let has_compounds = self.terms.has_arithmetic_ite || self.terms.has_rounding;
         for (var, coefficient) in row.terms().iter().filter(|_| has_compounds) {
-            let (term, at_least) = (Term::from_var(*var), coefficient.is_positive());
+            let (term, at_least) = (TermId::from_var(*var), coefficient.is_positive());
             if self.terms.kind(term) == Kind::Symbol || Some(term) == bounded {
                 continue;
             }
@@ -317,18 +318,18 @@ impl Encoder<'_> {
                 self.state.tasks.push(task);
             }
         }
-        row.renamed(|var| self.variable(Term::from_var(var)))
+        row.renamed(|var| self.variable(TermId::from_var(var)))
     }
 
     /// The clauses that bound the variable of an `ite` on one side matter only while a row relies on that.
-    fn gate(&mut self, ite: Term, at_least: bool) -> u32 {
+    fn gate(&mut self, ite: TermId, at_least: bool) -> u32 {
         2 * self.variable(ite).index() as u32 + u32::from(at_least)
     }
 
     #[inline]
-    fn variable(&mut self, leaf: Term) -> Var {
+    fn variable(&mut self, leaf: TermId) -> Var {
         self.state.table.get(leaf).var().unwrap_or_else(|| {
-            let theory = &mut self.sat.theory;
+            let theory = &mut self.sat.theory.arithmetic;
             let var = if self.terms.is_int(leaf.to_var()) { theory.int_var() } else { theory.real_var() };
             self.state.table.edit(leaf).set_var(var);
             self.state.table.leaves.push(leaf);
@@ -338,13 +339,13 @@ impl Encoder<'_> {
 
     /// A comparison that will never be split, in a spelling that has not been. No two variables may stand for
     /// one term, since a proof could not tell them apart.
-    fn plain_atom(&mut self, op: Op, left: Term, right: Term) -> Term {
+    fn plain_atom(&mut self, op: Op, left: TermId, right: TermId) -> TermId {
         let atom = self.terms.app(op, &[left, right]);
         self.state.table.respell(self.terms, atom, |slot| matches!(slot.plan, Plan::Undecided | Plan::Plain))
     }
 
     /// A literal that implies the row of a `plain_atom`, even if folding knows its truth.
-    fn plain_literal(&mut self, atom: Term, bounded: Option<Term>) -> Lit {
+    fn plain_literal(&mut self, atom: TermId, bounded: Option<TermId>) -> Lit {
         let formula = Formula { term: atom, positive: true };
         let row = formula.row(self.terms).expect("the atom is an inequality");
         let lit = self.inequality(formula, row, self.state.table.get(atom).lit(), bounded);
@@ -353,7 +354,7 @@ impl Encoder<'_> {
     }
 
     /// Asserts, as one row, an inequality that a lemma states about a term.
-    fn bound_by(&mut self, lemma: Lemma, atom: Term, term: Term) {
+    fn bound_by(&mut self, lemma: Lemma, atom: TermId, term: TermId) {
         let (Kind::App(op), &[left, right]) = (self.terms.kind(atom), self.terms.args(atom)) else {
             unreachable!("an inequality is binary")
         };
@@ -363,12 +364,12 @@ impl Encoder<'_> {
         self.sat.add_clause(&mut self.state.clause, Purpose::Always, origin.unwrap_or(0));
     }
 
-    fn round(&mut self, term: Term, at_least: bool) {
+    fn round(&mut self, term: TermId, at_least: bool) {
         let atom = self.terms.rounding_bounds(term)[usize::from(at_least)];
         self.bound_by(Lemma::Rounding { term, at_least }, atom, term);
     }
 
-    fn bound(&mut self, ite: Term, at_least: bool) {
+    fn bound(&mut self, ite: TermId, at_least: bool) {
         let &[condition, then, otherwise] = self.terms.args(ite) else { unreachable!("an ite has three arguments") };
         let op = if at_least { Op::Ge } else { Op::Le };
         // With constant leaves it has a bound before any choice is made.

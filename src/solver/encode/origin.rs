@@ -1,14 +1,14 @@
 //! How the encoder arrived at each clause, for proofs.
 
 use super::formula::{Compound, Formula};
-use crate::term::Term;
-use crate::theory::Lit;
+use crate::base::lit::Lit;
+use crate::language::term::TermId;
 
 /// A clause that is asserted, or is valid by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Lemma {
     /// The unit clause of an assertion.
-    Assertion(Term),
+    Assertion(TermId),
     /// The compound implies its clause with this index.
     Definition(Compound, u32),
     /// A comparison of a tree with a constant, and the selector of the leaf with this index, imply the comparison
@@ -20,11 +20,11 @@ pub(crate) enum Lemma {
     Alias(Formula, Lit),
     /// The condition of an arithmetic `ite` chooses its first or its second branch, which gives this inequality
     /// between the two.
-    Branch { ite: Term, first: bool, atom: Term },
+    Branch { ite: TermId, first: bool, atom: TermId },
     /// An inequality between an `ite` and a constant that holds for all its leaves.
-    Range(Term),
+    Range(TermId),
     /// One of the two bounds of a `div` or a `to_int`.
-    Rounding { term: Term, at_least: bool },
+    Rounding { term: TermId, at_least: bool },
 }
 
 /// An index into `Origins`. The search keeps it as the tag of a clause.

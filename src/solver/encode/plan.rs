@@ -7,7 +7,7 @@ use super::fold::{Folder, FolderMark};
 use super::formula::{compared_ite, is_atom, is_ite};
 use super::table::{Plan, Table};
 use super::tree::Trees;
-use crate::term::{Term, Terms};
+use crate::language::term::{TermId, Terms};
 
 /// An atom with more `ite`s than this is not split on any.
 const MOST_ITES: usize = 3;
@@ -38,7 +38,7 @@ impl Planner {
 
     /// Decides, once, whether and how to split an atom on an `ite`. Requires that it has been folded.
     #[inline(always)]
-    pub(super) fn plan(&mut self, terms: &mut Terms, table: &mut Table, atom: Term) -> Plan {
+    pub(super) fn plan(&mut self, terms: &mut Terms, table: &mut Table, atom: TermId) -> Plan {
         if !terms.has_arithmetic_ite || !is_atom(terms, atom) {
             return Plan::Plain;
         }
@@ -48,7 +48,7 @@ impl Planner {
         table.get(atom).plan
     }
 
-    fn new_plan(&mut self, terms: &mut Terms, table: &mut Table, atom: Term) -> Plan {
+    fn new_plan(&mut self, terms: &mut Terms, table: &mut Table, atom: TermId) -> Plan {
         let Some((ite, in_difference)) = self.split(terms, atom) else { return Plan::Plain };
         let compared = compared_ite(terms, atom).is_some();
         // With constant leaves, an `ite` has no more different comparisons than values.
@@ -64,7 +64,7 @@ impl Planner {
 
     /// The `ite` on which an atom would be split, and whether variables in place of its `ite`s would give only
     /// differences. One with constant leaves goes first, since it leaves a variable fewer.
-    pub(super) fn split(&self, terms: &mut Terms, atom: Term) -> Option<(Term, bool)> {
+    pub(super) fn split(&self, terms: &mut Terms, atom: TermId) -> Option<(TermId, bool)> {
         if let Some(ite) = compared_ite(terms, atom) {
             return Some((ite, self.folder.is_offset(ite)));
         }
@@ -73,7 +73,7 @@ impl Planner {
             [(x, a), (y, b)] => *a == -b && terms.is_int(*x) == terms.is_int(*y),
             terms => terms.len() == 1,
         };
-        let leaves = form.terms().iter().map(|term| Term::from_var(term.0));
+        let leaves = form.terms().iter().map(|term| TermId::from_var(term.0));
         let ites = leaves.filter(|&leaf| is_ite(terms, leaf));
         let chosen = ites.clone().max_by_key(|&ite| (self.folder.has_domain(ite), ite))?;
         let in_difference = is_difference && ites.clone().all(|ite| self.folder.is_offset(ite));
@@ -82,7 +82,7 @@ impl Planner {
 
     /// Each `ite` allows a bounded number of splits, which keeps the encoding linear in the input. It allows many
     /// where a variable in its place would lead out of difference logic.
-    fn take_copy(&mut self, table: &mut Table, ite: Term, in_difference: bool) -> bool {
+    fn take_copy(&mut self, table: &mut Table, ite: TermId, in_difference: bool) -> bool {
         let most = if in_difference { 1 } else { u8::MAX };
         let copies = &mut table.edit(ite).copies;
         let allowed = *copies < most;

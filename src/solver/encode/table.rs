@@ -3,9 +3,9 @@
 use hashbrown::HashMap;
 
 use super::formula::Formula;
-use crate::linear::{Constraint, Var};
-use crate::term::{Kind, Op, Term, Terms};
-use crate::theory::Lit;
+use crate::base::linear::{Constraint, Var};
+use crate::base::lit::Lit;
+use crate::language::term::{Kind, Op, TermId, Terms};
 
 /// The slots grow in steps of this many.
 const SPARE_SLOTS: usize = 64;
@@ -64,7 +64,7 @@ pub(crate) struct Meaning {
 
 impl Meaning {
     /// That of the first variable, which also stands in for one that nobody will ask about.
-    pub const NONE: Self = Self { formula: Formula { term: Term::TRUE, positive: true }, fact_of: None };
+    pub const NONE: Self = Self { formula: Formula { term: TermId::TRUE, positive: true }, fact_of: None };
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -83,21 +83,21 @@ pub(crate) struct Table {
     rows: HashMap<Constraint, Lit>,
     pub meanings: Vec<Meaning>,
     /// The symbol, `ite`, `div` or `to_int` behind each variable of the theory.
-    pub leaves: Vec<Term>,
+    pub leaves: Vec<TermId>,
     /// What a pop has to undo.
-    changes: Vec<(Term, Slot)>,
+    changes: Vec<(TermId, Slot)>,
     added_rows: Vec<Constraint>,
     scopes: Vec<Scope>,
 }
 
 impl Table {
     #[inline]
-    pub(super) fn get(&self, term: Term) -> Slot {
+    pub(super) fn get(&self, term: TermId) -> Slot {
         self.slots.get(term.index()).copied().unwrap_or_default()
     }
 
     #[inline]
-    pub(super) fn edit(&mut self, term: Term) -> &mut Slot {
+    pub(super) fn edit(&mut self, term: TermId) -> &mut Slot {
         if self.slots.len() <= term.index() {
             self.slots.resize(term.index() + SPARE_SLOTS, Slot::default());
         }
@@ -119,7 +119,7 @@ impl Table {
     }
 
     /// The first spelling of a comparison whose slot suits. It will never be split.
-    pub(super) fn respell(&mut self, terms: &mut Terms, mut atom: Term, suits: impl Fn(Slot) -> bool) -> Term {
+    pub(super) fn respell(&mut self, terms: &mut Terms, mut atom: TermId, suits: impl Fn(Slot) -> bool) -> TermId {
         while !suits(self.get(atom)) {
             let (Kind::App(op), &[left, right]) = (terms.kind(atom), terms.args(atom)) else {
                 unreachable!("a comparison is binary")
@@ -160,7 +160,7 @@ impl Table {
     pub fn forget(&mut self, terms: &Terms) {
         self.rows.clear();
         for (index, slot) in self.slots.iter_mut().enumerate().take(terms.len()) {
-            if terms.kind(Term::new(index)) != Kind::Symbol {
+            if terms.kind(TermId::new(index)) != Kind::Symbol {
                 *slot = Slot::default();
             }
         }

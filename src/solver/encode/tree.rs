@@ -7,7 +7,7 @@
 use hashbrown::HashMap;
 
 use super::formula::{Formula, is_ite};
-use crate::term::{Op, Term, Terms};
+use crate::language::term::{Op, TermId, Terms};
 
 /// With fewer `ite`s than this, splitting at each is no larger.
 const FEWEST_ITES: usize = 3;
@@ -15,18 +15,18 @@ const FEWEST_ITES: usize = 3;
 /// The root, or a branch of an `ite` in the tree.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Node {
-    pub term: Term,
+    pub term: TermId,
     /// The conjunction of the conditions that lead here: those of the parent, and one more.
-    pub path: Term,
+    pub path: TermId,
     /// The index of its first branch, which the second follows. A leaf has none.
     pub branches: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Leaf {
-    pub term: Term,
+    pub term: TermId,
     /// The path that ends in this term, or the disjunction of several.
-    pub selector: Term,
+    pub selector: TermId,
 }
 
 #[derive(Debug)]
@@ -39,13 +39,17 @@ pub(crate) struct Tree {
 
 impl Tree {
     /// An `ite` with other parents is a leaf, so that no `ite` is in two trees.
-    fn new(terms: &mut Terms, root: Term) -> Option<Self> {
-        let mut nodes = vec![Node { term: root, path: Term::TRUE, branches: None }];
+    fn new(terms: &mut Terms, root: TermId) -> Option<Self> {
+        let mut nodes = vec![Node { term: root, path: TermId::TRUE, branches: None }];
         let mut next = 0;
         while let Some(&Node { term, .. }) = nodes.get(next) {
             if next == 0 || (is_ite(terms, term) && !terms.is_shared(term)) {
                 nodes[next].branches = Some(nodes.len());
-                nodes.extend(terms.args(term)[1..].iter().map(|&term| Node { term, path: Term::TRUE, branches: None }));
+                nodes.extend(terms.args(term)[1..].iter().map(|&term| Node {
+                    term,
+                    path: TermId::TRUE,
+                    branches: None,
+                }));
             }
             next += 1;
         }
@@ -65,7 +69,7 @@ impl Tree {
             }
         }
         ends.sort_unstable();
-        let leaf = |ends: &[(Term, Term)]| match *ends {
+        let leaf = |ends: &[(TermId, TermId)]| match *ends {
             [(term, selector)] => Leaf { term, selector },
             _ => Leaf { term: ends[0].0, selector: terms.app(Op::Or, &Vec::from_iter(ends.iter().map(|end| end.1))) },
         };
@@ -76,9 +80,9 @@ impl Tree {
 /// The trees of the `ite`s that have been compared with constants.
 #[derive(Debug, Default)]
 pub(crate) struct Trees {
-    by_root: HashMap<Term, Option<Tree>>,
+    by_root: HashMap<TermId, Option<Tree>>,
     /// In the order in which they were looked at.
-    roots: Vec<Term>,
+    roots: Vec<TermId>,
 }
 
 impl Trees {
@@ -87,7 +91,7 @@ impl Trees {
     }
 
     /// Whether the `ite` is the root of a tree, which is built at the first call.
-    pub(super) fn plant(&mut self, terms: &mut Terms, root: Term) -> bool {
+    pub(super) fn plant(&mut self, terms: &mut Terms, root: TermId) -> bool {
         let build = || {
             self.roots.push(root);
             Tree::new(terms, root)
@@ -96,7 +100,7 @@ impl Trees {
     }
 
     /// Requires that `plant` has said yes.
-    pub fn get(&self, root: Term) -> &Tree {
+    pub fn get(&self, root: TermId) -> &Tree {
         self.by_root[&root].as_ref().expect("the tree is planted")
     }
 

@@ -1,0 +1,415 @@
+//! Value iteration, which keeps the greatest solution below `(M, ..., M)` across all changes.
+//!
+//! Invariants:
+//! - Every value bounds its variable from above in every solution. It is `M` if the variable has no reason,
+//!   and at least the right side of its reason otherwise.
+//! - Between checks the reasons are proper (see `reasons`), and every active row that is not on the agenda
+//!   holds. A check that fails leaves no trace, so both hold after a conflict too.
+
+use super::guess::Region;
+use super::queue::Queue;
+use super::reasons::{Components, Reasons};
+use super::refutation::{Failure, Premise, Refutation, Step};
+use super::row::{Kind, RowId, Rows};
+use super::state::{State, Undo};
+use super::value::Value;
+use crate::base::limits::{Control, Unknown, VALUE_BITS};
+use crate::base::linear::{Constraint, Model, Var};
+use crate::base::number::Rational;
+
+/// A point in the engine's past. It stays valid while the scope that was innermost then is open.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Moment(usize);
+
+#[derive(Clone, Copy, Debug)]
+struct Scope {
+    trail: usize,
+    agenda: usize,
+    done: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Engine {
+    kinds: Vec<Kind>,
+    rows: Rows,
+    state: State,
+    /// From `done` on, the rows that the next check starts with.
+    agenda: Vec<RowId>,
+    done: usize,
+    scopes: Vec<Scope>,
+    queue: Queue,
+    components: Components,
+    pub control: Control,
+    pub evaluations: u64,
+    /// Whether a check has met a gain cycle.
+    pub met_gain_cycle: bool,
+}
+
+impl Engine {
+    pub fn vars(&self) -> usize {
+        self.kinds.len()
+    }
+
+    pub fn slots(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The engine works with the negation of a `flipped` variable. Only `values` and `demands` show that.
+    pub fn add_var(&mut self, integer: bool, flipped: bool) -> Var {
+        self.kinds.push(Kind { integer, flipped });
+        self.resize(self.slots());
+        Var::new(self.vars() - 1)
+    }
+
+    /// Makes room for this many more rows and variables.
+    pub fn reserve(&mut self, rows: usize, vars: usize) {
+        self.rows.reserve(rows, vars);
+        self.state.values.reserve(vars);
+        self.state.old_values.reserve(vars);
+        self.state.trail.reserve(rows + vars);
+    }
+
+    /// Forgets rows and variables. Requires that they are in use in no open scope.
+    pub fn truncate(&mut self, slots: usize, vars: usize) {
+        self.kinds.truncate(vars);
+        self.resize(slots.min(self.slots()));
+    }
+
+    fn resize(&mut self, slots: usize) {
+        self.rows.resize(slots, self.vars());
+        self.state.values.resize(self.vars(), Value::TOP);
+        self.state.reasons.resize(self.vars(), None);
+        self.state.lowerings.resize(self.vars(), 0);
+    }
+
+    pub fn is_int(&self, var: Var) -> bool {
+        self.kinds[var.index()].integer
+    }
+
+    pub fn is_flipped(&self, var: Var) -> bool {
+        self.kinds[var.index()].flipped
+    }
+
+    /// Requires that no defined row contains the variable.
+    pub fn set_flipped(&mut self, var: Var, flipped: bool) {
+        self.kinds[var.index()].flipped = flipped;
+    }
+
+    /// Fills a slot, without asserting the row. Returns false, and changes nothing, if it is not Horn.
+    #[must_use]
+    pub fn define(&mut self, id: RowId, constraint: &Constraint) -> bool {
+        self.rows.define(id, constraint, &self.kinds)
+    }
+
+    pub fn is_active(&self, id: RowId) -> bool {
+        self.rows[id].active
+    }
+
+    /// Activates a defined row. The work waits for the next check, which relaxes all new rows together.
+    pub fn assert(&mut self, id: RowId) {
+        self.rows.activate(id);
+        self.agenda.push(id);
+        if !self.scopes.is_empty() {
+            self.state.trail.push(Undo::Asserted(id));
+        }
+    }
+
+    /// Deactivates a row. The variables whose values rest on it go back to `M`, and their rows on the agenda.
+    pub fn retract(&mut self, id: RowId) {
+        self.rows.deactivate(id);
+        self.rows.list_heads();
+        self.state.trail.push(Undo::Retracted(id));
+        let mut unfounded = vec![id];
+        while let Some(id) = unfounded.pop() {
+            let Some(var) = self.rows[id].head else { continue };
+            if let Some(reason) = self.state.reasons[var.index()].take_if(|reason| *reason == id) {
+                let value = std::mem::replace(&mut self.state.values[var.index()], Value::TOP);
+                self.state.record(var, value, Some(reason));
+                self.agenda.extend_from_slice(self.rows.with_head(var));
+                unfounded.extend_from_slice(self.rows.with_tail(var));
+            }
+        }
+        if self.scopes.is_empty() {
+            self.state.forget();
+        }
+    }
+
+    pub fn push(&mut self) {
+        self.scopes.push(Scope { trail: self.state.trail.len(), agenda: self.agenda.len(), done: self.done });
+    }
+
+    /// Restores the state of the matching push.
+    pub fn pop(&mut self) {
+        let scope = self.scopes.pop().expect("a scope is open");
+        self.unwind(scope.trail);
+        self.agenda.truncate(scope.agenda);
+        self.done = scope.done;
+    }
+
+    fn unwind(&mut self, length: usize) {
+        for undo in self.state.trail.drain(length..).rev() {
+            match undo {
+                Undo::Asserted(id) => self.rows.deactivate(id),
+                Undo::Retracted(id) => self.rows.activate(id),
+                Undo::Changed { var, reason } => {
+                    self.state.values[var.index()] = self.state.old_values.pop().expect("each change has a value");
+                    self.state.reasons[var.index()] = reason;
+                }
+            }
+        }
+    }
+
+    /// Decides the active rows over the reals. On success the values are the greatest solution.
+    pub fn check(&mut self) -> Result<(), Failure> {
+        let start = self.state.trail.len();
+        self.state.changed.clear();
+        self.queue.resize(self.rows.len());
+        // A check that fails keeps the agenda. So that a run of them does not pile up retracted and repeated
+        // rows, these are dropped from the part that no pop returns to.
+        let own = self.scopes.last().map_or(0, |scope| scope.agenda).max(self.done);
+        for &id in self.agenda[self.done..own].iter().filter(|&&id| self.rows[id].active) {
+            self.queue.extend(&[id]);
+        }
+        let inherited = self.queue.rows().len();
+        for id in self.agenda.drain(own..).filter(|&id| self.rows[id].active) {
+            self.queue.extend(&[id]);
+        }
+        self.agenda.extend(self.queue.rows().range(inherited..));
+        let result = self.relax();
+        for var in &self.state.changed {
+            self.state.lowerings[var.index()] = 0;
+        }
+        self.state.repeated.clear();
+        self.state.switches.clear();
+        self.state.repeats = 0;
+        if result.is_err() {
+            self.queue.clear();
+            self.unwind(start);
+        } else if self.scopes.is_empty() {
+            self.state.forget();
+            self.agenda.clear();
+            self.done = 0;
+        } else {
+            self.done = self.agenda.len();
+        }
+        result
+    }
+
+    /// Lowers the heads of violated rows until no row is violated.
+    fn relax(&mut self) -> Result<(), Failure> {
+        let (mut next_settling, mut may_guess) = (4, true);
+        while let Some(id) = self.queue.pop() {
+            let row = &self.rows[id];
+            if self.queue.postpones(id, self.rows.tails(row).len()) {
+                continue;
+            }
+            self.evaluations += 1;
+            if self.evaluations.is_multiple_of(1024) {
+                self.control.poll()?;
+            }
+            if let Some(next) = self.queue.upcoming() {
+                self.rows.preload(next, &self.state.values);
+            }
+            let Some(bound) = self.rows.violation(row, &self.state.values) else { continue };
+            let Some(head) = row.head else { return Err(self.refute_headless(id)?) };
+            if bound.bits() > VALUE_BITS {
+                return Err(Unknown::NumberSize.into());
+            }
+            self.state.set(head, bound, Some(id));
+            self.queue.extend(self.rows.with_tail(head));
+            // Settling visits each repeated variable once, so this spacing makes its cost a constant share.
+            if self.state.repeats >= next_settling {
+                if !self.settle(&mut may_guess)? {
+                    return Err(self.refute_cycle()?);
+                }
+                next_settling = self.state.repeats + 2 * self.state.repeated.len() + 4;
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives the variables that keep falling the exact values of their reasons, or returns false if these are
+    /// improper. This one step finds infeasible cycles, ends gain cycles, which relaxation would approach
+    /// only in the limit, and runs down a long chain at once, where relaxation would need a round per link.
+    fn settle(&mut self, may_guess: &mut bool) -> Result<bool, Unknown> {
+        let Self { rows, state, components, queue, control, .. } = self;
+        let graph = Reasons { rows, reasons: &state.reasons, control };
+        components.search(graph, state.repeated.iter().copied(), |var| state.lowerings[var.index()] > 1);
+        // A guess pays if it has fewer variables to look at than solving has steps to take.
+        let effort = if *may_guess { components.effort(graph) } else { 0 };
+        let seeds = state.changed.iter().copied().chain(queue.rows().iter().filter_map(|&id| rows[id].head));
+        if effort > 0
+            && let Some(region) = Region::around(seeds, rows, effort)
+        {
+            *may_guess = false;
+            return self.leap(&region).map(|()| true);
+        }
+        self.solve_components()
+    }
+
+    /// Starts a region afresh from guessed reasons. Requires that it has every variable that the check has changed.
+    ///
+    /// Any proper reasons give values that bound every solution, so the invariants hold whatever the guess.
+    fn leap(&mut self, region: &Region) -> Result<(), Unknown> {
+        let Self { rows, state, components, queue, control, .. } = self;
+        rows.list_heads();
+        let Some(reasons) = region.guess(rows, &state.values, &state.reasons, control)? else { return Ok(()) };
+        for (&var, reason) in region.vars.iter().zip(reasons) {
+            state.set(var, Value::TOP, reason);
+            queue.extend(rows.with_head(var));
+        }
+        let graph = Reasons { rows, reasons: &state.reasons, control };
+        components.search(graph, region.vars.iter().copied(), |var| state.lowerings[var.index()] > 0);
+        let proper = self.solve_components()?;
+        for &var in &region.vars {
+            if !proper || self.state.values[var.index()] == Value::TOP {
+                self.state.set(var, Value::TOP, None);
+            }
+        }
+        self.state.switches.clear();
+        Ok(())
+    }
+
+    /// Lowers the variables of the last search to the values of their reasons, or returns false if these are improper.
+    fn solve_components(&mut self) -> Result<bool, Unknown> {
+        let Self { rows, state, components, queue, control, .. } = self;
+        let mut update = |state: &mut State, var: Var, value: Value| {
+            if value < state.values[var.index()] {
+                state.set(var, value, state.reasons[var.index()]);
+                queue.extend(rows.with_tail(var));
+            }
+        };
+        for range in components.ranges() {
+            let graph = Reasons { rows, reasons: &state.reasons, control };
+            let members = components.members(range.clone());
+            if let [var] = *members {
+                let value = graph.row(var).map_or(Value::TOP, |row| rows.evaluate(row, &state.values));
+                update(state, var, value);
+                continue;
+            }
+            let Some(values) = components.solve(graph, range, Some(&state.values))? else { return Ok(false) };
+            self.met_gain_cycle = true;
+            members.iter().zip(values).for_each(|(&var, value)| update(state, var, value));
+        }
+        Ok(true)
+    }
+
+    fn refute_headless(&mut self, id: RowId) -> Result<Failure, Unknown> {
+        let graph = Reasons { rows: &self.rows, reasons: &self.state.reasons, control: &self.control };
+        if self.components.are_proper(graph, self.rows.tails(&self.rows[id]).iter().map(|tail| tail.var))? {
+            self.refute(id).map(Failure::Infeasible)
+        } else {
+            self.refute_cycle()
+        }
+    }
+
+    /// Requires improper reasons. They were proper before the switches, so bisection finds a switch that
+    /// made proper reasons improper. The row that it switched to conflicts with the reasons before it.
+    fn refute_cycle(&mut self) -> Result<Failure, Unknown> {
+        let (mut proper, mut improper) = (0, self.state.switches.len());
+        let mut now = improper;
+        while improper - proper > 1 {
+            let middle = proper.midpoint(improper);
+            self.state.travel(now, middle);
+            now = middle;
+            let graph = Reasons { rows: &self.rows, reasons: &self.state.reasons, control: &self.control };
+            let switched = self.state.switches[proper..middle].iter().map(|switch| switch.0);
+            if self.components.are_proper(graph, switched)? {
+                proper = middle;
+            } else {
+                improper = middle;
+            }
+        }
+        self.state.travel(now, proper);
+        let row = self.state.switches[proper].1.expect("a switch leads to a reason");
+        self.refute(row).map(Failure::Infeasible)
+    }
+
+    /// The one combination of a row with the reasons, which must be proper and in conflict with it.
+    fn refute(&mut self, id: RowId) -> Result<Refutation, Unknown> {
+        let graph = Reasons { rows: &self.rows, reasons: &self.state.reasons, control: &self.control };
+        let row = &self.rows[id];
+        let tails = self.rows.tails(row).iter().map(|tail| (tail.var, tail.weight.clone()));
+        let demands: Vec<_> = tails.chain(row.head.map(|head| (head, Rational::MINUS_ONE))).collect();
+        let mut multipliers = self.components.multipliers(graph, &demands)?;
+        multipliers.insert(0, (id, Rational::ONE));
+        let mut cycle = 0;
+        if row.head.is_some() {
+            let path = self.components.path_to_head(graph, row);
+            let rank: hashbrown::HashMap<usize, usize> = path.iter().map(|id| id.index()).zip(0..).collect();
+            multipliers[1..].sort_by_cached_key(|(id, _)| rank.get(&id.index()).copied().unwrap_or(usize::MAX));
+            cycle = path.len() + 1;
+        }
+        let premise = |(id, multiplier): (RowId, Rational)| (Premise::Row(id), multiplier / self.rows.divisor(id));
+        Ok(Refutation(vec![Step::Sum { premises: multipliers.into_iter().map(premise).collect(), cycle }]))
+    }
+
+    pub fn now(&self) -> Moment {
+        Moment(self.state.trail.len())
+    }
+
+    /// The rows behind the values that some variables had at an earlier moment. Requires that they were bounded.
+    pub fn explain_at(&mut self, moment: Moment, vars: impl IntoIterator<Item = Var>) -> Vec<RowId> {
+        fn swap(reasons: &mut [Option<RowId>], undo: &mut Undo) {
+            if let Undo::Changed { var, reason } = undo {
+                std::mem::swap(&mut reasons[var.index()], reason);
+            }
+        }
+        let State { trail, reasons, .. } = &mut self.state;
+        trail[moment.0..].iter_mut().rev().for_each(|undo| swap(reasons, undo));
+        let graph = Reasons { rows: &self.rows, reasons, control: &self.control };
+        self.components.search(graph, vars, |_| true);
+        let ancestors = self.components.ranges().flat_map(|range| self.components.members(range));
+        let rows = ancestors.filter_map(|var| reasons[var.index()]).collect();
+        trail[moment.0..].iter_mut().for_each(|undo| swap(reasons, undo));
+        rows
+    }
+
+    /// Multipliers for the constraints of the reasons that cancel the given demands: the primal solution of
+    /// the linear program that maximises `sum(demand * variable)`. Requires a successful check.
+    pub fn demands(&mut self, demands: &[(Var, Rational)]) -> Result<Vec<(RowId, Rational)>, Unknown> {
+        let graph = Reasons { rows: &self.rows, reasons: &self.state.reasons, control: &self.control };
+        let multipliers = self.components.multipliers(graph, demands)?;
+        Ok(multipliers.into_iter().map(|(id, multiplier)| (id, multiplier / self.rows.divisor(id))).collect())
+    }
+
+    /// After a successful check, the greatest solution over the reals.
+    pub fn values(&self) -> &[Value] {
+        &self.state.values
+    }
+
+    /// The variables that the last check lowered, if it succeeded. After a guess there may be others among them.
+    pub fn changed(&self) -> &[Var] {
+        &self.state.changed
+    }
+
+    /// Whether the values satisfy a defined row.
+    pub fn holds(&self, id: RowId) -> bool {
+        self.rows.violation(&self.rows[id], self.values()).is_none()
+    }
+
+    pub fn head(&self, id: RowId) -> Option<Var> {
+        self.rows[id].head
+    }
+
+    /// The greatest value that the right side of a defined row can have.
+    pub fn ceiling(&self, id: RowId) -> Value {
+        self.rows.evaluate(&self.rows[id], self.values())
+    }
+
+    /// Whether some Int variable may have a value that is not whole.
+    pub fn may_be_fractional(&self) -> bool {
+        self.rows.any_fractional()
+    }
+
+    /// Numbers for values that satisfy the active rows, with `M` at least `margin` above twice its need.
+    pub(super) fn numbers(&self, values: &[Value], margin: Option<i64>) -> Vec<Rational> {
+        super::model::numbers(&self.rows, &self.kinds, values, margin)
+    }
+
+    /// A model, from values that satisfy the active rows.
+    pub fn model(&self, values: &[Value]) -> Model {
+        let unflip = |(number, kind): (Rational, &Kind)| if kind.flipped { -number } else { number };
+        Model(self.numbers(values, None).into_iter().zip(&self.kinds).map(unflip).collect())
+    }
+}

@@ -1,0 +1,151 @@
+//! Turns the steps that a refutation uses into a proof, from the assertions as written to the empty clause.
+
+use hashbrown::{HashMap, HashSet};
+
+use super::cases::Cases;
+use super::encoding::Prover;
+use super::steps::{Clause, Id, Steps};
+use super::{lemma, refute};
+use crate::base::limits::Control;
+use crate::base::number::Rational;
+use crate::language::term::{TermId, Terms};
+use crate::sat::{Justification, Log, StepId};
+use crate::solver::encode::{Formula, Lemma, Origin, OriginId, TRUE, Table};
+use crate::solver::{Context, Search, SolverError};
+
+/// A proof that the assertions and assumptions of the last check are contradictory.
+pub(crate) fn alethe(solver: &mut Context) -> Result<String, SolverError> {
+    let mut text = String::new();
+    write_alethe(solver, None, &mut |part| text.push_str(part)).map(|()| text)
+}
+
+/// Hands the proof to `sink` in parts. `check` is the number of the script's check that it is for.
+pub(crate) fn write_alethe(
+    solver: &mut Context,
+    check: Option<usize>,
+    sink: &mut dyn FnMut(&str),
+) -> Result<(), SolverError> {
+    let (formulas, control) = (solver.refuted()?, solver.start());
+    let (terms, mut second) = (&mut solver.terms, None);
+    if solver.search.sat.log.as_ref().is_none_or(|log| log.refutation.is_none()) {
+        second = Some(search_again(terms, &formulas, &control)?);
+    }
+    let search = second.as_ref().unwrap_or(&solver.search);
+    let (Some(log), Some(origins)) = (&search.sat.log, &search.encoding.origins.0) else {
+        unreachable!("the search has a record")
+    };
+    let prover = Prover::new(Steps::new(terms, check, sink));
+    let table = &search.encoding.table;
+    let cases = Cases::new(&search.encoding.planner.trees);
+    let mut given = Given { prover, cases, origins, table, assumed: HashMap::new(), shared: HashMap::new() };
+
+    let used = log.used();
+    given.assume(log, &used);
+    let (mut ids, mut premises) = (vec![Id::default(); log.len()], Vec::new());
+    for (count, &step) in used.iter().enumerate() {
+        if count % 1024 == 1023 {
+            control.poll()?;
+        }
+        let lits = log.clause(step).iter().map(|&lit| table.formula(lit));
+        let clause = match log.justification(step) {
+            Justification::Given(origin) => given.derive(origin),
+            Justification::Theory => {
+                let (rows, refutation) = lemma::refutation(&search.sat.theory.arithmetic, log.clause(step), &control)?;
+                let Prover { steps, arithmetic, .. } = &mut given.prover;
+                arithmetic.refutation(steps, refutation, |row| table.formula(rows[row].0), &table.leaves)
+            }
+            Justification::Resolution(first, chain) => {
+                premises.clear();
+                premises.extend([first].iter().chain(chain.iter().map(|link| &link.0)).map(|step| ids[step.index()]));
+                let lits = lits.map(|lit| (lit.term, lit.positive));
+                ids[step.index()] = given.prover.steps.step(lits, "resolution", &premises, &[]);
+                continue;
+            }
+        };
+        ids[step.index()] = given.prover.steps.weaken(clause, &Vec::from_iter(lits));
+    }
+    given.prover.steps.flush();
+    Ok(())
+}
+
+/// A search that has recorded its refutation of formulas that are known to be contradictory.
+fn search_again(terms: &mut Terms, formulas: &[TermId], control: &Control) -> Result<Search, SolverError> {
+    let mut search = Search::new(true, control);
+    formulas.iter().for_each(|&formula| search.assert(terms, formula));
+    refute(&mut search, terms, |_| true).map(|()| search)
+}
+
+/// Derives the clauses that the encoder gave to the search, by retracing their origins.
+struct Given<'a> {
+    prover: Prover<'a>,
+    cases: Cases<'a>,
+    origins: &'a [Origin],
+    table: &'a Table,
+    assumed: HashMap<TermId, Id>,
+    shared: HashMap<OriginId, Clause>,
+}
+
+impl Given<'_> {
+    /// The origin and its ancestors, nearest first.
+    fn ancestry(origins: &[Origin], origin: OriginId) -> impl Iterator<Item = OriginId> {
+        std::iter::successors(Some(origin), |&origin| origins[origin as usize].parent)
+    }
+
+    /// Writes the assertions that the steps rest on, since they have to come first.
+    fn assume(&mut self, log: &Log, used: &[StepId]) {
+        let mut seen = HashSet::new();
+        for &step in used {
+            let Justification::Given(origin) = log.justification(step) else { continue };
+            for origin in Self::ancestry(self.origins, origin).take_while(|&origin| seen.insert(origin)) {
+                if let Lemma::Assertion(term) = self.origins[origin as usize].lemma {
+                    self.assumed.entry(term).or_insert_with(|| self.prover.steps.assume(term));
+                }
+            }
+        }
+    }
+
+    fn derive(&mut self, last: OriginId) -> Clause {
+        let path: Vec<OriginId> =
+            Self::ancestry(self.origins, last).take_while(|origin| !self.shared.contains_key(origin)).collect();
+        let known = path.last().map_or(Some(last), |&oldest| self.origins[oldest as usize].parent);
+        let (mut clause, mut links) = (known.map(|origin| self.shared[&origin].clone()), Vec::new());
+        for origin in path.into_iter().rev() {
+            let Origin { lemma, shared, .. } = self.origins[origin as usize];
+            if let (Some(unit), Lemma::Definition(compound, index), []) = (&clause, lemma, &links[..])
+                && let Some(unpacked) = self.prover.unpack(unit, compound, index as usize)
+            {
+                clause = Some(unpacked);
+            } else if clause.is_none() {
+                clause = Some(self.lemma(lemma).0);
+            } else {
+                links.push(self.lemma(lemma));
+            }
+            if shared || origin == last {
+                let resolve = |first| self.prover.steps.resolve(first, links.iter().map(|link| (&link.0, link.1)));
+                clause = clause.map(resolve);
+                links.clear();
+                self.shared.extend(clause.iter().filter(|_| shared).map(|clause| (origin, clause.clone())));
+            }
+        }
+        clause.expect("an origin has a lemma")
+    }
+
+    /// The lemma's clause, and the literal on which it is resolved with its parent.
+    fn lemma(&mut self, lemma: Lemma) -> (Clause, Formula) {
+        let (prover, none) = (&mut self.prover, self.table.formula(TRUE));
+        match lemma {
+            Lemma::Assertion(term) => (prover.steps.normalize(self.assumed[&term], &[(term, true)]), none),
+            Lemma::Branch { ite, first, atom } => (prover.branch(ite, first, atom), none),
+            Lemma::Range(atom) => (prover.constant(Formula { term: atom, positive: true }), none),
+            Lemma::Rounding { term, at_least } => (prover.rounding(term, at_least), none),
+            Lemma::Definition(compound, index) => (prover.definition(compound, index as usize), !compound.formula),
+            Lemma::Case(formula, leaf) => (self.cases.case(prover, formula, leaf as usize), none),
+            Lemma::Cover(formula) => (self.cases.cover(prover, formula), none),
+            Lemma::Alias(formula, lit) if lit == !TRUE => (prover.constant(!formula), !formula),
+            Lemma::Alias(formula, lit) => {
+                let hypotheses = vec![(formula, Rational::ONE), (self.table.formula(!lit), Rational::ONE)];
+                (prover.arithmetic.rows(&mut prover.steps, hypotheses), !formula)
+            }
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Interpolants by McMillan's rules, for every cut of a sequence or a tree from one refutation.
+//!
+//! The parts are encoded one after another, and share nothing but their symbols. So every atom belongs to one
+//! part, and a Boolean symbol is counted to the lowest part that has all its uses below it. At a cut, a conflict of
+//! the theory gives the sum of its rows below the cut. Resolution joins by `or` where the pivot belongs below the
+//! cut, and by `and` elsewhere. A split on a sum of Int variables is such a resolution too, if some part could have
+//! had the sum. `mixed` deals with the others.
+
+use hashbrown::HashMap;
+
+use super::mixed::{Partial, Unknowns};
+use super::parts::{Parts, Spans};
+use super::simplify::join;
+use super::{lemma, refute};
+use crate::base::linear::Constraint;
+use crate::base::number::Rational;
+use crate::engines::horn::{Premise, Refutation, Step};
+use crate::language::term::{Op, TermId, Terms};
+use crate::sat::Justification;
+use crate::solver::{Context, Search, SolverError};
+
+/// One formula for each part but the last, as [`crate::proof::tree_interpolants`] describes them.
+pub(crate) fn tree_interpolants<'a>(
+    solver: &mut Context,
+    parts: &[impl AsRef<[&'a str]>],
+    parents: &[usize],
+) -> Result<Vec<TermId>, SolverError> {
+    let (formulas, control) = (solver.refuted()?, solver.start());
+    let (shape, mut search) =
+        (Parts::new(parts.len(), parents).ok_or(SolverError::NotTree)?, Search::new(true, &control));
+    let groups = group(solver, &formulas, parts)?;
+    let terms = &mut solver.terms;
+    // For each variable of the search and each origin of a clause, the part that made it.
+    let (mut homes, mut origins, mut spans) = (Vec::new(), Vec::new(), Spans::new(&shape));
+    for (part, group) in groups.iter().enumerate() {
+        search.encoding.table.forget(terms);
+        let known = search.sat.theory.arithmetic.constraints().len();
+        group.iter().for_each(|&formula| search.assert(terms, formula));
+        search.sat.theory.arithmetic.constraints()[known..].iter().for_each(|row| spans.include(row, part));
+        homes.resize(search.sat.vars(), part);
+        origins.resize(search.encoding.origins.0.as_ref().map_or(0, Vec::len), part);
+    }
+    // A new atom has to be one that some part could have had.
+    refute(&mut search, terms, |row| spans.home(row).inspect(|&home| homes.push(home)).is_some())?;
+    let (log, table) = (search.sat.log.as_ref().expect("the search has a record"), &search.encoding.table);
+    let used = log.used();
+    for &step in &used {
+        if let Justification::Given(origin) = log.justification(step) {
+            log.clause(step)
+                .iter()
+                .for_each(|lit| homes[lit.var()] = shape.meet(homes[lit.var()], origins[origin as usize]));
+        }
+    }
+
+    let mut partial: Vec<Vec<TermId>> = vec![Vec::new(); log.len()];
+    for &step in &used {
+        control.poll()?;
+        let clause = log.clause(step);
+        partial[step.index()] = match log.justification(step) {
+            Justification::Given(origin) => {
+                let at_cut = |cut: usize| {
+                    if !shape.is_below(origins[origin as usize], cut) {
+                        return TermId::TRUE;
+                    }
+                    let shared = clause.iter().filter(|lit| !shape.is_below(homes[lit.var()], cut));
+                    let shared: Vec<TermId> = shared.map(|&lit| table.formula(lit).to_term(terms)).collect();
+                    join(terms, Op::Or, &shared)
+                };
+                shape.cuts().map(at_cut).collect()
+            }
+            Justification::Theory => {
+                let (rows, refutation) = lemma::refutation(&search.sat.theory.arithmetic, clause, &control)?;
+                let rows: Vec<_> = rows.into_iter().map(|(lit, row)| (homes[lit.var()], row)).collect();
+                let at_cut = |cut: usize| of_conflict(terms, &rows, &refutation, &table.leaves, (&spans, cut));
+                shape.cuts().map(at_cut).collect::<Result<_, _>>()?
+            }
+            Justification::Resolution(first, chain) => {
+                let at_cut = |cut: usize| {
+                    let links = chain
+                        .iter()
+                        .map(|link| (joint(&shape, homes[link.1.var()], cut), partial[link.0.index()][cut]));
+                    of_chain(terms, partial[first.index()][cut], links)
+                };
+                shape.cuts().map(at_cut).collect()
+            }
+        };
+    }
+    Ok(used.last().map(|last| std::mem::take(&mut partial[last.index()])).unwrap_or_default())
+}
+
+/// The formulas of each part.
+fn group<'a>(
+    solver: &Context,
+    formulas: &[TermId],
+    parts: &[impl AsRef<[&'a str]>],
+) -> Result<Vec<Vec<TermId>>, SolverError> {
+    let mut labels: HashMap<&str, Option<usize>> =
+        (0..formulas.len()).filter_map(|index| Some((solver.source(index).0?, None))).collect();
+    for (part, listed) in parts.iter().enumerate() {
+        for &label in listed.as_ref() {
+            *labels.get_mut(label).filter(|part| part.is_none()).ok_or(SolverError::Label(label.into()))? = Some(part);
+        }
+    }
+    let mut groups = vec![Vec::new(); parts.len().max(1)];
+    for (index, &formula) in formulas.iter().enumerate() {
+        let part = solver.source(index).0.and_then(|label| labels[label]).unwrap_or(groups.len() - 1);
+        groups[part].push(formula);
+    }
+    Ok(groups)
+}
+
+/// How a resolution joins interpolants, by the part of its pivot.
+fn joint(shape: &Parts, home: usize, cut: usize) -> Op {
+    if shape.is_below(home, cut) { Op::Or } else { Op::And }
+}
+
+fn of_chain(terms: &mut Terms, first: TermId, links: impl Iterator<Item = (Op, TermId)>) -> TermId {
+    let (mut current, mut run) = (Op::And, vec![first]);
+    for (op, interpolant) in links {
+        if op != current && run.len() > 1 {
+            run = vec![join(terms, current, &run)];
+        }
+        current = op;
+        run.push(interpolant);
+    }
+    join(terms, current, &run)
+}
+
+/// The interpolant at one cut of a refutation of rows, each of which comes with its part.
+fn of_conflict(
+    terms: &mut Terms,
+    rows: &[(usize, &Constraint)],
+    Refutation(tree): &Refutation,
+    leaves: &[TermId],
+    (spans, cut): (&Spans, usize),
+) -> Result<TermId, SolverError> {
+    let (shape, mut unknowns) = (spans.shape, Unknowns::new(terms));
+    let over_terms = |row: Constraint| row.renamed(|var| leaves[var.index()].to_var());
+    let mut partial: Vec<Partial> = Vec::new();
+    for step in tree {
+        let interpolant = match step {
+            Step::Split { side, this, other } => match spans.home(side) {
+                Some(home) => {
+                    partial[*this].clone().join(unknowns.terms, joint(shape, home, cut), partial[*other].clone())
+                }
+                None => unknowns.eliminate(side, &partial[*this], &partial[*other])?,
+            },
+            Step::Sum { premises, .. } => {
+                let (mut below, mut shares) = (Vec::new(), Vec::new());
+                for (premise, factor) in premises {
+                    let (home, row) = match premise {
+                        Premise::Row(id) => (Some(rows[id.index()].0), rows[id.index()].1),
+                        Premise::Side(side) => (spans.home(side), &**side),
+                    };
+                    match home {
+                        Some(home) => below.extend(shape.is_below(home, cut).then_some((factor, row))),
+                        None => shares.extend(spans.local_share(row, cut).map(|share| {
+                            let (unknown, sign) = unknowns.of(row);
+                            (factor, over_terms(share.le(0)), (-sign * unknown).le(0))
+                        })),
+                    }
+                }
+                let sum = over_terms(Constraint::combine(below));
+                let shares = shares.iter().flat_map(|(factor, share, name)| [(*factor, share), (*factor, name)]);
+                unknowns.row(Constraint::combine(shares.chain([(&Rational::ONE, &sum)])))
+            }
+        };
+        partial.push(interpolant);
+    }
+    Ok(partial.last().and_then(Partial::closed).expect("each unknown is eliminated at its split"))
+}

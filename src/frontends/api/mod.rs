@@ -1,0 +1,8 @@
+//! The solver for formulas in Rust. It checks that each term is its own, and leaves the work to `solver`.
+
+pub mod proof;
+mod solver;
+mod term;
+
+pub use solver::Solver;
+pub use term::Term;

@@ -1,0 +1,181 @@
+//! The solver for formulas, as a Rust program sees it.
+
+use std::time::Duration;
+
+use super::Term;
+use crate::base::limits::Interrupt;
+use crate::base::number::Rational;
+use crate::base::tuning::Tuning;
+use crate::language::term::{Constant, Op, Sort, TermError, TermId};
+use crate::solver::{Answer, Context, Core, Optimum, SolverError};
+
+/// An incremental solver for formulas with Boolean structure over linear atoms.
+///
+/// A [`Term`] belongs to the solver that made it, and outlives scopes. Another solver's term is an error; the
+/// methods that cannot return one panic.
+///
+/// ```
+/// use gainfree::{Answer, Op, Solver, Sort};
+///
+/// let mut solver = Solver::new();
+/// let (x, y) = (solver.declare("x", Sort::Int), solver.declare("y", Sort::Int));
+/// let (before, after) = (solver.apply(Op::Lt, &[x, y])?, solver.apply(Op::Gt, &[x, y])?);
+/// let apart = solver.apply(Op::Or, &[before, after])?;
+/// solver.assert_named("apart", apart)?;
+/// assert_eq!(solver.check()?, Answer::Sat);
+/// assert_ne!(solver.value(x)?, solver.value(y)?);
+///
+/// let same = solver.apply(Op::Eq, &[x, y])?;
+/// solver.assert_named("same", same)?;
+/// assert_eq!(solver.check()?, Answer::Unsat);
+/// assert_eq!(solver.unsat_core()?.members, ["apart", "same"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct Solver {
+    pub(crate) context: Context,
+}
+
+impl Solver {
+    /// A solver without assertions.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    pub(crate) fn term(&self, id: TermId) -> Term {
+        Term::new(&self.context.terms, id)
+    }
+
+    pub(crate) fn id(&self, term: Term) -> Result<TermId, SolverError> {
+        term.id_in(&self.context.terms).ok_or(SolverError::ForeignTerm)
+    }
+
+    /// A new constant. The name serves for printing, so proofs need it to be unique and free of `|`.
+    pub fn declare(&mut self, name: &str, sort: Sort) -> Term {
+        let id = self.context.terms.declare(name, sort);
+        self.term(id)
+    }
+
+    /// A number, which is Int if it is whole.
+    pub fn number(&mut self, value: impl Into<Rational>) -> Term {
+        let id = self.context.terms.number(&value.into(), Sort::Int);
+        self.term(id)
+    }
+
+    /// An operator applied to arguments. Equal applications give the same term.
+    pub fn apply(&mut self, op: Op, args: &[Term]) -> Result<Term, TermError> {
+        let args = Term::ids_in(args, &self.context.terms)?;
+        let id = self.context.terms.apply(op, &args)?;
+        Ok(self.term(id))
+    }
+
+    /// The sort of a term.
+    ///
+    /// # Panics
+    /// If the term is another solver's.
+    pub fn sort(&self, term: Term) -> Sort {
+        self.context.sort(self.id(term).expect("the term is of this solver"))
+    }
+
+    /// A term in SMT-LIB syntax.
+    ///
+    /// # Panics
+    /// If the term is another solver's.
+    pub fn to_smtlib(&self, term: Term) -> String {
+        self.context.to_smtlib(self.id(term).expect("the term is of this solver"))
+    }
+
+    /// Adds a formula to the innermost scope.
+    pub fn assert(&mut self, formula: Term) -> Result<(), SolverError> {
+        self.context.assert(self.id(formula)?)
+    }
+
+    /// Adds a formula with a label, by which cores, interpolation and explanations refer to it.
+    pub fn assert_named(&mut self, label: &str, formula: Term) -> Result<(), SolverError> {
+        self.context.assert_named(label, self.id(formula)?)
+    }
+
+    /// Adds an objective to the innermost scope. Earlier objectives take precedence.
+    pub fn maximize(&mut self, objective: Term) -> Result<(), SolverError> {
+        self.context.maximize(self.id(objective)?)
+    }
+
+    /// Like [`maximize`](Self::maximize), for the least value.
+    pub fn minimize(&mut self, objective: Term) -> Result<(), SolverError> {
+        self.context.minimize(self.id(objective)?)
+    }
+
+    /// Opens a scope.
+    pub fn push(&mut self) {
+        self.context.push();
+    }
+
+    /// Removes the assertions and objectives since the matching [`push`](Self::push).
+    pub fn pop(&mut self) -> Result<(), SolverError> {
+        self.context.pop()
+    }
+
+    /// Removes all assertions, objectives and scopes. Terms and settings stay.
+    pub fn reset_assertions(&mut self) {
+        self.context.reset_assertions();
+    }
+
+    /// Limits the time of each check, and of each request for a core, a proof or an explanation.
+    pub fn set_timeout(&mut self, timeout: Option<Duration>) {
+        self.context.set_timeout(timeout);
+    }
+
+    /// Whether cores and unsat assumptions are made minimal, as they are by default.
+    pub fn set_minimal_cores(&mut self, minimal: bool) {
+        self.context.set_minimal_cores(minimal);
+    }
+
+    /// Whether to record steps during the search. A proof is available either way, but without a record, or
+    /// after a pop, it takes a second search. This has effect before the first check or push.
+    pub fn set_record_proofs(&mut self, record: bool) {
+        self.context.set_record_proofs(record);
+    }
+
+    /// Sets the seed and the thresholds of the heuristics for all later work. They change no answer.
+    pub fn set_tuning(&mut self, tuning: Tuning) {
+        self.context.set_tuning(tuning);
+    }
+
+    /// A handle by which another thread can stop a check.
+    pub fn interrupt_handle(&self) -> Interrupt {
+        self.context.interrupt_handle()
+    }
+
+    /// Decides the assertions, and optimises the objectives. It never fails.
+    pub fn check(&mut self) -> Result<Answer, SolverError> {
+        self.check_assuming(&[])
+    }
+
+    /// Like [`check`](Self::check), with further formulas that hold for this check alone.
+    pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Answer, SolverError> {
+        let assumptions = Term::ids_in(assumptions, &self.context.terms).map_err(|_| SolverError::ForeignTerm)?;
+        self.context.check_assuming(&assumptions)
+    }
+
+    /// The value of any term in the model of the last check.
+    pub fn value(&mut self, term: Term) -> Result<Constant, SolverError> {
+        self.context.value(self.id(term)?)
+    }
+
+    /// The optimum of each objective in the last check.
+    pub fn optima(&self) -> Result<&[Optimum], SolverError> {
+        self.context.optima()
+    }
+
+    /// Assumptions of the last check that contradict the assertions, and are all needed for that.
+    pub fn unsat_assumptions(&mut self) -> Result<Core<Term>, SolverError> {
+        let Core { members, doubt } = self.context.unsat_assumptions()?;
+        Ok(Core { members: members.into_iter().map(|id| self.term(id)).collect(), doubt })
+    }
+
+    /// Labels of assertions that, with the unlabelled ones and the [`unsat_assumptions`](Self::unsat_assumptions),
+    /// are contradictory, and are all needed for that.
+    pub fn unsat_core(&mut self) -> Result<Core<String>, SolverError> {
+        self.context.unsat_core()
+    }
+}

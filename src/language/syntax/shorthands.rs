@@ -1,0 +1,159 @@
+//! The terms that z3 reads and prints beyond the standard. Each becomes a standard term as it is read, so nothing
+//! else knows of them. They are tried only where the standard has no meaning, and cost other input nothing.
+
+use smallvec::SmallVec;
+
+use super::Parser;
+use super::fault::Fault;
+use super::lexer::Token;
+use super::partial::{Builder, Head};
+use crate::base::number::Rational;
+use crate::language::term::{Op, Sort, TermId};
+
+/// Another name of an operator.
+pub(super) fn alias(name: &str) -> Option<Op> {
+    match name {
+        "implies" => Some(Op::Implies),
+        "iff" => Some(Op::Eq),
+        "if" => Some(Op::Ite),
+        _ => None,
+    }
+}
+
+/// An operator that is printed without parentheses when it has no arguments.
+pub(super) fn empty_application(name: &str) -> Option<TermId> {
+    match name {
+        "and" => Some(TermId::TRUE),
+        "or" => Some(TermId::FALSE),
+        _ => None,
+    }
+}
+
+/// How a pseudo-Boolean operator compares, and whether it has weights.
+pub(super) fn counter(name: &str) -> Option<(Op, bool)> {
+    match name {
+        "at-most" => Some((Op::Le, false)),
+        "at-least" => Some((Op::Ge, false)),
+        "pble" => Some((Op::Le, true)),
+        "pbge" => Some((Op::Ge, true)),
+        "pbeq" => Some((Op::Eq, true)),
+        _ => None,
+    }
+}
+
+/// Whether this is z3's other name for `:global-declarations`.
+pub(crate) fn is_global_decls(option: &str) -> bool {
+    [":global-decls", ":global_decls"].iter().any(|name| option.eq_ignore_ascii_case(name))
+}
+
+impl Parser<'_, '_> {
+    /// Gives a meaning to an application that the standard refuses with this fault, if z3 has one.
+    #[cold]
+    pub(super) fn apply_loosely(
+        &mut self,
+        builder: &mut Builder,
+        op: Op,
+        args: &[TermId],
+        fault: Fault,
+    ) -> Result<TermId, Fault> {
+        let is_bool = |arg: &TermId| self.terms.sort(*arg) == Sort::Bool;
+        let whole = matches!(op, Op::IntDiv | Op::Mod | Op::Divisible);
+        // The arguments from this one on have to be numbers.
+        let first = match op {
+            Op::Not | Op::And | Op::Or | Op::Implies | Op::Xor => args.len(),
+            Op::Ite if args.iter().skip(1).all(is_bool) => args.len(),
+            Op::Eq | Op::Distinct if args.iter().all(is_bool) => args.len(),
+            Op::Ite => 1,
+            _ => 0,
+        };
+        let misfits = |arg: &TermId| is_bool(arg) || (whole && self.terms.sort(*arg) == Sort::Real);
+        match (op, args) {
+            (Op::Distinct, [_]) => Ok(TermId::TRUE),
+            (Op::Xor, &[only]) if self.terms.sort(only) == Sort::Bool => Ok(only),
+            _ if !args[first..].iter().any(misfits) => Err(fault),
+            _ if self.names.speaks_z3 || matches!(op, Op::Add | Op::Sub | Op::Mul) => {
+                let mut args = args.to_vec();
+                args[first..].iter_mut().for_each(|arg| *arg = self.converted(*arg, whole));
+                builder.apply(self.terms, op, &args, fault.offset(), None)
+            }
+            // Other solvers decide these, so they must not be skipped.
+            _ if whole || matches!(op, Op::ToInt | Op::IsInt) => Err(Fault::unsupported(fault.offset(), fault)),
+            _ => Err(fault),
+        }
+    }
+
+    /// The number that z3 takes a term for. One that has to be `whole` is rounded down.
+    fn converted(&mut self, term: TermId, whole: bool) -> TermId {
+        let one = self.numeral(Rational::ONE);
+        let number = if self.terms.sort(term) == Sort::Bool { self.worth(term, one) } else { term };
+        if whole && self.terms.sort(number) == Sort::Real { self.terms.app(Op::ToInt, &[number]) } else { number }
+    }
+
+    /// The arguments of a definition, with each Real rounded down where an Int is expected.
+    pub(super) fn converted_for_macro(&mut self, index: u32, args: &[TermId]) -> SmallVec<[TermId; 4]> {
+        let mut args = SmallVec::from_slice(args);
+        for (arg, &parameter) in args.iter_mut().zip(&self.names.macros[index as usize].parameters) {
+            if (self.terms.sort(*arg), self.terms.sort(parameter)) == (Sort::Real, Sort::Int) {
+                *arg = self.terms.app(Op::ToInt, &[*arg]);
+            }
+        }
+        args
+    }
+
+    fn numeral(&mut self, value: Rational) -> TermId {
+        self.terms.literal(value, if self.names.real_numerals { Sort::Real } else { Sort::Int })
+    }
+
+    /// The weight if the formula holds, and otherwise 0.
+    fn worth(&mut self, formula: TermId, weight: TermId) -> TermId {
+        let zero = self.numeral(Rational::ZERO);
+        self.terms.app(Op::Ite, &[formula, weight, zero])
+    }
+
+    /// The rest of a pseudo-Boolean operator. Its bound and weights go before its arguments.
+    pub(super) fn count_head(&mut self, (op, weighted): (Op, bool), args: &mut Vec<TermId>) -> Result<Head, Fault> {
+        let start = args.len();
+        while args.len() == start || (weighted && self.lexer.token() != Token::Close) {
+            let (offset, text) = (self.lexer.offset(), self.lexer.text());
+            let digits = text.strip_prefix('-').unwrap_or(text);
+            if !digits.starts_with(|c: char| c.is_ascii_digit()) {
+                return Err(self.lexer.unexpected("a number"));
+            }
+            self.lexer.advance();
+            let magnitude = self.number(digits, offset)?;
+            args.push(if digits == text { magnitude } else { self.terms.app(Op::Sub, &[magnitude]) });
+        }
+        let weights = weighted.then(|| (args.len() - start - 1) as u32);
+        self.lexer.close().map(|()| weights.map_or(Head::Count(op), |weights| Head::WeightedCount(op, weights)))
+    }
+
+    /// Compares the weights of the formulas that hold with a bound. `args` has the bound, any weights, and the
+    /// formulas.
+    #[cold]
+    pub(super) fn compare_count(
+        &mut self,
+        builder: &mut Builder,
+        op: Op,
+        weights: Option<usize>,
+        args: &[TermId],
+        offset: usize,
+    ) -> Result<TermId, Fault> {
+        let (bound, (given, formulas)) = (args[0], args[1..].split_at(weights.unwrap_or(0)));
+        if weights.is_some_and(|weights| weights != formulas.len()) {
+            let message = format!("the operator has {} weights for {} arguments", given.len(), formulas.len());
+            return Err(Fault::new(offset, message));
+        }
+        if let Some(index) = formulas.iter().position(|&formula| self.terms.sort(formula) != Sort::Bool) {
+            return Err(Fault::new(offset, format!("argument {} must have sort Bool", index + 1)));
+        }
+        let one = self.numeral(Rational::ONE);
+        let summand = |(index, &formula)| self.worth(formula, given.get(index).copied().unwrap_or(one));
+        let summands: Vec<TermId> = formulas.iter().enumerate().map(summand).collect();
+        let sum = match summands[..] {
+            [] => self.numeral(Rational::ZERO),
+            [only] => only,
+            _ => builder.apply(self.terms, Op::Add, &summands, offset, None)?,
+        };
+        builder.apply(self.terms, op, &[sum, bound], offset, None)
+    }
+}

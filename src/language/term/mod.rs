@@ -1,0 +1,386 @@
+//! Shared, sorted terms; their linear forms, evaluation and printing.
+//!
+//! Terms are kept as they were written, because proofs start from them. Equal terms are one node, and a
+//! node is always newer than its arguments. Nothing here recurses, so no nesting overflows the stack.
+
+mod build;
+mod evaluate;
+mod linearize;
+mod print;
+mod products;
+mod rounding;
+mod sharing;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use hashbrown::HashSet;
+
+pub use build::TermError;
+pub use evaluate::Constant;
+pub(crate) use evaluate::Evaluator;
+pub(crate) use print::{Namer, Quoted, SmtNumber};
+
+use crate::base::linear::Var;
+use crate::base::number::Rational;
+
+/// A node of one store of terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct TermId(u32);
+
+impl TermId {
+    /// The formula `true`, in every solver.
+    pub const TRUE: Self = Self(0);
+    /// The formula `false`, in every solver.
+    pub const FALSE: Self = Self(1);
+
+    pub(crate) fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The variable that stands for this term in linear forms.
+    pub(crate) fn to_var(self) -> Var {
+        Var::new(self.index())
+    }
+
+    pub(crate) fn from_var(var: Var) -> Self {
+        Self::new(var.index())
+    }
+}
+
+/// The type of a term. An Int term may stand wherever a Real one is expected.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Sort {
+    /// Truth values.
+    Bool,
+    /// Whole numbers.
+    Int,
+    /// Real numbers.
+    Real,
+}
+
+/// An operator, with the arguments that SMT-LIB allows it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Op {
+    /// `not`
+    Not,
+    /// `and`
+    And,
+    /// `or`
+    Or,
+    /// `=>`
+    Implies,
+    /// `xor`
+    Xor,
+    /// `ite`, of formulas or of numbers
+    Ite,
+    /// `=`, of formulas or of numbers
+    Eq,
+    /// `distinct`
+    Distinct,
+    /// `<=`
+    Le,
+    /// `<`
+    Lt,
+    /// `>=`
+    Ge,
+    /// `>`
+    Gt,
+    /// `+`
+    Add,
+    /// `-`, which negates a single argument
+    Sub,
+    /// `*`, where all arguments but one are constants, or choices among constants
+    Mul,
+    /// `/`, by constants other than 0
+    Div,
+    /// `to_real`
+    ToReal,
+    /// `abs`
+    Abs,
+    /// `div`, of an Int by Int constants other than 0. The remainder is never negative.
+    IntDiv,
+    /// `mod`, the remainder of `div`
+    Mod,
+    /// `to_int`, which rounds down
+    ToInt,
+    /// `is_int`
+    IsInt,
+    /// `(_ divisible n)`, whose arguments are the term and then the constant `n`
+    Divisible,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    True,
+    False,
+    /// A numeral or a decimal, so never negative.
+    Number,
+    Symbol,
+    /// Comparisons, `=`, `=>`, `xor` and `div` have two arguments here. `abs` has become an `ite`, and `is_int` and
+    /// `divisible` equalities.
+    App(Op),
+}
+
+/// Where the arguments of a node are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Layout {
+    /// There are none.
+    Leaf,
+    /// In the node itself.
+    Unary,
+    Binary,
+    /// In `Terms::args`.
+    Long,
+    /// The same, for an `ite` that was written as `abs`.
+    Abs,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    kind: Kind,
+    sort: Sort,
+    /// How often the node is an argument, counted up to 255.
+    uses: u8,
+    layout: Layout,
+    size: Size,
+    /// The arguments, or else where the node's part of `args` starts and ends; for a symbol, that of `names`.
+    parts: [TermId; 2],
+}
+
+impl Node {
+    fn leaf(kind: Kind, sort: Sort, size: Size) -> Self {
+        Self { kind, sort, uses: 0, layout: Layout::Leaf, size, parts: [TermId::TRUE; 2] }
+    }
+
+    #[inline]
+    fn span(&self) -> std::ops::Range<usize> {
+        self.parts[0].index()..self.parts[1].index()
+    }
+}
+
+/// What is known of the numbers in an arithmetic node.
+#[derive(Clone, Copy, Debug)]
+struct Size(u32);
+
+impl Size {
+    const CONSTANT: u32 = 1 << 31;
+
+    /// The node is constant, with its value at this index.
+    fn constant(index: usize) -> Self {
+        Self(Self::CONSTANT | index as u32)
+    }
+
+    fn value(self) -> Option<usize> {
+        self.0.checked_sub(Self::CONSTANT).map(|index| index as usize)
+    }
+}
+
+/// The size of the store at some time.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TermsMark {
+    nodes: usize,
+    args: usize,
+    values: usize,
+    names: usize,
+    summaries: usize,
+    large_bits: u64,
+}
+
+#[derive(Debug)]
+pub(crate) struct Terms {
+    /// Tells this store from all others of the process. It is never 0.
+    pub serial: u64,
+    nodes: Vec<Node>,
+    args: Vec<TermId>,
+    values: Vec<Rational>,
+    names: String,
+    index: sharing::Index,
+    linearizer: linearize::Linearizer,
+    /// The size of the large numbers that applications compute.
+    large_bits: u64,
+    /// No node has had larger numbers than of this many bits.
+    most_bits: u64,
+    /// Whether there has been an arithmetic `ite`.
+    pub has_arithmetic_ite: bool,
+    /// Whether there has been a term that [rounds](Self::is_rounding).
+    pub has_rounding: bool,
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        static STORES: AtomicU64 = AtomicU64::new(1);
+        let truth = |kind| Node::leaf(kind, Sort::Bool, Size(0));
+        Self {
+            serial: STORES.fetch_add(1, Ordering::Relaxed),
+            nodes: vec![truth(Kind::True), truth(Kind::False)],
+            args: Vec::new(),
+            values: Vec::new(),
+            names: String::new(),
+            index: sharing::Index::default(),
+            linearizer: linearize::Linearizer::default(),
+            large_bits: 0,
+            most_bits: 0,
+            has_arithmetic_ite: false,
+            has_rounding: false,
+        }
+    }
+}
+
+impl Terms {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    #[inline]
+    pub fn kind(&self, term: TermId) -> Kind {
+        self.nodes[term.index()].kind
+    }
+
+    #[inline]
+    pub fn sort(&self, term: TermId) -> Sort {
+        self.nodes[term.index()].sort
+    }
+
+    #[inline]
+    pub fn args(&self, term: TermId) -> &[TermId] {
+        let node = &self.nodes[term.index()];
+        match node.layout {
+            Layout::Leaf => &[],
+            Layout::Unary => &node.parts[..1],
+            Layout::Binary => &node.parts,
+            Layout::Long | Layout::Abs => &self.args[node.span()],
+        }
+    }
+
+    /// The value of an arithmetic term that has no symbol and no `ite`.
+    #[inline]
+    pub fn value(&self, term: TermId) -> Option<&Rational> {
+        self.nodes[term.index()].size.value().map(|index| &self.values[index])
+    }
+
+    /// Requires a symbol.
+    pub fn name(&self, term: TermId) -> &str {
+        &self.names[self.nodes[term.index()].span()]
+    }
+
+    /// Whether the term is an argument in more than one place.
+    #[inline]
+    pub fn is_shared(&self, term: TermId) -> bool {
+        self.nodes[term.index()].uses > 1
+    }
+
+    /// The argument, if the term is the `ite` that an `abs` has become.
+    #[inline]
+    pub fn abs_argument(&self, term: TermId) -> Option<TermId> {
+        (self.nodes[term.index()].layout == Layout::Abs).then(|| self.args(term)[2])
+    }
+
+    pub fn is_inequality(&self, term: TermId) -> bool {
+        matches!(self.kind(term), Kind::App(Op::Le | Op::Lt | Op::Ge | Op::Gt))
+    }
+
+    /// Whether a variable of a linear form is Int.
+    #[inline]
+    pub fn is_int(&self, var: Var) -> bool {
+        self.sort(TermId::from_var(var)) == Sort::Int
+    }
+
+    /// A new symbol, distinct from all others whatever its name.
+    pub fn declare(&mut self, name: &str, sort: Sort) -> TermId {
+        let parts = [self.names.len(), self.names.len() + name.len()].map(TermId::new);
+        self.names.push_str(name);
+        self.push(Node { parts, ..Node::leaf(Kind::Symbol, sort, Size(0)) })
+    }
+
+    fn push(&mut self, node: Node) -> TermId {
+        assert!(self.nodes.len().max(self.args.len()).max(self.names.len()) < 1 << 31, "too many terms");
+        self.nodes.push(node);
+        TermId(self.nodes.len() as u32 - 1)
+    }
+
+    /// A numeral or a decimal as written. Requires a value that is not negative and has a finite decimal form.
+    pub fn literal(&mut self, value: Rational, sort: Sort) -> TermId {
+        let next = TermId::new(self.len());
+        let term = self.index.literal(&value, sort, next);
+        if term == next {
+            self.push(Node::leaf(Kind::Number, sort, Size::constant(self.values.len())));
+            self.most_bits = self.most_bits.max(value.bits());
+            self.values.push(value);
+        }
+        term
+    }
+
+    /// The `div` that belongs to a `mod`.
+    fn quotient(&self, remainder: TermId) -> TermId {
+        self.find(Op::IntDiv, self.args(remainder)).expect("a `div` is made before its `mod`")
+    }
+
+    /// The node for an application whose arguments are known to suit the operator.
+    pub fn app(&mut self, op: Op, args: &[TermId]) -> TermId {
+        let key = match self.find(op, args) {
+            Ok(term) => return term,
+            Err(key) => key,
+        };
+        if op == Op::Mod {
+            self.app(Op::IntDiv, args);
+        }
+        let (sort, size) = self.describe(op, args);
+        self.has_arithmetic_ite |= op == Op::Ite && sort != Sort::Bool;
+        self.has_rounding |= matches!(op, Op::IntDiv | Op::ToInt) && size.value().is_none();
+        for arg in args {
+            let uses = &mut self.nodes[arg.index()].uses;
+            *uses = uses.saturating_add(1);
+        }
+        let (layout, parts) = match *args {
+            [only] => (Layout::Unary, [only; 2]),
+            [first, second] => (Layout::Binary, [first, second]),
+            _ => {
+                self.args.extend_from_slice(args);
+                (Layout::Long, [self.args.len() - args.len(), self.args.len()].map(TermId::new))
+            }
+        };
+        let term = self.push(Node { kind: Kind::App(op), sort, uses: 0, layout, size, parts });
+        self.index.insert(key, term);
+        term
+    }
+
+    /// The subterms of `root` that are not in `seen`, arguments first. They are added to `seen`.
+    pub fn subterms(&self, root: TermId, seen: &mut HashSet<TermId>) -> Vec<TermId> {
+        let mut found = Vec::from_iter(seen.insert(root).then_some(root));
+        let mut next = 0;
+        while let Some(&term) = found.get(next) {
+            found.extend(self.args(term).iter().filter(|&&arg| seen.insert(arg)));
+            next += 1;
+        }
+        found.sort_unstable();
+        found
+    }
+
+    pub fn mark(&self) -> TermsMark {
+        TermsMark {
+            nodes: self.nodes.len(),
+            args: self.args.len(),
+            values: self.values.len(),
+            names: self.names.len(),
+            summaries: self.linearizer.len(),
+            large_bits: self.large_bits,
+        }
+    }
+
+    /// Forgets the terms made since the mark. Requires that nothing refers to them any more.
+    pub fn truncate(&mut self, mark: TermsMark) {
+        (mark.nodes..self.nodes.len()).map(TermId::new).for_each(|term| self.unlist(term));
+        self.nodes.truncate(mark.nodes);
+        self.args.truncate(mark.args);
+        self.values.truncate(mark.values);
+        self.names.truncate(mark.names);
+        self.linearizer.truncate(mark.summaries);
+        self.large_bits = mark.large_bits;
+    }
+}

@@ -1,0 +1,44 @@
+//! The ways in which a host can break the protocol.
+
+use std::fmt;
+
+use crate::base::linear::Var;
+use crate::base::lit::Lit;
+
+/// A call that a [`Theory`](crate::Theory) refused. The theory is as it was.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TheoryError {
+    /// The variable is not one of this theory, or its scope was popped.
+    UnknownVar(Var),
+    /// The literal's negation is assigned.
+    Contradictory(Lit),
+    /// The level is above the current one, or below that of the innermost scope.
+    BadLevel(usize),
+    /// There is no push to match a pop.
+    NoScope,
+    /// The literal was not propagated, or the host has backtracked past its propagation.
+    NotPropagated(Lit),
+    /// The last check was not consistent, or something has changed since.
+    NoModel,
+    /// The negated literals of the clause do not imply constraints that are known to conflict.
+    NoConflict,
+}
+
+impl fmt::Display for TheoryError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::UnknownVar(var) => write!(f, "{var} is not a variable of this theory"),
+            Self::Contradictory(lit) => write!(f, "literal {lit} is assigned false"),
+            Self::BadLevel(level) => {
+                write!(f, "level {level} is above the current level or below the innermost scope")
+            }
+            Self::NoScope => f.write_str("there is no scope to pop"),
+            Self::NotPropagated(lit) => write!(f, "literal {lit} is not a current propagation"),
+            Self::NoModel => f.write_str("there is no model: the assignment has not been checked and found consistent"),
+            Self::NoConflict => f.write_str("the clause is not a conflict of the theory"),
+        }
+    }
+}
+
+impl std::error::Error for TheoryError {}

@@ -1,0 +1,53 @@
+//! Signs for the variables, and whether the rows that are not Horn under them are few enough for the engine.
+
+use crate::base::linear::Constraint;
+use crate::engines::horn::{Fit, fit, orient};
+use crate::theories::arithmetic::assignment::Assignment;
+use crate::theories::arithmetic::atoms::{AtomId, Atoms};
+
+/// A tableau fills in where the engine does not, but with fewer facts than this, that costs little.
+const FEWEST_FACTS: usize = 500;
+/// The variables that there have to be for each term of a row that is not Horn.
+const VARS_PER_LINK: usize = if cfg!(test) { 0 } else { 4 };
+/// The same, for lemmas over new atoms to pay although a simplex has all rows.
+const VARS_PER_STRAY: usize = if cfg!(test) { 0 } else { 8 };
+
+/// Whether rows that are not Horn, with this many terms in all, may stand beside the engine. The Horn rows have to
+/// be mostly facts: under choices, each decision would start the exchange of cuts again.
+pub(super) fn are_few(terms: usize, atoms: &Atoms, facts: impl FnOnce() -> usize) -> bool {
+    terms * VARS_PER_LINK <= atoms.vars() && (cfg!(test) || facts() >= FEWEST_FACTS.max(atoms.len() / 2))
+}
+
+#[derive(Debug)]
+pub(in crate::theories::arithmetic) struct Signs {
+    /// Empty if no variable is.
+    pub(super) flipped: Vec<bool>,
+    pub suit_engine: bool,
+    /// Whether so few rows are not Horn that most conflicts will be.
+    pub suit_lemmas: bool,
+}
+
+impl Signs {
+    /// For the atoms before an index.
+    pub fn of(atoms: &Atoms, len: usize, assignment: &Assignment) -> Self {
+        let required = || atoms.required((0..len).map(AtomId::new));
+        if required().all(|row| fit(row, |_| false) == Fit::UnitPositive) {
+            return Self { flipped: Vec::new(), suit_engine: true, suit_lemmas: true };
+        }
+        let rows: Vec<&Constraint> = required().collect();
+        let links = |flipped: &[bool]| -> usize {
+            let unfit = rows.iter().filter(|row| fit(row, |var| flipped[var.index()]) == Fit::Outside);
+            unfit.map(|row| row.terms().len()).sum()
+        };
+        let oriented = orient(&rows, atoms.vars(), &[]);
+        if links(&oriented) == 0 {
+            return Self { flipped: oriented, suit_engine: true, suit_lemmas: true };
+        }
+        // One row that clashes can mislead the choice for many variables, so the plain choices get their chance.
+        let candidates = [vec![false; atoms.vars()], vec![true; atoms.vars()], oriented];
+        let (terms, flipped) =
+            candidates.into_iter().map(|flipped| (links(&flipped), flipped)).min().expect("there are three");
+        let suit_engine = are_few(terms, atoms, || assignment.facts());
+        Self { flipped, suit_engine, suit_lemmas: terms * VARS_PER_STRAY <= atoms.vars() }
+    }
+}

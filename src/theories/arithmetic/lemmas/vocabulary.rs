@@ -1,0 +1,77 @@
+//! The atoms that lemmas have introduced, by their left sides, and what the input's atoms are like.
+
+use hashbrown::HashMap;
+
+use crate::base::linear::{Constraint, Terms, Var};
+use crate::theories::arithmetic::atoms::{AtomId, Atoms};
+
+/// Orders constraints with one left side, strongest first.
+fn strength(constraint: &Constraint) -> (&crate::base::number::Rational, bool) {
+    (constraint.bound(), !constraint.is_strict())
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Vocabulary {
+    /// Strongest first.
+    by_sum: HashMap<Terms, Vec<AtomId>>,
+    made: Vec<AtomId>,
+    /// Of the input's atoms before `counted`: how many contain each variable, and how many have each left side.
+    occurrences: Vec<u32>,
+    sums: HashMap<Terms, u32>,
+    counted: usize,
+}
+
+impl Vocabulary {
+    pub fn len(&self) -> usize {
+        self.made.len()
+    }
+
+    pub fn made(&self) -> &[AtomId] {
+        &self.made
+    }
+
+    /// The atoms with a constraint's left side, and where it stands or would stand among them.
+    pub fn find(&self, constraint: &Constraint, atoms: &Atoms) -> (&[AtomId], Result<usize, usize>) {
+        let list = self.by_sum.get(&constraint.terms).map_or(&[][..], Vec::as_slice);
+        (list, list.binary_search_by_key(&strength(constraint), |&atom| strength(&atoms[atom])))
+    }
+
+    pub fn insert(&mut self, atom: AtomId, place: usize, atoms: &Atoms) {
+        self.by_sum.entry(atoms[atom].terms.clone()).or_default().insert(place, atom);
+        self.made.push(atom);
+    }
+
+    /// Forgets the atoms from an index on. `atoms` still has them.
+    pub fn truncate(&mut self, len: usize, atoms: &Atoms) {
+        while let Some(atom) = self.made.pop_if(|atom| atom.index() >= len) {
+            let list = self.by_sum.get_mut(&atoms[atom].terms).expect("the atom is listed");
+            list.retain(|&other| other != atom);
+            if list.is_empty() {
+                self.by_sum.remove(&atoms[atom].terms);
+            }
+        }
+        if self.counted > len {
+            (self.occurrences, self.sums, self.counted) = Default::default();
+        }
+    }
+
+    /// Takes in the input's new atoms.
+    pub fn count(&mut self, atoms: &Atoms) {
+        self.occurrences.resize(atoms.vars(), 0);
+        for constraint in atoms.required(atoms.from(self.counted)) {
+            constraint.terms().iter().for_each(|term| self.occurrences[term.0.index()] += 1);
+            *self.sums.entry(constraint.terms.clone()).or_default() += 1;
+        }
+        self.counted = atoms.len();
+    }
+
+    /// Whether a variable only joins two atoms, so that no other path leads through it.
+    pub fn is_private(&self, var: Var) -> bool {
+        self.occurrences[var.index()] <= 2
+    }
+
+    /// Whether the input has other bounds on a constraint's left side.
+    pub fn has_rivals(&self, constraint: &Constraint) -> bool {
+        self.sums.get(&constraint.terms) > Some(&1)
+    }
+}
