@@ -48,6 +48,28 @@ macro_rules! table {
 
 table! {
     // The Horn engine.
+    /// Repeated lowerings in one check before its reasons are first solved exactly.
+    horn_first_settling: usize = 4, 1..=1000;
+    /// A long row sits out one round of a check for each so many tails.
+    horn_tails_per_turn: usize = 32, 1..=4096;
+    /// A round of so many rows is taken in the order in which they lie in memory.
+    horn_sorted_round: usize = 4096, 1..=1 << 20;
+    /// A system of so many rows outgrows the cache, so rows are read ahead of their turn.
+    horn_preloaded_rows: usize = 1 << 15, 0..=1 << 24;
+    /// A check that starts with so many rows takes the strongly connected components in topological order.
+    horn_ordered_rows: usize = 256, 1..=1 << 20;
+    /// Bits in a fraction from which a row is compared with it before the row's sum is reduced.
+    horn_long_fraction: u64 = 512, 0..=1 << 16;
+    /// Variables in a gain cycle from which its reasons are guessed in floats, and solved by p-adic lifting.
+    horn_large_component: usize = 24, 2..=1000;
+    /// Products for each weight up to which a gain cycle counts as sparse, and is eliminated in fractions.
+    horn_sparse_products: usize = 2, 0..=100;
+    /// Eliminations in floats after which a guess of the reasons is used as it is.
+    horn_guess_rounds: usize = 64, 1..=256;
+    /// Passes over the rows between two of those eliminations.
+    horn_guess_sweeps: usize = 32, 1..=256;
+    /// Splits for each row that the engine's branch and bound gets before the simplex takes over.
+    horn_splits_per_row: usize = 10, 0..=1000;
 
     // The simplex.
 
