@@ -76,12 +76,78 @@ table! {
     // Integers.
 
     // The CDCL search.
+    /// The conflicts after which a problem counts as hard, beside one for every `hard_vars_per_conflict` variables.
+    hard_conflicts: u64 = 50, 0..=10_000;
+    /// The variables for which a problem may take one more conflict before it counts as hard.
+    hard_vars_per_conflict: u64 = 256, 1..=10_000;
+    /// The per cent by which each conflict lowers the activities of variables.
+    activity_decay: u64 = 5, 1..=50;
+    /// The fewest conflicts between two restarts.
+    restart_gap: u64 = 20, 1..=10_000;
+    /// The per cent by which the recent glue has to exceed the usual for a restart.
+    restart_margin: u64 = 10, 0..=100;
+    /// The conflicts over which the recent glue is averaged.
+    recent_glue_window: u64 = 32, 1..=1000;
+    /// The conflicts over which the usual glue is averaged.
+    usual_glue_window: u64 = 4096, 2..=100_000;
+    /// The conflicts before the search first follows target phases.
+    first_stable_phase: u64 = 500, 1..=100_000;
+    /// The conflicts before the first reduction of the learned clauses.
+    first_reduction: u64 = 1000, 2..=100_000;
+    /// How many more conflicts each further reduction waits.
+    reduction_delay: u64 = 150, 1..=10_000;
+    /// The per cent of the unused learned clauses that a reduction keeps.
+    reduction_survivors: usize = 25, 0..=100;
+    /// The most glue of a learned clause that survives a second reduction without a use.
+    lasting_glue: u16 = 3, 0..=100;
+    /// The words that the theory's conflicts and explanations may take before they are swept out.
+    garbage_words: usize = 1 << 20, 0..=1 << 24;
+    /// The most literals in a conflict of the theory that is kept as a clause.
+    longest_kept_conflict: usize = 4, 0..=100;
+    /// The reductions before which no clause is vivified.
+    vivify_delay: u64 = 2, 0..=100;
+    /// The assignments of the search for each that vivification may take.
+    vivify_share: u64 = 5, 1..=100;
+    /// The most glue of a clause to vivify. Others seldom live long enough to repay the work.
+    vivify_glue: u16 = 8, 3..=100;
+    /// The fewest binary clauses that a literal must make unit for failed-literal probing to try it.
+    probe_implications: usize = 3, 0..=100;
+    /// The assignments that failed-literal probing may take for each variable.
+    probe_effort: usize = 4, 1..=100;
+    /// The assignments for each variable after which a search asks for the bounds that hold in all cases.
+    cases_patience: u64 = 24, 0..=1000;
+    /// The most literals in a clause whose cases are shown to the theory.
+    widest_choice: usize = 64, 4..=1000;
+    /// The most consequences of one case that the theory is shown.
+    largest_case: usize = 64, 8..=1000;
+    /// The propagations for each variable that finding those consequences may take.
+    cases_effort: usize = 20, 4..=1000;
+    /// The decisions that the short search for a lemma's new atom gets for each premise.
+    goal_patience: usize = 16, 1..=1000;
+    /// The most literals of a clause that relevancy searches for a true one.
+    relevancy_scan: usize = 256, 1..=10_000;
+    /// The splits on integers under one assignment before the search first tries a random other.
+    split_patience: u64 = 100, 2..=10_000;
+    /// The bits in the coefficients of a split that count as one more split.
+    bits_per_split: u64 = 256, 64..=10_000;
+    /// The atoms of splits that stay for good. Later ones live in a scope that is emptied when it is full.
+    lasting_splits: u64 = 200, 1..=10_000;
+    /// The atoms that this scope holds at first.
+    first_split_room: u64 = 1000, 3..=10_000;
 
     // The arithmetic plugin.
 
     // Congruence, arrays and their combination.
 
     // Preprocessing and encoding.
+    /// The most `ite`s in an atom that is split on one of them.
+    most_lifted_ites: usize = 3, 0..=6;
+    /// The atoms that may be split on one `ite`, where a variable in its place would lead out of difference logic.
+    lifts_per_ite: u8 = 255, 1..=255;
+    /// The splits that all `ite`s with constant leaves may take together, beyond what each allows.
+    spare_lifts: usize = 200_000, 0..=1_000_000;
+    /// The fewest nested `ite`s that get a selector for each leaf.
+    fewest_tree_ites: usize = 3, 1..=100;
 
     // Cores and objectives.
 }
