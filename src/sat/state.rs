@@ -3,6 +3,8 @@
 //! A scope is a level of facts. Each learned clause knows the innermost scope that it depends on, so a pop keeps
 //! those that are still valid.
 
+use std::sync::Arc;
+
 use super::analyze::{Analyzer, Implications, credit, lemma};
 use super::clauses::{Clauses, Header, Kind};
 use super::handles::{ClauseRef, StepId};
@@ -13,6 +15,7 @@ use super::protocol::{Fresh, Theory};
 use super::trail::{Reason, Trail};
 use crate::base::limits::Unknown;
 use crate::base::lit::{Lit, Verdict};
+use crate::base::tuning::Tuning;
 
 /// The most literals in a conflict of the theory that is kept as a clause.
 const LONGEST_LEMMA: usize = 4;
@@ -60,6 +63,7 @@ pub(crate) struct Sat<T> {
     /// The fewest variables that a pop has left since the search last looked.
     pub(super) survivors: Option<usize>,
     pub statistics: Statistics,
+    pub(super) tuning: Arc<Tuning>,
 }
 
 impl<T: Theory> Sat<T> {
@@ -81,7 +85,12 @@ impl<T: Theory> Sat<T> {
             scratch: false,
             survivors: None,
             statistics: Statistics::default(),
+            tuning: Arc::default(),
         }
+    }
+
+    pub fn set_tuning(&mut self, tuning: &Arc<Tuning>) {
+        self.tuning = Arc::clone(tuning);
     }
 
     pub fn vars(&self) -> usize {
@@ -105,7 +114,7 @@ impl<T: Theory> Sat<T> {
 
     /// The conflict, if the theory has rejected the last assumptions, and those that failed are just the switches of
     /// its literals that are no facts. With it come those switches.
-    pub fn switched_conflict(&self) -> Option<(&[Lit], &[Lit])> {
+    pub fn activated_conflict(&self) -> Option<(&[Lit], &[Lit])> {
         let (conflict, failed) = self.blamed.as_ref()?;
         let open =
             conflict.iter().filter(|&&lit| !self.trail.is_false(lit) || self.trail.level_of(lit) > self.trail.root);

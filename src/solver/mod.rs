@@ -7,11 +7,11 @@ mod best;
 pub(crate) mod encode;
 mod error;
 mod farkas;
+mod maxsmt;
 mod minimize;
 mod objectives;
 mod optimize;
 mod search;
-mod wishes;
 
 use std::time::{Duration, Instant};
 
@@ -21,10 +21,10 @@ pub use objectives::Optimum;
 pub(crate) use objectives::Priority;
 pub(crate) use search::{Found, Search};
 
+use self::maxsmt::Soft;
 use self::minimize::{Subset, minimize, minimize_failed};
 use self::objectives::{Goal, pursue};
 use self::search::Valuation;
-use self::wishes::Wish;
 use crate::base::limits::{Control, Interrupt, Unknown};
 use crate::base::number::Rational;
 use crate::base::tuning::Tuning;
@@ -189,7 +189,7 @@ impl Context {
         let zero = self.terms.literal(Rational::ZERO, self.sort(weight));
         let penalty = self.terms.app(Op::Ite, &[formula, zero, weight]);
         let weight = self.terms.value(weight).expect("the weight is a constant").clone();
-        self.add_goal(Goal::Penalty(penalty, Wish { formula, weight }, objective));
+        self.add_goal(Goal::Penalty(penalty, Soft { formula, weight }, objective));
     }
 
     fn add_goal(&mut self, goal: Goal) {

@@ -1,8 +1,8 @@
 //! What a check optimises: terms, and groups of soft assertions, in turn or each for itself.
 
+use super::maxsmt::Soft;
 use super::optimize::{Objective, optimize};
 use super::search::{Search, Valuation};
-use super::wishes::Wish;
 use crate::base::limits::Unknown;
 use crate::base::linear::Greatest;
 use crate::base::number::Rational;
@@ -33,9 +33,9 @@ pub(crate) enum Priority {
 pub(super) enum Goal {
     Maximize(TermId),
     Minimize(TermId),
-    /// A summand of the objective with this index, which is minimised, and the wish that it is the penalty for. With
+    /// A summand of the objective with this index, which is minimised, and the soft constraint that it is the penalty for. With
     /// the next free index, the first.
-    Penalty(TermId, Wish, usize),
+    Penalty(TermId, Soft, usize),
 }
 
 /// Each objective as a term to maximise, and whether that is the negation of the user's.
@@ -45,16 +45,16 @@ fn objectives(terms: &mut Terms, goals: &[Goal]) -> Vec<(Objective, bool)> {
         match *goal {
             Goal::Maximize(term) => sums.push((vec![term], Vec::new(), false)),
             Goal::Minimize(term) => sums.push((vec![term], Vec::new(), true)),
-            Goal::Penalty(term, ref wish, index) => {
+            Goal::Penalty(term, ref soft, index) => {
                 sums.resize(sums.len().max(index + 1), (Vec::new(), Vec::new(), true));
                 sums[index].0.push(term);
-                sums[index].1.push(wish.clone());
+                sums[index].1.push(soft.clone());
             }
         }
     }
-    let objective = |(summands, wishes, negated): (Vec<TermId>, Vec<Wish>, bool)| {
+    let objective = |(summands, softs, negated): (Vec<TermId>, Vec<Soft>, bool)| {
         let sum = if let [only] = summands[..] { only } else { terms.app(Op::Add, &summands) };
-        (Objective { term: if negated { terms.app(Op::Sub, &[sum]) } else { sum }, wishes }, negated)
+        (Objective { term: if negated { terms.app(Op::Sub, &[sum]) } else { sum }, softs }, negated)
     };
     sums.into_iter().map(objective).collect()
 }

@@ -4,8 +4,8 @@
 //! search then goes on under "better than that", until there is no assignment left.
 
 use super::best::{Best, best};
+use super::maxsmt::{self, Soft};
 use super::search::{Found, Search, Valuation};
-use super::wishes::{self, Wish};
 use crate::base::limits::Unknown;
 use crate::base::linear::{Expr, Greatest};
 use crate::base::lit::Lit;
@@ -16,7 +16,7 @@ use crate::language::term::{Op, Sort, TermId, Terms};
 pub(super) struct Objective {
     pub term: TermId,
     /// If there are any, the term is the negation of the weight of those that are false.
-    pub wishes: Vec<Wish>,
+    pub softs: Vec<Soft>,
 }
 
 struct Optimizer<'a> {
@@ -58,9 +58,9 @@ pub(super) fn optimize(
     Optimizer { search, terms }.scoped(|this| {
         assumptions.iter().for_each(|&assumption| this.search.assert(this.terms, assumption));
         let (mut optima, mut last, mut limit) = (Vec::new(), None, None);
-        for &Objective { term: objective, ref wishes } in objectives {
-            if !wishes.is_empty() && limit.is_none() {
-                let (penalty, valuation) = wishes::grant(this.search, this.terms, wishes)?;
+        for &Objective { term: objective, ref softs } in objectives {
+            if !softs.is_empty() && limit.is_none() {
+                let (penalty, valuation) = maxsmt::least_penalty(this.search, this.terms, softs)?;
                 optima.push(Greatest::Exactly(-penalty));
                 last = Some(valuation);
                 continue;

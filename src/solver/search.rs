@@ -53,6 +53,7 @@ impl Search {
     /// With `logging`, it records what a proof needs, until its first pop.
     pub fn new(logging: bool, control: &Control) -> Self {
         let mut sat = Sat::new(Theories::default(), logging);
+        sat.set_tuning(&control.tuning);
         sat.theory.arithmetic.set_control(control);
         Self {
             encoding: Encoding::new(&mut sat),
@@ -65,6 +66,7 @@ impl Search {
     }
 
     pub fn set_control(&mut self, control: Control) {
+        self.sat.set_tuning(&control.tuning);
         self.sat.theory.arithmetic.set_control(&control);
         self.control = control;
     }
@@ -82,12 +84,14 @@ impl Search {
     /// Asserts literals of the search. No proof can rest on that.
     pub fn fix(&mut self, lits: &[Lit]) {
         self.cancel();
-        lits.iter().for_each(|&lit| self.sat.add_clause(&mut vec![lit], Purpose::Always, 0));
+        for &lit in lits {
+            self.sat.add_clause(&mut vec![lit], Purpose::Always, 0);
+        }
     }
 
     pub fn encoder<'a>(&'a mut self, terms: &'a mut Terms) -> Encoder<'a> {
         self.cancel();
-        Encoder { state: &mut self.encoding, terms, sat: &mut self.sat, assertion: None }
+        Encoder { state: &mut self.encoding, terms, sat: &mut self.sat, tuning: &self.control.tuning, assertion: None }
     }
 
     /// Makes room for this many assertions of one row each, which saves the copies that growing would take.
@@ -179,19 +183,18 @@ impl Search {
             || !(0..theory.vars()).any(|var| theory.is_int(Var::new(var)))
     }
 
-    /// Whether the assumptions of the last search are, as far as they failed, just the switches of a minimal conflict
-    /// whose variables are in no other row. Any of them can then be dropped if one can.
+    /// Whether the assumptions of the last search are, as far as they failed, just the activation literals of a minimal
+    /// conflict whose variables are in no other row. Any of them can then be dropped if one can.
     pub fn failed_alike(&self) -> bool {
-        let Some((conflict, switches)) = self.sat.switched_conflict() else { return false };
+        let Some((conflict, activators)) = self.sat.activated_conflict() else { return false };
         let theory = &self.sat.theory.arithmetic;
         let lits: HashSet<Lit> = conflict.iter().copied().collect();
-        let is_plain =
-            |&switch: &Lit| !theory.is_registered(!switch) && theory.is_registered(switch) == lits.contains(&!switch);
+        let is_plain = |&lit: &Lit| !theory.is_registered(!lit) && theory.is_registered(lit) == lits.contains(&!lit);
         let vars: HashSet<Var> =
             theory.rows_against(conflict).flat_map(|row| row.1.terms()).map(|term| term.0).collect();
         let touching =
             theory.required_constraints().filter(|row| row.terms().iter().any(|term| vars.contains(&term.0)));
-        switches.iter().all(is_plain)
+        activators.iter().all(is_plain)
             && self.conflicts_are_minimal()
             && conflict.iter().all(|&lit| theory.is_registered(!lit))
             && touching.count() == conflict.len()

@@ -8,8 +8,8 @@ mod names;
 mod objectives;
 mod products;
 mod shorthands;
+mod soft;
 mod terms;
-mod wishes;
 
 use gainfree::smtlib::Interpreter;
 

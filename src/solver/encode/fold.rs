@@ -1,4 +1,4 @@
-//! Finds the formulas that are constant because of the values that their `ite`s can take.
+//! Constant folding: finds the formulas that are constant because of the values that their `ite`s can take.
 //!
 //! Verification conditions encode a program counter as a tree of `ite`s with constant leaves, and compare it
 //! with constants. Most of those comparisons fail for every leaf. Knowing that before lifting them keeps the
@@ -16,6 +16,7 @@ use crate::language::term::{Kind, Op, Sort, TermId, Terms};
 /// A set of the leaves in `Folder::leaves`, as bits.
 type Domain = SmallVec<[u64; 2]>;
 
+/// The capacity of a domain. It is no tuning value, since the proof writer has to fold just as the encoder did.
 const MOST_LEAVES: usize = 1024;
 
 #[derive(Clone, Copy, Debug)]
@@ -163,7 +164,9 @@ impl Folder {
         };
         for &branch in branches {
             if let Fact::Domain(index) = self.facts[branch.index()] {
-                self.domains[index as usize].iter().enumerate().for_each(|(word, &bits)| include(word, bits));
+                for (word, &bits) in self.domains[index as usize].iter().enumerate() {
+                    include(word, bits);
+                }
                 continue;
             }
             let value = terms.value(branch)?;
@@ -203,6 +206,8 @@ impl Folder {
     pub(super) fn truncate(&mut self, FolderMark(facts, domains, leaves): FolderMark) {
         self.facts.truncate(facts);
         self.domains.truncate(domains);
-        self.leaves.drain(leaves..).for_each(|leaf| _ = self.leaf_numbers.remove(&leaf));
+        for leaf in self.leaves.drain(leaves..) {
+            self.leaf_numbers.remove(&leaf);
+        }
     }
 }

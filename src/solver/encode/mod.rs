@@ -1,12 +1,15 @@
-//! Turns formulas into clauses and atoms.
+//! Turns formulas into clauses and atoms, by the Tseitin encoding in the form of Plaisted and Greenbaum.
 //!
-//! Every variable of the search stands for a formula, but a literal implies its formula only in the polarities
-//! in which the formula occurs (Plaisted and Greenbaum). That matters more here than elsewhere, since the
-//! negation of a Horn row is not Horn. A formula that occurs once gets no variable if its clauses can be copied
-//! into those of its parent.
+//! Tseitin gives each subformula a variable, with clauses that define it, so the encoding is linear in the formula.
+//! Plaisted and Greenbaum keep only half of such a definition: a literal implies its formula, in the polarities in
+//! which the formula occurs. That matters more here than elsewhere, since the negation of a Horn row is not Horn. A
+//! formula that occurs once gets no variable if its clauses can be copied into those of its parent.
+//!
+//! Invariant: with each variable read as its formula, every clause is valid or follows from an assertion; and once
+//! the tasks are done, every literal that was handed out implies its formula.
 //!
 //! `plan` decides which atoms are split on an `ite`. Any other `ite` becomes a variable, as a `div` or a `to_int`
-//! does. Such a variable is tied to its value only on the side that is needed.
+//! does. Such a variable is tied to its value only in the direction that is needed.
 
 mod fold;
 mod formula;
@@ -26,6 +29,7 @@ use self::plan::Planner;
 use self::table::{Meaning, Plan};
 use crate::base::linear::{Constraint, Expr, Var};
 use crate::base::lit::Lit;
+use crate::base::tuning::Tuning;
 use crate::language::term::{Kind, Op, TermId, Terms};
 use crate::sat::{Purpose, Sat};
 use crate::theories::Theories;
@@ -84,6 +88,7 @@ pub(crate) struct Encoder<'a> {
     pub state: &'a mut Encoding,
     pub terms: &'a mut Terms,
     pub sat: &'a mut Sat<Theories>,
+    pub tuning: &'a Tuning,
     /// The number of the assertion that is being encoded.
     pub assertion: Option<u32>,
 }
@@ -147,8 +152,12 @@ impl Encoder<'_> {
         let leaves = &self.state.planner.trees.get(root).leaves;
         for (index, leaf) in leaves.iter().enumerate() {
             let truth = self.state.planner.folder.truth_at_leaf(self.terms, formula, leaf.term);
-            possible.extend((truth != Some(false)).then_some((leaf.selector, true)));
-            cases.extend((truth != Some(true)).then_some((index as u32, *leaf, truth)));
+            if truth != Some(false) {
+                possible.push((leaf.selector, true));
+            }
+            if truth != Some(true) {
+                cases.push((index as u32, *leaf, truth));
+            }
         }
         if leaves.len() > 2 * possible.len() {
             cases.retain(|case| case.2.is_none());
@@ -173,7 +182,9 @@ impl Encoder<'_> {
         if parts.iter().any(|&(term, positive)| self.holds(Formula::new(self.terms, term, positive))) {
             return;
         }
-        self.state.clause.extend((guard != TRUE).then_some(!guard));
+        if guard != TRUE {
+            self.state.clause.push(!guard);
+        }
         self.state.pending.extend(parts.iter().rev());
         while let Some((term, positive)) = self.state.pending.pop() {
             if let Some(compound) = self.copyable(term, positive, |compound, terms| compound.clauses(terms) == 1) {
@@ -190,7 +201,9 @@ impl Encoder<'_> {
     }
 
     fn add_to_clause(&mut self, formula: Formula, lit: Lit, origin: Option<OriginId>) -> Option<OriginId> {
-        self.state.clause.extend((lit != !TRUE).then_some(lit));
+        if lit != !TRUE {
+            self.state.clause.push(lit);
+        }
         if origin.is_none() || (lit != !TRUE && self.state.table.formula(lit) == formula) {
             return origin;
         }
@@ -227,7 +240,7 @@ impl Encoder<'_> {
         match self.plan(formula.term) {
             Plan::Lifted => Some(Compound {
                 formula,
-                lifted: self.state.planner.split(self.terms, formula.term).map(|split| split.0),
+                lifted: self.state.planner.split(self.terms, formula.term).map(|split| split.ite),
             }),
             Plan::Chosen => None,
             _ => (!matches!(op, Op::Le | Op::Lt | Op::Ge | Op::Gt)).then_some(Compound { formula, lifted: None }),
@@ -236,7 +249,7 @@ impl Encoder<'_> {
 
     #[inline(always)]
     fn plan(&mut self, atom: TermId) -> Plan {
-        self.state.planner.plan(self.terms, &mut self.state.table, atom)
+        self.state.planner.plan(self.terms, &mut self.state.table, atom, self.tuning)
     }
 
     /// A literal that implies the formula, once the tasks are done. `fact` says that it is asserted.
@@ -259,7 +272,8 @@ impl Encoder<'_> {
             guard
         } else if let Some(row) = formula.row(self.terms) {
             // A conjunction of many rows is quicker without looking each one up.
-            let known = known.or_else(|| (fact && row.truth().is_none()).then(|| self.new_var(formula, true)));
+            let is_new_fact = fact && known.is_none() && row.truth().is_none();
+            let known = if is_new_fact { Some(self.new_var(formula, true)) } else { known };
             self.inequality(formula, row, known, None)
         } else {
             known.unwrap_or_else(|| self.new_var(formula, false))
@@ -283,15 +297,7 @@ impl Encoder<'_> {
         if let Some(truth) = row.truth() {
             return TRUE.signed(truth);
         }
-        let lit = known.unwrap_or_else(|| {
-            let upper = row.terms()[0].1.is_positive();
-            let key = if upper { row.clone() } else { normalized(self.terms, row.negated()) };
-            self.state.table.row(&key).map(|lit| lit.signed(upper)).unwrap_or_else(|| {
-                let lit = self.new_var(formula, false);
-                self.state.table.add_row(key, lit.signed(upper));
-                lit
-            })
-        });
+        let lit = known.unwrap_or_else(|| self.shared_literal(formula, &row));
         let row = self.over_theory(row, lit, bounded);
         if !self.sat.theory.arithmetic.is_registered(lit) {
             self.sat.theory.arithmetic.register(lit, row).expect("the variables are the theory's");
@@ -299,10 +305,29 @@ impl Encoder<'_> {
         lit
     }
 
+    /// The one literal for all spellings of a row. Its negation is that of the opposite row.
+    fn shared_literal(&mut self, formula: Formula, row: &Constraint) -> Lit {
+        let upper = row.terms()[0].1.is_positive();
+        let key = if upper { row.clone() } else { normalized(self.terms, row.negated()) };
+        if let Some(lit) = self.state.table.row(&key) {
+            return lit.signed(upper);
+        }
+        let lit = self.new_var(formula, false);
+        self.state.table.add_row(key, lit.signed(upper));
+        lit
+    }
+
     /// The row over the theory's variables. Where it holds for those and `lit` is true, it holds for the terms.
     fn over_theory(&mut self, row: Constraint, lit: Lit, bounded: Option<TermId>) -> Constraint {
-        let has_compounds = self.terms.has_arithmetic_ite || self.terms.has_rounding;
-        for (var, coefficient) in row.terms().iter().filter(|_| has_compounds) {
+        if self.terms.has_arithmetic_ite || self.terms.has_rounding {
+            self.bound_leaves(&row, lit, bounded);
+        }
+        row.renamed(|var| self.variable(TermId::from_var(var)))
+    }
+
+    /// Ties the variables of the row's `ite`s, `div`s and `to_int`s to their values.
+    fn bound_leaves(&mut self, row: &Constraint, lit: Lit, bounded: Option<TermId>) {
+        for (var, coefficient) in row.terms() {
             let (term, at_least) = (TermId::from_var(*var), coefficient.is_positive());
             if self.terms.kind(term) == Kind::Symbol || Some(term) == bounded {
                 continue;
@@ -318,10 +343,9 @@ impl Encoder<'_> {
                 self.state.tasks.push(task);
             }
         }
-        row.renamed(|var| self.variable(TermId::from_var(var)))
     }
 
-    /// The clauses that bound the variable of an `ite` on one side matter only while a row relies on that.
+    /// The clauses that bound the variable of an `ite` in one direction matter only while a row relies on that.
     fn gate(&mut self, ite: TermId, at_least: bool) -> u32 {
         2 * self.variable(ite).index() as u32 + u32::from(at_least)
     }

@@ -1,19 +1,23 @@
 //! Decides what becomes of the arithmetic `ite`s in an atom.
 //!
-//! An atom is split on the condition, which keeps differences differences. Where that would multiply atoms, the
-//! `ite` becomes a variable.
+//! An atom is split on the condition (`ite` lifting), which keeps differences differences. Where that would multiply
+//! atoms, the `ite` becomes a variable.
 
 use super::fold::{Folder, FolderMark};
 use super::formula::{compared_ite, is_atom, is_ite};
 use super::table::{Plan, Table};
 use super::tree::Trees;
+use crate::base::tuning::Tuning;
 use crate::language::term::{TermId, Terms};
 
-/// An atom with more `ite`s than this is not split on any.
-const MOST_ITES: usize = 3;
-
-/// The splits that all `ite`s with constant leaves may take together, beyond what each allows.
-const MOST_SPARE_SPLITS: usize = 200_000;
+/// How an atom would be split.
+pub(super) struct Split {
+    pub ite: TermId,
+    /// The number of `ite`s in the atom.
+    ites: usize,
+    /// Whether variables in place of those would give only differences.
+    in_difference: bool,
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct Planner {
@@ -38,35 +42,37 @@ impl Planner {
 
     /// Decides, once, whether and how to split an atom on an `ite`. Requires that it has been folded.
     #[inline(always)]
-    pub(super) fn plan(&mut self, terms: &mut Terms, table: &mut Table, atom: TermId) -> Plan {
+    pub(super) fn plan(&mut self, terms: &mut Terms, table: &mut Table, atom: TermId, tuning: &Tuning) -> Plan {
         if !terms.has_arithmetic_ite || !is_atom(terms, atom) {
             return Plan::Plain;
         }
         if table.get(atom).plan == Plan::Undecided {
-            table.edit(atom).plan = self.new_plan(terms, table, atom);
+            table.edit(atom).plan = self.new_plan(terms, table, atom, tuning);
         }
         table.get(atom).plan
     }
 
-    fn new_plan(&mut self, terms: &mut Terms, table: &mut Table, atom: TermId) -> Plan {
-        let Some((ite, in_difference)) = self.split(terms, atom) else { return Plan::Plain };
+    fn new_plan(&mut self, terms: &mut Terms, table: &mut Table, atom: TermId, tuning: &Tuning) -> Plan {
+        let Some(Split { ite, ites, in_difference }) = self.split(terms, atom) else { return Plan::Plain };
+        if ites > tuning.most_lifted_ites {
+            return Plan::Plain;
+        }
         let compared = compared_ite(terms, atom).is_some();
         // With constant leaves, an `ite` has no more different comparisons than values.
         let is_free = compared && self.folder.has_domain(ite);
-        if !is_free && !self.take_copy(table, ite, in_difference) {
+        if !is_free && !self.take_copy(table, ite, in_difference, tuning) {
             Plan::Plain
-        } else if compared && self.trees.plant(terms, ite) {
+        } else if compared && self.trees.plant(terms, ite, tuning.fewest_tree_ites) {
             Plan::Chosen
         } else {
             Plan::Lifted
         }
     }
 
-    /// The `ite` on which an atom would be split, and whether variables in place of its `ite`s would give only
-    /// differences. One with constant leaves goes first, since it leaves a variable fewer.
-    pub(super) fn split(&self, terms: &mut Terms, atom: TermId) -> Option<(TermId, bool)> {
+    /// An `ite` with constant leaves goes first, since it leaves a variable fewer.
+    pub(super) fn split(&self, terms: &mut Terms, atom: TermId) -> Option<Split> {
         if let Some(ite) = compared_ite(terms, atom) {
-            return Some((ite, self.folder.is_offset(ite)));
+            return Some(Split { ite, ites: 1, in_difference: self.folder.is_offset(ite) });
         }
         let form = terms.difference(terms.args(atom)[0], terms.args(atom)[1]);
         let is_difference = match form.terms() {
@@ -77,18 +83,18 @@ impl Planner {
         let ites = leaves.filter(|&leaf| is_ite(terms, leaf));
         let chosen = ites.clone().max_by_key(|&ite| (self.folder.has_domain(ite), ite))?;
         let in_difference = is_difference && ites.clone().all(|ite| self.folder.is_offset(ite));
-        (ites.count() <= MOST_ITES).then_some((chosen, in_difference))
+        Some(Split { ite: chosen, ites: ites.count(), in_difference })
     }
 
     /// Each `ite` allows a bounded number of splits, which keeps the encoding linear in the input. It allows many
     /// where a variable in its place would lead out of difference logic.
-    fn take_copy(&mut self, table: &mut Table, ite: TermId, in_difference: bool) -> bool {
-        let most = if in_difference { 1 } else { u8::MAX };
+    fn take_copy(&mut self, table: &mut Table, ite: TermId, in_difference: bool, tuning: &Tuning) -> bool {
+        let most = if in_difference { 1 } else { tuning.lifts_per_ite };
         let copies = &mut table.edit(ite).copies;
         let allowed = *copies < most;
         *copies += u8::from(allowed);
         let spare = !allowed && !in_difference && self.folder.has_domain(ite);
         self.spare_splits += usize::from(spare);
-        allowed || (spare && self.spare_splits <= MOST_SPARE_SPLITS)
+        allowed || (spare && self.spare_splits <= tuning.spare_lifts)
     }
 }

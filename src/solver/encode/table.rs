@@ -152,7 +152,9 @@ impl Table {
     }
 
     pub(super) fn add_row(&mut self, row: Constraint, lit: Lit) {
-        self.added_rows.extend((!self.scopes.is_empty()).then(|| row.clone()));
+        if !self.scopes.is_empty() {
+            self.added_rows.push(row.clone());
+        }
         self.rows.insert(row, lit);
     }
 
@@ -173,8 +175,12 @@ impl Table {
 
     pub(super) fn pop(&mut self) {
         let scope = self.scopes.pop().expect("a scope is open");
-        self.changes.drain(scope.changes..).rev().for_each(|(term, slot)| self.slots[term.index()] = slot);
-        self.added_rows.drain(scope.rows..).for_each(|row| _ = self.rows.remove(&row));
+        for (term, slot) in self.changes.drain(scope.changes..).rev() {
+            self.slots[term.index()] = slot;
+        }
+        for row in self.added_rows.drain(scope.rows..) {
+            self.rows.remove(&row);
+        }
         self.meanings.truncate(scope.meanings);
         self.leaves.truncate(scope.leaves);
     }

@@ -9,9 +9,6 @@ use hashbrown::HashMap;
 use super::formula::{Formula, is_ite};
 use crate::language::term::{Op, TermId, Terms};
 
-/// With fewer `ite`s than this, splitting at each is no larger.
-const FEWEST_ITES: usize = 3;
-
 /// The root, or a branch of an `ite` in the tree.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Node {
@@ -39,7 +36,7 @@ pub(crate) struct Tree {
 
 impl Tree {
     /// An `ite` with other parents is a leaf, so that no `ite` is in two trees.
-    fn new(terms: &mut Terms, root: TermId) -> Option<Self> {
+    fn new(terms: &mut Terms, root: TermId, fewest_ites: usize) -> Option<Self> {
         let mut nodes = vec![Node { term: root, path: TermId::TRUE, branches: None }];
         let mut next = 0;
         while let Some(&Node { term, .. }) = nodes.get(next) {
@@ -53,7 +50,7 @@ impl Tree {
             }
             next += 1;
         }
-        if nodes.len() / 2 < FEWEST_ITES {
+        if nodes.len() / 2 < fewest_ites {
             return None;
         }
         let mut ends = Vec::new();
@@ -91,10 +88,10 @@ impl Trees {
     }
 
     /// Whether the `ite` is the root of a tree, which is built at the first call.
-    pub(super) fn plant(&mut self, terms: &mut Terms, root: TermId) -> bool {
+    pub(super) fn plant(&mut self, terms: &mut Terms, root: TermId, fewest_ites: usize) -> bool {
         let build = || {
             self.roots.push(root);
-            Tree::new(terms, root)
+            Tree::new(terms, root, fewest_ites)
         };
         self.by_root.entry(root).or_insert_with(build).is_some()
     }
@@ -105,6 +102,8 @@ impl Trees {
     }
 
     pub(super) fn truncate(&mut self, len: usize) {
-        self.roots.drain(len..).for_each(|root| _ = self.by_root.remove(&root));
+        for root in self.roots.drain(len..) {
+            self.by_root.remove(&root);
+        }
     }
 }

@@ -39,15 +39,15 @@ fn two_groups_reach_the_least_penalties_of_all_assignments() {
         let hard = Vec::from_iter((0..3).map(|_| Clause::new(dice, 3)));
         script.extend(hard.iter().map(|clause| format!("(assert {})", clause.text())));
         let groups = ["first", "second"].map(|group| {
-            let wish = |index: usize| (Clause::new(dice, 1 + index % 2), dice.pick(&[1, 1, 1, 2, 3, 7, 0, -2]));
-            let wishes = Vec::from_iter((0..16).map(wish));
-            for (clause, weight) in &wishes {
+            let soft = |index: usize| (Clause::new(dice, 1 + index % 2), dice.pick(&[1, 1, 1, 2, 3, 7, 0, -2]));
+            let softs = Vec::from_iter((0..16).map(soft));
+            for (clause, weight) in &softs {
                 script += &format!("(assert-soft {} :weight {} :id {group})", clause.text(), numeral(*weight));
             }
-            wishes
+            softs
         });
-        let penalty = |wishes: &[(Clause, i64)], bits| -> i64 {
-            wishes.iter().filter(|wish| !wish.0.holds(bits)).map(|wish| wish.1).sum()
+        let penalty = |softs: &[(Clause, i64)], bits| -> i64 {
+            softs.iter().filter(|soft| !soft.0.holds(bits)).map(|soft| soft.1).sum()
         };
         let allowed = (0..1 << FLAGS).filter(|&bits| hard.iter().all(|clause| clause.holds(bits)));
         let least = allowed.map(|bits| [penalty(&groups[0], bits), penalty(&groups[1], bits)]).min().unwrap();
