@@ -72,8 +72,42 @@ table! {
     horn_splits_per_row: usize = 10, 0..=1000;
 
     // The simplex.
+    /// The pivots of one check after which only Bland's rule is used.
+    bland_pivots: usize = 1000, 0..=100_000;
+    /// How many more it waits for each variable.
+    bland_pivots_per_variable: usize = 4, 0..=100;
+    /// The work of one exact check, in entries of the tableau, after which floats guide it.
+    float_work: usize = 200_000, 0..=1 << 40;
+    /// How much more it waits for each coefficient of the sums.
+    float_work_per_entry: usize = 40, 0..=10_000;
+    /// The pivots of the simplex in floats, for each of its columns, before it gives up.
+    float_pivots_per_column: usize = 50, 1..=1000;
+    /// The most updates of the factors of a basis before they are computed afresh.
+    refactor_period: usize = 100, 1..=1000;
+    /// The entries of the tableau, for each coefficient of the sums, past which it starts again from the first basis.
+    tableau_fill: usize = 20, 0..=10_000;
+    /// The entries that the tableau may have in any case.
+    tableau_entries: usize = 500_000, 0..=1 << 40;
 
     // Integers.
+    /// One branch in so many is on any fractional variable, and not on that of the narrowest range.
+    random_branch_period: usize = 8, 1..=64;
+    /// The entries that the lattice may compute for each column of the simplex and each branch on a variable.
+    lattice_share: usize = 20, 1..=1000;
+    /// What such a branch costs beside its columns, counted in columns.
+    split_overhead: usize = 50, 1..=1000;
+    /// One turn of the lattice in so many makes no Chvátal-Gomory cut.
+    cut_pause_period: usize = 4, 2..=16;
+    /// One turn in so many makes a cut from the tight rows, in place of a split from basis reduction.
+    proof_cut_period: usize = 3, 2..=16;
+    /// The most bits in a coefficient of a cut from the tight rows.
+    cut_coefficient_bits: usize = 12, 6..=64;
+    /// The most directions that basis reduction takes.
+    reduction_directions: usize = 64, 8..=256;
+    /// The most entries of their matrix.
+    reduction_entries: usize = 20_000, 1000..=1_000_000;
+    /// The steps that basis reduction takes a column with one bound to have room for. With none, it is the square.
+    reduction_open_room: usize = 1000, 100..=100_000;
 
     // The CDCL search.
     /// The conflicts after which a problem counts as hard, beside one for every `hard_vars_per_conflict` variables.

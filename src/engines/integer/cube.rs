@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use super::lattice::Lattice;
 use crate::base::limits::Unknown;
 use crate::base::number::Rational;
-use crate::engines::simplex::{Bound, Column, Delta, Side, Simplex, Stuck};
+use crate::engines::simplex::{Bound, BoundKind, Column, Delta, Simplex, Stuck};
 
 /// Moves to the nearest point of the lattice, if that is a solution.
 pub(super) fn round(lattice: &Lattice, simplex: &mut Simplex) -> bool {
@@ -37,23 +37,28 @@ pub(super) fn test(lattice: &Lattice, simplex: &mut Simplex) -> Result<bool, Unk
         }
     }
     let start = simplex.bounds().now();
-    let mut narrow = |(column, margin): (Column, Rational)| {
-        // A whole column keeps its bound if it is less than 1 past it.
-        let grace = Delta { finite: Rational::ONE, tiny: Rational::MINUS_ONE };
-        let margin =
-            Delta::from(margin).minus(&if simplex.columns().is_int(column) { grace } else { Delta::default() });
-        for (side, inwards) in [(Side::Lower, Rational::ONE), (Side::Upper, Rational::MINUS_ONE)] {
-            let Some(mut value) = simplex.bounds().value(column, side).cloned() else { continue };
-            value.add_product(&inwards, &margin);
-            simplex.assert(&Bound { column, side, value }, 0)?;
-        }
-        Ok(())
-    };
-    let result = margins.into_iter().try_for_each(&mut narrow).and_then(|()| simplex.check());
+    let result = check_within(margins, simplex);
     simplex.undo(start);
     match result {
         Ok(()) => Ok(round(lattice, simplex)),
         Err(Stuck::Conflict(_)) => Ok(false),
         Err(Stuck::Unknown(reason)) => Err(reason),
     }
+}
+
+/// Moves the bounds of columns inwards by their margins, and checks.
+fn check_within(margins: BTreeMap<Column, Rational>, simplex: &mut Simplex) -> Result<(), Stuck> {
+    for (column, margin) in margins {
+        let mut margin = Delta::from(margin);
+        if simplex.columns().is_int(column) {
+            // A whole column keeps its bound if it is less than 1 past it.
+            margin = margin.minus(&Delta { finite: Rational::ONE, tiny: Rational::MINUS_ONE });
+        }
+        for (kind, inwards) in [(BoundKind::Lower, Rational::ONE), (BoundKind::Upper, Rational::MINUS_ONE)] {
+            let Some(mut value) = simplex.bounds().value(column, kind).cloned() else { continue };
+            value.add_product(&inwards, &margin);
+            simplex.assert(&Bound { column, kind, value }, 0)?;
+        }
+    }
+    simplex.check()
 }

@@ -22,6 +22,22 @@ pub(super) struct Coordinate {
 }
 
 impl Coordinate {
+    pub fn of_variable(column: Column, simplex: &Simplex) -> Self {
+        let var = simplex.columns().var(column).expect("it is a variable");
+        Self { terms: vec![(var, Rational::ONE)], value: simplex.value(column) }
+    }
+
+    /// Panics unless a split on it loses no whole solution, and excludes the present values.
+    pub fn audit(&self, simplex: &Simplex) {
+        let mut value = Delta::default();
+        for (var, coefficient) in &self.terms {
+            let column = simplex.columns().of_var(*var).expect("it has a column");
+            assert!(simplex.columns().is_int(column) && coefficient.is_integer(), "a coordinate is whole");
+            value.add_product(coefficient, &simplex.value(column));
+        }
+        assert!(value == self.value && !value.is_integer(), "the values lie between the branches");
+    }
+
     pub fn add_product(&mut self, factor: &Rational, other: &Self) {
         add_multiple(&mut self.terms, factor, &other.terms, |_| {});
         self.value.add_product(factor, &other.value);
@@ -56,15 +72,15 @@ fn add_multiple<K: Copy + Ord>(
     let mut old = std::mem::replace(target, Vec::with_capacity(target.len() + other.len())).into_iter().peekable();
     for (key, coefficient) in other {
         target.extend(std::iter::from_fn(|| old.next_if(|entry| entry.0 < *key)));
-        let mut sum = old.next_if(|entry| entry.0 == *key).map_or_else(
-            || {
-                arrived(*key);
-                Rational::ZERO
-            },
-            |entry| entry.1,
-        );
+        let mut sum = Rational::ZERO;
+        match old.next_if(|entry| entry.0 == *key) {
+            Some(entry) => sum = entry.1,
+            None => arrived(*key),
+        }
         sum.add_product(factor, coefficient);
-        target.extend((!sum.is_zero()).then_some((*key, sum)));
+        if !sum.is_zero() {
+            target.push((*key, sum));
+        }
     }
     target.extend(old);
 }
@@ -92,17 +108,20 @@ impl Lattice {
                 .iter()
                 .map(|term| term.0)
                 .filter(|&variable| with_fixed || !bounds.is_fixed(variable));
-            found.extend(variables.chain(bounds.users(column).iter().copied()).filter(|&other| seen.insert(other)));
+            for other in variables.chain(bounds.users(column).iter().copied()) {
+                if seen.insert(other) {
+                    found.push(other);
+                }
+            }
             next += 1;
         }
         found.sort_unstable();
         let mut lattice = Self::default();
         for &column in &found {
             let mut touching = Vec::new();
-            if let Some(var) = columns.var(column) {
-                let coordinate = Coordinate { terms: vec![(var, Rational::ONE)], value: simplex.value(column) };
+            if columns.var(column).is_some() {
                 touching.push(lattice.directions.len());
-                let coordinate = columns.is_int(column).then_some(coordinate);
+                let coordinate = columns.is_int(column).then(|| Coordinate::of_variable(column, simplex));
                 lattice.directions.push(Direction { effect: vec![(column, Rational::ONE)], coordinate });
             }
             for (variable, coefficient) in columns.sum(column) {
@@ -142,7 +161,7 @@ impl Lattice {
         }
     }
 
-    /// Keeps the open directions from changing a column. Returns the coordinate that its value settles, if any.
+    /// Keeps the open directions from changing a column. Returns the coordinate that its value fixes, if any.
     pub fn eliminate(&mut self, column: Column, control: &Control) -> Result<Option<Coordinate>, Unknown> {
         let mut changing = self.changing(column);
         loop {
@@ -154,13 +173,13 @@ impl Lattice {
             let Some(place) = (0..changing.len()).min_by_key(|&place| cost(&changing[place])) else { return Ok(None) };
             let (pivot, rate) = changing.swap_remove(place);
             let is_whole = self.directions[pivot].coordinate.is_some();
-            changing.retain_mut(|(index, other)| {
+            for (index, other) in &mut changing {
                 let quotient = &*other / &rate;
                 let factor = if is_whole { Delta::from(quotient).round() } else { quotient };
                 self.subtract(*index, &factor, pivot);
                 *other -= factor * &rate;
-                !other.is_zero()
-            });
+            }
+            changing.retain(|(_, other)| !other.is_zero());
             if changing.is_empty() {
                 return Ok(std::mem::take(&mut self.directions[pivot]).coordinate);
             }

@@ -1,25 +1,21 @@
-//! Finds the directions in which the solutions are thin, by basis reduction (Lenstra, Lenstra and Lovász).
+//! Finds the directions in which the solutions are thin, by lattice basis reduction (LLL: Lenstra, Lenstra and
+//! Lovász).
 //!
 //! A step is measured by the share of each column's room that it uses up. In a reduced basis the last direction is
 //! about the one with the fewest steps across, so a split on its coordinate leaves few cases, however slanted the
 //! rows are. Floating point only picks the multiples; whichever it picks, the change of basis is exact.
 
-use super::lattice::Lattice;
+use super::lattice::{Coordinate, Lattice};
 use crate::base::number::Rational;
-use crate::engines::simplex::{Column, Side, Simplex};
-
-/// The most directions, and the most entries of their matrix, that are worth reducing.
-const MOST_DIRECTIONS: usize = 64;
-const MOST_ENTRIES: usize = 20_000;
-/// The steps of a variable that a column with one bound is taken to have room for. Without any, it is the square.
-const OPEN_ROOM: f64 = 1000.0;
+use crate::engines::simplex::{BoundKind, Column, Simplex};
 
 fn room(column: Column, simplex: &Simplex) -> f64 {
+    let open_room = simplex.control.tuning.reduction_open_room as f64;
     let size = simplex.columns().sum(column).iter().map(|term| term.1.to_f64().abs()).fold(1.0, f64::max);
-    match Side::BOTH.map(|side| simplex.bounds().value(column, side)) {
+    match BoundKind::BOTH.map(|kind| simplex.bounds().value(column, kind)) {
         [Some(lower), Some(upper)] => (&upper.finite - &lower.finite).to_f64() + 1e-3,
-        [None, None] => OPEN_ROOM * OPEN_ROOM,
-        _ => OPEN_ROOM * size,
+        [None, None] => open_room * open_room,
+        _ => open_room * size,
     }
 }
 
@@ -27,10 +23,23 @@ fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(a, b)| a * b).sum()
 }
 
+fn subtract(target: &mut [f64], factor: f64, other: &[f64]) {
+    for (entry, other) in target.iter_mut().zip(other) {
+        *entry -= factor * other;
+    }
+}
+
+/// The coordinate of the thinnest direction that is not whole, given the order that `reduce` returned.
+pub(super) fn thinnest_fraction(lattice: &Lattice, order: &[usize]) -> Option<Coordinate> {
+    let mut coordinates = order.iter().rev().filter_map(|&index| lattice.directions[index].coordinate.as_ref());
+    coordinates.find(|coordinate| !coordinate.value.is_integer()).cloned()
+}
+
 /// Reduces the open directions, and returns them with the thinnest last. Nothing if there are too many.
 pub(super) fn reduce(lattice: &mut Lattice, simplex: &Simplex) -> Option<Vec<usize>> {
     let mut order: Vec<usize> = lattice.open().collect();
-    if order.len() > MOST_DIRECTIONS || order.len() * lattice.columns.len() > MOST_ENTRIES {
+    let tuning = &simplex.control.tuning;
+    if order.len() > tuning.reduction_directions || order.len() * lattice.columns.len() > tuning.reduction_entries {
         return None;
     }
     // The real directions go first and stay there, which projects them out.
@@ -54,7 +63,7 @@ pub(super) fn reduce(lattice: &mut Lattice, simplex: &Simplex) -> Option<Vec<usi
             if share.abs() > 0.51 {
                 let factor = share.round().clamp(-1e18, 1e18);
                 lattice.subtract(index, &Rational::from(factor as i64), order[earlier]);
-                vector.iter_mut().zip(&vectors[earlier]).for_each(|(entry, other)| *entry -= factor * other);
+                subtract(&mut vector, factor, &vectors[earlier]);
                 changed |= factor.abs() > 1e3;
             }
         }
@@ -66,9 +75,10 @@ pub(super) fn reduce(lattice: &mut Lattice, simplex: &Simplex) -> Option<Vec<usi
         let (mut rest, mut last_share) = (vector.clone(), 0.0);
         for (part, length) in &orthogonal {
             last_share = dot(&rest, part) / length;
-            rest.iter_mut().zip(part).for_each(|(entry, other)| *entry -= last_share * other);
+            subtract(&mut rest, last_share, part);
         }
         let length = dot(&rest, &rest);
+        // The condition of Lovász.
         if next > reals && length < (0.9 - last_share * last_share) * orthogonal[next - 1].1 {
             order.swap(next - 1, next);
             orthogonal.pop();

@@ -6,13 +6,14 @@ use super::columns::{Column, Columns};
 use super::delta::Delta;
 use crate::base::number::Rational;
 
+/// A kind of bound, and also the direction in which a value moves towards it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Side {
+pub(crate) enum BoundKind {
     Lower,
     Upper,
 }
 
-impl Not for Side {
+impl Not for BoundKind {
     type Output = Self;
 
     #[inline]
@@ -21,16 +22,16 @@ impl Not for Side {
     }
 }
 
-impl Side {
+impl BoundKind {
     pub const BOTH: [Self; 2] = [Self::Lower, Self::Upper];
 
-    /// The side of a column that bounds its multiple on this side.
+    /// The kind of bound on a column that gives this kind of bound on its multiple.
     #[inline]
     pub fn times(self, factor: &Rational) -> Self {
         if factor.is_negative() { !self } else { self }
     }
 
-    /// Whether a value lies past a bound on this side.
+    /// Whether a value lies past a bound of this kind.
     #[inline(always)]
     pub fn is_past(self, value: &Delta, bound: &Delta) -> bool {
         if self == Self::Upper { value > bound } else { value < bound }
@@ -41,7 +42,7 @@ impl Side {
 #[derive(Clone, Debug)]
 pub(crate) struct Bound {
     pub column: Column,
-    pub side: Side,
+    pub kind: BoundKind,
     pub value: Delta,
 }
 
@@ -58,7 +59,7 @@ const NONE: u32 = u32::MAX;
 #[derive(Debug, Default)]
 pub(crate) struct Bounds {
     trail: Vec<Asserted>,
-    /// For each column and side, its place on the trail.
+    /// For each column and kind, its place on the trail.
     latest: Vec<[u32; 2]>,
     /// For each variable, the sums that contain it and have a bound.
     users: Vec<Vec<Column>>,
@@ -80,18 +81,18 @@ impl Bounds {
     }
 
     #[inline]
-    pub fn get(&self, column: Column, side: Side) -> Option<&Asserted> {
-        self.trail.get(self.latest[column.index()][side as usize] as usize)
+    pub fn get(&self, column: Column, kind: BoundKind) -> Option<&Asserted> {
+        self.trail.get(self.latest[column.index()][kind as usize] as usize)
     }
 
     #[inline]
-    pub fn value(&self, column: Column, side: Side) -> Option<&Delta> {
-        self.get(column, side).map(|asserted| &asserted.bound.value)
+    pub fn value(&self, column: Column, kind: BoundKind) -> Option<&Delta> {
+        self.get(column, kind).map(|asserted| &asserted.bound.value)
     }
 
     /// The bound that was in force at an earlier time.
-    pub fn at(&self, time: usize, column: Column, side: Side) -> Option<&Asserted> {
-        let mut place = self.latest[column.index()][side as usize];
+    pub fn at(&self, time: usize, column: Column, kind: BoundKind) -> Option<&Asserted> {
+        let mut place = self.latest[column.index()][kind as usize];
         while place != NONE && place as usize >= time {
             place = self.trail[place as usize].replaced;
         }
@@ -104,13 +105,15 @@ impl Bounds {
     }
 
     pub fn is_fixed(&self, column: Column) -> bool {
-        self.value(column, Side::Lower).is_some_and(|lower| Some(lower) == self.value(column, Side::Upper))
+        self.value(column, BoundKind::Lower).is_some_and(|lower| Some(lower) == self.value(column, BoundKind::Upper))
     }
 
-    /// The side on which a value for the column is out of bounds.
+    /// The kind of bound that a value for the column violates.
     #[inline]
-    pub fn violated(&self, column: Column, value: &Delta) -> Option<Side> {
-        Side::BOTH.into_iter().find(|&side| self.value(column, side).is_some_and(|bound| side.is_past(value, bound)))
+    pub fn violated(&self, column: Column, value: &Delta) -> Option<BoundKind> {
+        BoundKind::BOTH
+            .into_iter()
+            .find(|&kind| self.value(column, kind).is_some_and(|bound| kind.is_past(value, bound)))
     }
 
     #[inline]
@@ -120,18 +123,22 @@ impl Bounds {
 
     pub(super) fn push(&mut self, bound: Bound, tag: u32, columns: &Columns) {
         if self.is_free(bound.column) {
-            columns.sum(bound.column).iter().for_each(|term| self.users[term.0.index()].push(bound.column));
+            for (variable, _) in columns.sum(bound.column) {
+                self.users[variable.index()].push(bound.column);
+            }
         }
-        let latest = &mut self.latest[bound.column.index()][bound.side as usize];
+        let latest = &mut self.latest[bound.column.index()][bound.kind as usize];
         let replaced = std::mem::replace(latest, self.trail.len() as u32);
         self.trail.push(Asserted { bound, tag, replaced });
     }
 
     pub(super) fn undo(&mut self, time: usize, columns: &Columns) {
-        for Asserted { bound: Bound { column, side, .. }, replaced, .. } in self.trail.drain(time..).rev() {
-            self.latest[column.index()][side as usize] = replaced;
+        for Asserted { bound: Bound { column, kind, .. }, replaced, .. } in self.trail.drain(time..).rev() {
+            self.latest[column.index()][kind as usize] = replaced;
             if self.latest[column.index()] == [NONE; 2] {
-                columns.sum(column).iter().for_each(|term| _ = self.users[term.0.index()].pop());
+                for (variable, _) in columns.sum(column) {
+                    self.users[variable.index()].pop();
+                }
             }
         }
     }

@@ -10,7 +10,7 @@ mod repair;
 mod tableau;
 mod values;
 
-pub(crate) use bounds::{Bound, Side};
+pub(crate) use bounds::{Bound, BoundKind};
 pub(crate) use columns::{Column, Columns};
 pub(crate) use delta::Delta;
 pub(crate) use repair::{Simplex, Stuck};

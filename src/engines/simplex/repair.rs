@@ -5,7 +5,7 @@
 //! - Every column that is out of bounds is a suspect.
 //! - A check that fails restores the values, so taking back its bounds leaves a solution. The basis stays.
 
-use super::bounds::{Bound, Bounds, Side};
+use super::bounds::{Bound, BoundKind, Bounds};
 use super::columns::{Column, Columns};
 use super::delta::Delta;
 use super::tableau::{Entry, Row, Tableau};
@@ -68,9 +68,9 @@ impl Simplex {
     /// The bound that says what a constraint does.
     pub fn define(&mut self, constraint: &Constraint, is_int: impl Fn(Var) -> bool) -> Bound {
         let (column, factor) = self.column(constraint.terms(), is_int);
-        let side = Side::Upper.times(&factor);
-        let tiny = i64::from(constraint.is_strict()) * if side == Side::Upper { -1 } else { 1 };
-        Bound { column, side, value: Delta { finite: constraint.bound() / factor, tiny: tiny.into() } }
+        let kind = BoundKind::Upper.times(&factor);
+        let tiny = i64::from(constraint.is_strict()) * if kind == BoundKind::Upper { -1 } else { 1 };
+        Bound { column, kind, value: Delta { finite: constraint.bound() / factor, tiny: tiny.into() } }
     }
 
     /// Forgets the newest columns. Requires that they have no bounds.
@@ -96,11 +96,11 @@ impl Simplex {
     /// Puts a bound in force, unless a tighter one is. The work waits for the next check.
     #[inline]
     pub fn assert(&mut self, bound: &Bound, tag: u32) -> Result<(), Stuck> {
-        let Bound { column, side, ref value } = *bound;
-        if self.bounds.value(column, side).is_some_and(|old| !side.is_past(old, value)) {
+        let Bound { column, kind, ref value } = *bound;
+        if self.bounds.value(column, kind).is_some_and(|old| !kind.is_past(old, value)) {
             return Ok(());
         }
-        if let Some(other) = self.bounds.get(column, !side).filter(|other| side.is_past(&other.bound.value, value)) {
+        if let Some(other) = self.bounds.get(column, !kind).filter(|other| kind.is_past(&other.bound.value, value)) {
             return Err(Stuck::Conflict(vec![(tag, Rational::ONE), (other.tag, Rational::ONE)]));
         }
         if self.bounds.is_free(column) && self.columns.var(column).is_none() {
@@ -120,11 +120,11 @@ impl Simplex {
     pub fn check(&mut self) -> Result<(), Stuck> {
         for index in 0..self.bounds.since(self.checked).len() {
             let column = self.bounds.since(self.checked)[index].bound.column;
-            let Some(side) = self.bounds.violated(column, &self.values[column]) else { continue };
+            let Some(kind) = self.bounds.violated(column, &self.values[column]) else { continue };
             if self.tableau.is_basic(column) {
                 self.values.suspect(column);
             } else {
-                self.shift(column, &self.gap(column, side));
+                self.shift(column, &self.gap(column, kind));
             }
         }
         let result = self.repair();
@@ -143,17 +143,17 @@ impl Simplex {
         loop {
             let bland = self.poll(start)?;
             let pick = if wanders && !bland { Values::worst_violation } else { Values::next_violation };
-            let Some((column, side)) = pick(&mut self.values, &self.columns, &self.bounds) else { return Ok(()) };
+            let Some((column, kind)) = pick(&mut self.values, &self.columns, &self.bounds) else { return Ok(()) };
             self.tableau.express(column, &self.columns, &mut self.row);
-            let Some(position) = self.entering(!side, bland) else { return Err(self.conflict(column, side)) };
+            let Some(position) = self.entering(!kind, bland) else { return Err(self.conflict(column, kind)) };
             let entry = &self.row.entries[position];
             let (entering, rate) = (entry.column, &entry.coefficient / &self.row.denominator);
-            let step = self.gap(column, side).over(&rate);
+            let step = self.gap(column, kind).over(&rate);
             if step.finite.bits() > VALUE_BITS {
                 return Err(Unknown::NumberSize.into());
             }
             self.shift(entering, &step);
-            self.values.set(column, self.bounds.value(column, side).expect("it was violated").clone());
+            self.values.set(column, self.bounds.value(column, kind).expect("it was violated").clone());
             self.tableau.pivot(column, &mut self.row, position, &self.columns);
             self.values.acquit(column);
             self.values.suspect(entering);
@@ -167,19 +167,21 @@ impl Simplex {
         if self.pivots % 16 == 15 || self.row.denominator.bits() > 64 {
             self.control.poll()?;
         }
-        Ok(self.pivots - start > 1000 + 4 * self.columns.variables().len() as u64)
+        Ok(self.pivots - start
+            > (self.control.tuning.bland_pivots
+                + self.control.tuning.bland_pivots_per_variable * self.columns.variables().len()) as u64)
     }
 
     /// What takes a column's value to its bound.
-    fn gap(&self, column: Column, side: Side) -> Delta {
-        self.bounds.value(column, side).expect("there is a bound").minus(&self.values[column])
+    fn gap(&self, column: Column, kind: BoundKind) -> Delta {
+        self.bounds.value(column, kind).expect("there is a bound").minus(&self.values[column])
     }
 
-    /// The position of a column that can move the row towards a side. One in few rows and sums makes for a cheap pivot.
-    fn entering(&self, towards: Side, bland: bool) -> Option<usize> {
+    /// The position of a column that can move the row towards a kind. One in few rows and sums makes for a cheap pivot.
+    fn entering(&self, towards: BoundKind, bland: bool) -> Option<usize> {
         let has_room = |Entry { column, coefficient, .. }: &Entry| {
-            let side = towards.times(coefficient);
-            self.bounds.value(*column, side).is_none_or(|bound| side.is_past(bound, &self.values[*column]))
+            let kind = towards.times(coefficient);
+            self.bounds.value(*column, kind).is_none_or(|bound| kind.is_past(bound, &self.values[*column]))
         };
         let cost = |column: Column| {
             let scattered = (column.index() as u32 ^ self.pivots as u32).wrapping_mul(0x9e37_79b9);
@@ -191,10 +193,10 @@ impl Simplex {
     }
 
     /// The row's columns are independent, so its bounds allow no other combination and are minimal.
-    fn conflict(&self, column: Column, side: Side) -> Stuck {
-        let tag = |column, side| self.bounds.get(column, side).expect("a bound is in the way").tag;
-        let blocking = |entry: &Entry| (tag(entry.column, (!side).times(&entry.coefficient)), entry.coefficient.abs());
-        let own = (tag(column, side), self.row.denominator.clone());
+    fn conflict(&self, column: Column, kind: BoundKind) -> Stuck {
+        let tag = |column, kind| self.bounds.get(column, kind).expect("a bound is in the way").tag;
+        let blocking = |entry: &Entry| (tag(entry.column, (!kind).times(&entry.coefficient)), entry.coefficient.abs());
+        let own = (tag(column, kind), self.row.denominator.clone());
         Stuck::Conflict(std::iter::once(own).chain(self.row.entries.iter().map(blocking)).collect())
     }
 
@@ -240,17 +242,17 @@ impl Simplex {
         holds
     }
 
-    /// Moves to values at which a column is as far to a side as can be, or returns false if there is no end to
+    /// Moves to values at which a column is as far to a kind as can be, or returns false if there is no end to
     /// that. Requires a successful check.
-    pub fn optimize(&mut self, goal: Column, towards: Side) -> Result<bool, Unknown> {
+    pub fn optimize(&mut self, goal: Column, towards: BoundKind) -> Result<bool, Unknown> {
         let start = self.pivots;
         loop {
             let bland = self.poll(start)?;
             self.tableau.express(goal, &self.columns, &mut self.row);
             let Some(position) = self.entering(towards, bland) else { return Ok(true) };
-            let (entering, side) =
+            let (entering, kind) =
                 (self.row.entries[position].column, towards.times(&self.row.entries[position].coefficient));
-            let Some((step, leaving)) = self.first_obstacle(entering, side) else { return Ok(false) };
+            let Some((step, leaving)) = self.first_obstacle(entering, kind) else { return Ok(false) };
             self.shift(entering, &step);
             let violation = self.values.next_violation(&self.columns, &self.bounds);
             debug_assert!(violation.is_none());
@@ -261,8 +263,8 @@ impl Simplex {
         }
     }
 
-    /// How far a column outside the basis can move towards a side, and the column whose bound stops it.
-    fn first_obstacle(&self, entering: Column, side: Side) -> Option<(Delta, Column)> {
+    /// How far a column outside the basis can move towards a kind, and the column whose bound stops it.
+    fn first_obstacle(&self, entering: Column, kind: BoundKind) -> Option<(Delta, Column)> {
         let moving = self
             .tableau
             .dependents(entering)
@@ -278,9 +280,9 @@ impl Simplex {
         }
         let obstacles = rates
             .iter()
-            .filter(|(column, rate)| !rate.is_zero() && self.bounds.get(**column, side.times(rate)).is_some());
-        let steps = obstacles.map(|(&column, rate)| (self.gap(column, side.times(rate)).over(rate), column));
-        steps.min_by(|a, b| if side == Side::Upper { a.0.cmp(&b.0) } else { b.0.cmp(&a.0) }.then(a.1.cmp(&b.1)))
+            .filter(|(column, rate)| !rate.is_zero() && self.bounds.get(**column, kind.times(rate)).is_some());
+        let steps = obstacles.map(|(&column, rate)| (self.gap(column, kind.times(rate)).over(rate), column));
+        steps.min_by(|a, b| if kind == BoundKind::Upper { a.0.cmp(&b.0) } else { b.0.cmp(&a.0) }.then(a.1.cmp(&b.1)))
     }
 
     /// A number for each variable, with `eps` small enough for every bound. Requires a successful check.

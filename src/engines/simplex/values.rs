@@ -5,7 +5,7 @@
 
 use std::ops::Index;
 
-use super::bounds::{Bounds, Side};
+use super::bounds::{BoundKind, Bounds};
 use super::columns::{Column, Columns};
 use super::delta::Delta;
 use crate::base::number::Rational;
@@ -75,7 +75,7 @@ impl Values {
     }
 
     /// Clears suspects up to the oldest that is out of bounds.
-    pub fn next_violation(&mut self, columns: &Columns, bounds: &Bounds) -> Option<(Column, Side)> {
+    pub fn next_violation(&mut self, columns: &Columns, bounds: &Bounds) -> Option<(Column, BoundKind)> {
         while self.first < self.end {
             let word = self.suspects[self.first];
             if word == 0 {
@@ -87,18 +87,18 @@ impl Values {
             if columns.var(column).is_none() && !bounds.is_free(column) {
                 self.set(column, self.total(columns.sum(column)));
             }
-            if let Some(side) = bounds.violated(column, &self[column]) {
-                return Some((column, side));
+            if let Some(kind) = bounds.violated(column, &self[column]) {
+                return Some((column, kind));
             }
         }
         None
     }
 
     /// The suspect that is furthest out of bounds. The others that are out of bounds stay suspects.
-    pub fn worst_violation(&mut self, columns: &Columns, bounds: &Bounds) -> Option<(Column, Side)> {
+    pub fn worst_violation(&mut self, columns: &Columns, bounds: &Bounds) -> Option<(Column, BoundKind)> {
         let all = Vec::from_iter(std::iter::from_fn(|| self.next_violation(columns, bounds)));
-        let distance = |&(column, side): &(Column, Side)| {
-            let bound = bounds.value(column, side).expect("it is violated");
+        let distance = |&(column, kind): &(Column, BoundKind)| {
+            let bound = bounds.value(column, kind).expect("it is violated");
             (bound.finite.to_f64() - self[column].finite.to_f64()).abs() / columns.length(column)
         };
         let (_, worst) = all.iter().map(|one| (distance(one), *one)).max_by(|a, b| a.0.total_cmp(&b.0))?;

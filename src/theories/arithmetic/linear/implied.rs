@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use crate::base::lit::Lit;
 use crate::base::number::Rational;
-use crate::engines::simplex::{Bound, Column, Columns, Delta, Side, Simplex};
+use crate::engines::simplex::{Bound, BoundKind, Column, Columns, Delta, Simplex};
 use crate::theories::arithmetic::assignment::{Assignment, Cause};
 use crate::theories::arithmetic::atoms::AtomId;
 
@@ -16,18 +16,18 @@ const LONGEST_SUM: usize = 32;
 
 #[derive(Debug, Default)]
 struct Watches {
-    /// On each side, the atoms that can be open, tightest first.
+    /// For each kind of bound, the atoms that can be open, tightest first.
     atoms: [SmallVec<[(AtomId, Lit); 2]>; 2],
     /// For a variable, the short sums that contain it, and whether its coefficient is positive.
     sums: Vec<(Column, bool)>,
-    /// For a sum, the sides of its equation that wait in `suspects`.
+    /// For a sum, the kinds of bound for which its equation waits in `suspects`.
     waiting: [bool; 2],
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Implied {
     columns: Vec<Watches>,
-    suspects: Vec<(Column, Side)>,
+    suspects: Vec<(Column, BoundKind)>,
 }
 
 /// The terms of a sum's equation, which add up to 0.
@@ -40,9 +40,9 @@ fn equation(sum: Column, columns: &Columns) -> impl Iterator<Item = (Column, &Ra
 pub(super) fn explain(denied: &Bound, sum: Column, time: usize, simplex: &Simplex, out: &mut Vec<AtomId>) {
     let terms = equation(sum, simplex.columns());
     let own = terms.clone().find(|term| term.0 == denied.column).expect("the column is in the equation");
-    let side = denied.side.times(own.1);
+    let kind = denied.kind.times(own.1);
     for (column, coefficient) in terms.filter(|term| term.0 != denied.column) {
-        let bound = simplex.bounds().at(time, column, side.times(coefficient)).expect("the bound was used");
+        let bound = simplex.bounds().at(time, column, kind.times(coefficient)).expect("the bound was used");
         out.push(AtomId::new(bound.tag as usize));
     }
 }
@@ -73,20 +73,20 @@ impl Implied {
 
     /// Takes in a new atom, and rules it out if its column's bound does.
     pub fn watch(&mut self, atom: AtomId, lit: Lit, bounds: &[Bound], simplex: &Simplex, assignment: &mut Assignment) {
-        let Bound { column, side, value } = &bounds[atom.index()];
-        let list = &mut self.columns[column.index()].atoms[*side as usize];
-        list.insert(list.partition_point(|other| !side.is_past(&bounds[other.0.index()].value, value)), (atom, lit));
+        let Bound { column, kind, value } = &bounds[atom.index()];
+        let list = &mut self.columns[column.index()].atoms[*kind as usize];
+        list.insert(list.partition_point(|other| !kind.is_past(&bounds[other.0.index()].value, value)), (atom, lit));
         if let Some(other) =
-            simplex.bounds().get(*column, !*side).filter(|other| side.is_past(&other.bound.value, value))
+            simplex.bounds().get(*column, !*kind).filter(|other| kind.is_past(&other.bound.value, value))
         {
             assignment.rule_out(lit, atom, Cause::Opposite(AtomId::new(other.tag as usize)));
         }
     }
 
     pub fn unwatch(&mut self, atom: AtomId, bounds: &[Bound]) {
-        let Bound { column, side, value } = &bounds[atom.index()];
-        let list = &mut self.columns[column.index()].atoms[*side as usize];
-        let end = list.partition_point(|other| !side.is_past(&bounds[other.0.index()].value, value));
+        let Bound { column, kind, value } = &bounds[atom.index()];
+        let list = &mut self.columns[column.index()].atoms[*kind as usize];
+        let end = list.partition_point(|other| !kind.is_past(&bounds[other.0.index()].value, value));
         if end > 0 && list[end - 1].0 == atom {
             list.remove(end - 1);
         }
@@ -95,45 +95,45 @@ impl Implied {
     /// Takes in the bounds that are new since a time.
     pub fn propagate(&mut self, start: usize, bounds: &[Bound], simplex: &Simplex, assignment: &mut Assignment) {
         for asserted in simplex.bounds().since(start) {
-            let Bound { column, side, ref value } = asserted.bound;
+            let Bound { column, kind, ref value } = asserted.bound;
             let cause = Cause::Opposite(AtomId::new(asserted.tag as usize));
-            let before = simplex.bounds().at(start, column, side).map(|before| &before.bound.value);
-            self.rule_out(column, !side, (before, value), &cause, bounds, assignment);
+            let before = simplex.bounds().at(start, column, kind).map(|before| &before.bound.value);
+            self.rule_out(column, !kind, (before, value), &cause, bounds, assignment);
             let length = simplex.columns().sum(column).len();
             if (1..=LONGEST_SUM).contains(&length) {
-                self.suspect(column, !side);
+                self.suspect(column, !kind);
             }
             for index in 0..self.columns[column.index()].sums.len() {
                 let (sum, positive) = self.columns[column.index()].sums[index];
-                self.suspect(sum, if positive { side } else { !side });
+                self.suspect(sum, if positive { kind } else { !kind });
             }
         }
-        while let Some((sum, side)) = self.suspects.pop() {
-            self.columns[sum.index()].waiting[side as usize] = false;
-            self.examine(sum, side, bounds, simplex, assignment);
+        while let Some((sum, kind)) = self.suspects.pop() {
+            self.columns[sum.index()].waiting[kind as usize] = false;
+            self.examine(sum, kind, bounds, simplex, assignment);
         }
     }
 
     #[inline]
-    fn suspect(&mut self, sum: Column, side: Side) {
-        if !std::mem::replace(&mut self.columns[sum.index()].waiting[side as usize], true) {
-            self.suspects.push((sum, side));
+    fn suspect(&mut self, sum: Column, kind: BoundKind) {
+        if !std::mem::replace(&mut self.columns[sum.index()].waiting[kind as usize], true) {
+            self.suspects.push((sum, kind));
         }
     }
 
-    /// Rules out the atoms on a side that a new bound on the other side contradicts, and an old one did not.
+    /// Rules out the atoms of one kind that a new bound of the other kind contradicts, and an old one did not.
     #[inline]
     fn rule_out(
         &self,
         column: Column,
-        side: Side,
+        kind: BoundKind,
         (old, new): (Option<&Delta>, &Delta),
         cause: &Cause,
         bounds: &[Bound],
         assignment: &mut Assignment,
     ) {
-        let list = &self.columns[column.index()].atoms[side as usize];
-        let contradicts = |known: &Delta, atom: AtomId| side.is_past(known, &bounds[atom.index()].value);
+        let list = &self.columns[column.index()].atoms[kind as usize];
+        let contradicts = |known: &Delta, atom: AtomId| kind.is_past(known, &bounds[atom.index()].value);
         let start =
             old.filter(|_| list.len() > 4).map_or(0, |old| list.partition_point(|entry| contradicts(old, entry.0)));
         for &(atom, lit) in list[start..].iter().take_while(|entry| contradicts(new, entry.0)) {
@@ -141,16 +141,16 @@ impl Implied {
         }
     }
 
-    /// Adds up the bounds on one side of an equation's terms, and sees what that leaves for each.
-    fn examine(&self, sum: Column, side: Side, bounds: &[Bound], simplex: &Simplex, assignment: &mut Assignment) {
+    /// Adds up the bounds of one kind on an equation's terms, and sees what that leaves for each.
+    fn examine(&self, sum: Column, kind: BoundKind, bounds: &[Bound], simplex: &Simplex, assignment: &mut Assignment) {
         let terms = equation(sum, simplex.columns());
         let extreme =
-            |(column, coefficient): (Column, &Rational)| simplex.bounds().value(column, side.times(coefficient));
+            |(column, coefficient): (Column, &Rational)| simplex.bounds().value(column, kind.times(coefficient));
         let mut unbounded = terms.clone().filter(|&term| extreme(term).is_none());
         let (only, None) = (unbounded.next(), unbounded.next()) else { return };
         let mut total = None;
         for term @ (column, coefficient) in terms.clone().filter(|term| only.is_none_or(|only| only.0 == term.0)) {
-            let (denied, list) = (side.times(coefficient), &self.columns[column.index()].atoms);
+            let (denied, list) = (kind.times(coefficient), &self.columns[column.index()].atoms);
             if list[denied as usize].len() <= 8
                 && !list[denied as usize].iter().any(|entry| assignment.is_open(entry.1))
             {

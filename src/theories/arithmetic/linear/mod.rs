@@ -93,13 +93,13 @@ impl Backend for Linear {
         self.splitter
             .split(&mut self.simplex)
             .map_err(Rejection::Unknown)?
-            .map_or(Ok(None), |side| Err(Rejection::Split(side)))
+            .map_or(Ok(None), |branch| Err(Rejection::Split(branch)))
     }
 
     #[inline]
     fn holds(&self, atom: AtomId) -> bool {
-        let Bound { column, side, value } = &self.bounds[atom.index()];
-        !side.is_past(&self.simplex.value(*column), value)
+        let Bound { column, kind, value } = &self.bounds[atom.index()];
+        !kind.is_past(&self.simplex.value(*column), value)
     }
 
     fn model(&mut self, atoms: &Atoms) -> Model {
