@@ -2,7 +2,7 @@
 
 use super::fault::Fault;
 pub(crate) use super::token::Token;
-use super::token::{Lexeme, scan};
+use super::token::{Lexeme, scanner};
 use crate::base::input::{InputError, Position, count_lines};
 
 /// A text on one line, without comments.
@@ -90,12 +90,8 @@ impl<'s> Lexer<'s> {
         let size = (2 * self.batch.len()).clamp(4, BATCH);
         self.batch.clear();
         (self.next, self.is_fresh) = (0, true);
-        let (source, mut end) = (self.source, self.current.end);
-        self.batch.extend((0..size).map(|_| {
-            let lexeme = scan(source, end);
-            end = lexeme.end;
-            lexeme
-        }));
+        let mut next = scanner(self.source, self.current.end);
+        self.batch.extend((0..size).map(|_| next()));
     }
 
     /// Once for each batch: the symbols in the rest of it that do not follow a `(`.
