@@ -105,3 +105,28 @@ fn a_proof_never_replaces_its_script() {
     assert!(run.code == Some(1) && run.errors.contains("would overwrite"), "{run:?}");
     assert_eq!(std::fs::read_to_string(scratch("kept.smt2")).unwrap(), SAT);
 }
+
+#[test]
+fn tuning_is_shown_set_and_shuffled() {
+    let table = |flags: &[&str]| gainfree(&[flags, &["--show-tuning"]].concat(), "").out;
+    assert_eq!(table(&[]), gainfree::Tuning::default().to_string());
+    assert_eq!(table(&["--shuffle-tuning", "3"]), gainfree::Tuning::shuffled(3).to_string());
+    for line in table(&[]).lines().take(3) {
+        let words: Vec<&str> = line.split([' ', '(']).collect();
+        let (name, least) = (words[0], words[4]);
+        let tuned = table(&["--tune", &format!("{name}={least}"), "--shuffle-tuning", "3"]);
+        assert!(tuned.contains(&format!("{name} = {least} (")), "{tuned}");
+    }
+    for (setting, cause) in [("colour=1", "no tuning value named `colour`"), ("colour", "a whole number")] {
+        let run = gainfree(&["--tune", setting], SAT);
+        assert!(run.code == Some(2) && run.errors.contains(cause), "{run:?}");
+    }
+    assert_eq!(gainfree(&["--audit", "--shuffle-tuning", "3"], SAT), Run::quiet(0, "sat\n"));
+}
+
+#[test]
+fn the_seed_of_the_command_line_outlasts_a_reset() {
+    let script = "(set-option :random-seed 4) (get-option :random-seed) (reset) (get-option :random-seed)";
+    assert_eq!(gainfree(&["--seed", "9"], script), Run::quiet(0, "4\n9\n"));
+    assert_eq!(gainfree(&["smt.random_seed=5"], "(get-option :random-seed)"), Run::quiet(0, "5\n"));
+}

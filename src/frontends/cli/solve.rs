@@ -9,8 +9,9 @@ use std::time::{Duration, Instant};
 use super::files::{self, Failure};
 use super::{pages, watch, z3};
 use crate::base::input::{InputError, Position, decode};
+use crate::base::tuning::Tuning;
 use crate::evidence::proof::write_alethe;
-use crate::frontends::smtlib::{Channel, Host, Interpreter, Settings, run_stream};
+use crate::frontends::smtlib::{Channel, Host, Interpreter, Settings, run_stream, try_parameter};
 use crate::solver::{Answer, Context};
 
 #[derive(clap::Args)]
@@ -40,6 +41,22 @@ pub struct Arguments {
     #[arg(long)]
     parse_only: bool,
 
+    /// Vary the order of decisions; it is the default of :random-seed [default: 0]
+    #[arg(long, value_name = "N", help_heading = "Tuning")]
+    seed: Option<u64>,
+    /// Set a threshold of a heuristic; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = setting, help_heading = "Tuning")]
+    tune: Vec<(String, u64)>,
+    /// Give all thresholds random values, for testing
+    #[arg(long, value_name = "SEED", help_heading = "Tuning")]
+    shuffle_tuning: Option<u64>,
+    /// Check invariants, and certify every conflict and lemma; this is slow
+    #[arg(long, help_heading = "Tuning")]
+    audit: bool,
+    /// Print the thresholds with their ranges and meanings, and run no script
+    #[arg(long, help_heading = "Tuning")]
+    show_tuning: bool,
+
     #[arg(long, hide = true, value_name = "SECONDS", value_parser = seconds)]
     total_time: Option<Duration>,
     /// These ask for what is always so.
@@ -62,12 +79,14 @@ impl Arguments {
             deadline: limit(self.total_time).and_then(|limit| Instant::now().checked_add(limit)),
             print_statistics: self.stats,
             speaks_z3: self.dialect.as_ref().map_or_else(z3::is_program_name, |dialect| dialect == "z3"),
+            tuning: self.tuning()?,
             ..Settings::default()
         };
         let mut file = None;
         for word in &self.words {
             if let Some((key, value)) = z3::parameter(word) {
-                settings.add_parameter(key, value)?;
+                try_parameter(key, value)?;
+                settings.parameters.push((key.into(), value.into()));
             } else if file.replace(word.as_path()).is_some() {
                 return Err(format!("unexpected argument '{}': there is one script already", word.display()));
             }
@@ -75,6 +94,22 @@ impl Arguments {
         settings.name = files::name(file.unwrap_or(Path::new("-")));
         Ok((file.filter(|&path| path != Path::new("-")), settings))
     }
+
+    /// `--seed` and `--tune` apply on top of a shuffle, in whatever order they are given.
+    fn tuning(&self) -> Result<Tuning, String> {
+        let mut tuning = self.shuffle_tuning.map_or_else(Tuning::default, Tuning::shuffled);
+        tuning.seed = self.seed.unwrap_or(tuning.seed);
+        tuning.audit |= self.audit;
+        for (name, value) in &self.tune {
+            tuning.set(name, *value).map_err(|error| format!("{error} (see --show-tuning)"))?;
+        }
+        Ok(tuning)
+    }
+}
+
+fn setting(text: &str) -> Result<(String, u64), &'static str> {
+    let pair = text.split_once('=').and_then(|(name, value)| Some((name.replace('-', "_"), value.parse().ok()?)));
+    pair.ok_or("expected a name, `=` and a whole number")
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -168,6 +203,9 @@ fn create<'a>(path: &'a Path, script: Option<&Path>) -> Result<(&'a Path, File),
 }
 
 pub fn run(arguments: &Arguments, path: Option<&Path>, settings: Settings) -> Result<(), Failure> {
+    if arguments.show_tuning {
+        return files::print(&settings.tuning.to_string());
+    }
     let script = Script::open(path)?;
     let mut console = Console {
         out: BufWriter::with_capacity(1 << 16, io::stdout().lock()),

@@ -5,8 +5,8 @@
 
 use hashbrown::HashMap;
 
-use super::options::{count, flag};
-use super::replies::{block, list};
+use super::layout::{block, list};
+use super::value::{count, flag};
 use crate::base::number::Rational;
 use crate::language::term::{Quoted, SmtNumber, Sort};
 use crate::solver::SolverError;
@@ -18,7 +18,7 @@ const MODULES: &str = "ackermannization algebraic combined_solver factor fixedpo
 /// Its other options that make no difference here.
 const IDLE: &str = "auto_config ctrl_c debug_ref_count dot_proof_file encoding expand_definitions int_real_coercions \
     memory_high_watermark memory_high_watermark_mb memory_max_alloc_count model model_compress print_warning proof \
-    random_seed rlimit suppress_platform_verbose trace trace_file_name type_check unsat_core verbose warning \
+    rlimit suppress_platform_verbose trace trace_file_name type_check unsat_core verbose warning \
     well_sorted_check";
 
 /// Its flags that would change a reply or an answer in a way that is not offered.
@@ -48,6 +48,7 @@ fn among(words: &str, word: &str) -> bool {
 fn synonym(key: &str) -> Option<&'static str> {
     match key {
         "timeout" | "soft_timeout" | "opt.timeout" | "smt.timeout" | "solver.timeout" => Some(":timeout"),
+        "random_seed" | "sat.random_seed" | "smt.random_seed" => Some(":random-seed"),
         "opt.priority" => Some(":opt.priority"),
         _ => None,
     }

@@ -2,12 +2,15 @@
 
 use std::io;
 
-use super::host::{Host, Settings};
+use super::host::Host;
+use super::layout::{list, string};
 use super::objectives::Objectives;
 use super::options::Options;
-use super::replies::{self, list, string};
+use super::replies;
+use super::settings::Settings;
 use crate::base::input::{InputError, Position};
 use crate::base::limits::Unknown;
+use crate::base::tuning::Tuning;
 use crate::evidence::proof;
 use crate::language::syntax::{Command, Lexer, Script, Token, Written};
 use crate::language::term::{Constant, TermId, Terms, TermsMark};
@@ -87,6 +90,14 @@ impl Interpreter {
         let end = origin.after(commands);
         self.next_line = end.line + usize::from(end.column > 1);
         replies
+    }
+
+    /// Sets the thresholds of the heuristics for all later work, and `:random-seed`. They change no answer, and
+    /// outlast `(reset)`.
+    pub fn set_tuning(&mut self, tuning: Tuning) {
+        self.options.set(":random-seed", &tuning.seed.to_string()).expect("the seed is a numeral");
+        self.settings.tuning = tuning;
+        self.apply_options();
     }
 
     pub(crate) fn with(settings: Settings) -> Self {
@@ -383,6 +394,10 @@ impl Interpreter {
     }
 
     fn apply_options(&mut self) {
+        let tuning = self.settings.tuning.clone().with_seed(self.options.seed());
+        if tuning != *self.solver.search.control.tuning {
+            self.solver.set_tuning(tuning);
+        }
         self.solver.deadline = self.settings.deadline;
         self.solver.priority = self.options.priority();
         self.solver.interrupt_handle().limit_memory(self.options.dialect.memory);

@@ -7,14 +7,17 @@
 mod dialect;
 mod host;
 mod interpreter;
+mod layout;
 mod objectives;
 mod options;
 mod replies;
+mod settings;
 #[cfg(feature = "cli")]
 mod stream;
+mod value;
 
 #[cfg(feature = "cli")]
-pub(crate) use host::{Channel, Host, Settings};
+pub(crate) use host::{Channel, Host};
 pub use interpreter::Interpreter;
 #[cfg(feature = "cli")]
-pub(crate) use stream::run_stream;
+pub(crate) use {options::try_parameter, settings::Settings, stream::run_stream};

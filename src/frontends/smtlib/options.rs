@@ -5,7 +5,9 @@
 use std::time::Duration;
 
 use super::dialect::{Dialect, Effect};
-use super::host::{Channel, Settings};
+use super::host::Channel;
+use super::settings::Settings;
+use super::value::{count, flag};
 use crate::solver::Priority;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -39,14 +41,11 @@ const KNOWN: [(&str, Kind, &str); 19] = [
     (":verbosity", Kind::Count, "0"),
 ];
 
-pub(super) fn flag(option: &str, value: &str) -> Result<bool, String> {
-    value.parse().map_err(|_| format!("`{option}` takes `true` or `false`"))
-}
-
-/// A numeral too large for the result counts as the largest.
-pub(super) fn count(option: &str, value: &str) -> Result<u64, String> {
-    let is_numeral = !value.is_empty() && value.bytes().all(|byte| byte.is_ascii_digit());
-    is_numeral.then(|| value.parse().unwrap_or(u64::MAX)).ok_or_else(|| format!("`{option}` takes a numeral"))
+/// Tells why one of z3's parameters cannot be taken, if it cannot.
+#[cfg(feature = "cli")]
+pub(crate) fn try_parameter(key: &str, value: &str) -> Result<(), String> {
+    let is_supported = Options::new(&Settings::default()).set_parameter(key, value)?;
+    if is_supported { Ok(()) } else { Err(format!("`{key}={value}` is not supported")) }
 }
 
 #[derive(Debug)]
@@ -61,8 +60,11 @@ pub(super) struct Options {
 
 impl Options {
     pub fn new(settings: &Settings) -> Self {
-        let millis = settings.timeout.map_or(0, |timeout| timeout.as_millis().max(1)).to_string();
-        let values = KNOWN.map(|(name, _, default)| if name == ":timeout" { &millis } else { default }.to_owned());
+        let values = KNOWN.map(|(name, _, default)| match name {
+            ":timeout" => settings.timeout.map_or(0, |timeout| timeout.as_millis().max(1)).to_string(),
+            ":random-seed" => settings.tuning.seed.to_string(),
+            _ => default.to_owned(),
+        });
         let dialect = Dialect::new(settings.speaks_z3);
         let mut options =
             Self { values, dialect, print_success: false, channel: Channel::Stdout, keep_assertions: false };
@@ -100,6 +102,10 @@ impl Options {
 
     pub fn is_on(&self, option: &str) -> bool {
         self.get(option) == Some("true")
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.get(":random-seed").and_then(|seed| seed.parse().ok()).unwrap_or(u64::MAX)
     }
 
     /// In milliseconds, as in z3; 0 is none.
