@@ -171,6 +171,41 @@ table! {
 
     // The arithmetic plugin.
 
+    /// Benders decomposition needs this many variables for each term of a row that is not Horn.
+    benders_vars_per_link: usize = 4, 0..=64;
+    /// It needs this many facts. With fewer, the fill-in of a tableau costs little.
+    benders_facts: usize = 500, 0..=100_000;
+    /// It needs this percentage of the atoms to be facts, since each decision starts its exchange of cuts again.
+    benders_fact_percent: usize = 50, 0..=100;
+    /// The cuts of one exchange for each linking variable, past which one simplex takes all rows.
+    benders_rounds_per_link: usize = 20, 1..=1000;
+    /// Beside a simplex, lemmas over new atoms need this many variables for each term of a row that is not Horn.
+    lemma_vars_per_link: usize = 8, 0..=64;
+    /// The new atoms that lemmas may have for each atom of the input.
+    lemma_atoms_per_atom: usize = 4, 2..=16;
+    /// A conflict is decomposed only if it runs through this many levels. With fewer it has too few paths.
+    decomposition_levels: usize = 6, 1..=64;
+    /// The long conflicts that pass before the first is decomposed.
+    decomposition_first_pause: u64 = 40, 0..=10_000;
+    /// The percentage by which that pause grows after a decomposition that has brought no fact.
+    decomposition_pause_growth: u64 = 50, 0..=400;
+    /// The conflicts after a pop that are searched for a variable that bounds can be relative to.
+    anchor_conflicts: usize = 200, 20..=10_000;
+    /// Constructive disjunction looks at each term this often at most. Bounds can creep round a cycle for ever.
+    disjunction_effort: usize = 20, 4..=200;
+    /// It leaves out a longer row, which would put all its other variables behind the bound of each.
+    disjunction_longest_row: usize = 64, 4..=1000;
+    /// Its passes over the rows of one case.
+    disjunction_passes: usize = 4, 1..=16;
+    /// The bits of a bound that it keeps.
+    disjunction_bits: u64 = 4096, 16..=65_536;
+    /// How often one batch of Horn rows may raise a lower bound. These can creep round a cycle for ever.
+    lower_bound_raises: usize = 2, 1..=16;
+    /// The bits of a lower bound that is passed on through Horn rows.
+    lower_bound_bits: u64 = 128, 16..=4096;
+    /// The simplex propagates bounds through sums up to this length. A longer one seldom has enough bounds.
+    propagation_longest_sum: usize = 32, 3..=1000;
+
     // Congruence, arrays and their combination.
 
     // Preprocessing and encoding.
