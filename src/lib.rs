@@ -56,7 +56,7 @@ pub use base::number::{ParseRationalError, Rational};
 pub use base::tuning::{Tuning, TuningError};
 pub use engines::horn::{Conflict, Handle, Outcome, System, SystemError};
 pub use evidence::check;
-pub use frontends::api::{Solver, Term, proof};
+pub use frontends::api::{FarkasEntry, Solver, Term, proof};
 #[cfg(feature = "batsat")]
 pub use frontends::batsat;
 #[cfg(feature = "cli")]
@@ -65,7 +65,7 @@ pub use frontends::cli;
 pub use frontends::embed::{Owner, Problem, Symbols};
 pub use frontends::{lp, smtlib};
 pub use language::term::{Constant, Op, Sort, TermError};
-pub use solver::{Answer, Core, Optimum, SolverError};
+pub use solver::{Answer, Core, Optimum, Priority, Progress, SolverError};
 pub use theories::arithmetic::{Theory, TheoryError};
 
 /// Runs the manual's Rust snippets.

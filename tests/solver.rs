@@ -329,3 +329,37 @@ fn a_stopped_check_leaves_the_solver_usable() {
     });
     assert!(audit.is_sat(&[]));
 }
+
+#[test]
+fn the_pareto_front_is_that_of_all_points_of_a_grid() {
+    for seed in seeds(60) {
+        let (mut dice, mut solver) = (Dice::new(seed), Solver::new());
+        solver.set_tuning(gainfree::Tuning::shuffled(seed));
+        solver.set_priority(gainfree::Priority::Pareto);
+        let (x, y) = (solver.declare("x", Sort::Int), solver.declare("y", Sort::Int));
+        let (mut scores, mut cells) = (Vec::new(), Vec::new());
+        // The objectives are x, the negation of y, and the negated cost of the soft assertion x < y.
+        for (a, b) in (0..25).map(|cell| (cell / 5, cell % 5)).filter(|_| dice.one_in(2)).chain([(0, 4)]) {
+            let at = [(x, a), (y, b)].map(|(symbol, value): (Term, i64)| {
+                let value = solver.number(value);
+                solver.apply(Op::Eq, &[symbol, value]).unwrap()
+            });
+            cells.push(solver.apply(Op::And, &at).unwrap());
+            scores.push([a, -b, if a < b { 0 } else { -3 }]);
+        }
+        let (somewhere, rising) = (solver.apply(Op::Or, &cells).unwrap(), solver.apply(Op::Lt, &[x, y]).unwrap());
+        solver.assert(somewhere).and(solver.maximize(x)).and(solver.minimize(y)).unwrap();
+        assert_eq!(solver.assert_soft(rising, 3, "order"), Ok(2));
+        let dominates = |p: &[i64; 3], q: &[i64; 3]| p != q && p.iter().zip(q).all(|(a, b)| a >= b);
+        let mut front = Vec::from_iter(scores.iter().filter(|q| !scores.iter().any(|p| dominates(p, q))));
+        front.sort_unstable();
+        front.dedup();
+        for &[a, b, cost] in front.into_iter().rev() {
+            assert_eq!(solver.check(), Ok(Answer::Sat), "seed {seed}");
+            assert_eq!(solver.optima().unwrap(), [a, -b, -cost].map(|value| Optimum::Attained(value.into())));
+            assert_eq!(solver.value(y), Ok(Constant::Number((-b).into())));
+        }
+        assert_eq!(solver.check(), Ok(Answer::Unsat), "seed {seed}");
+        assert_eq!(solver.unsat_core(), Err(SolverError::Exhausted));
+    }
+}

@@ -120,6 +120,11 @@ pub enum Unknown {
     Unsupported(String),
     /// The process holds more memory than its limit allows.
     Memory,
+    /// A script has an objective or a soft assertion in scope that the solver cannot take. The text gives its position
+    /// and why.
+    UnsupportedObjective(String),
+    /// The search for a point of the Pareto front met an objective that is unbounded or only approaches its optimum.
+    OpenFront,
 }
 
 impl fmt::Display for Unknown {
@@ -134,6 +139,8 @@ impl fmt::Display for Unknown {
             ),
             Self::NumberSize => write!(f, "a computed number has more than {VALUE_BITS} bits (limit)"),
             Self::NotHorn(atom) => write!(f, "no choice of signs makes {atom} Horn beside the other atoms"),
+            Self::UnsupportedObjective(cause) => write!(f, "an objective or a soft assertion was left out at {cause}"),
+            Self::OpenFront => f.write_str("no Pareto point was found: an objective does not attain its optimum"),
             Self::Unsupported(cause) => write!(f, "an assertion was left out at {cause}"),
         }
     }

@@ -31,6 +31,10 @@ pub enum SolverError {
     MixedSplit,
     /// A term is another solver's.
     ForeignTerm,
+    /// The last check has no model with this index.
+    NoModel(usize),
+    /// The last check answered "unsat" only because all optimal models had been given.
+    Exhausted,
     /// The work that the request needs was stopped, or met a limit.
     Unknown(Unknown),
 }
@@ -65,6 +69,8 @@ impl fmt::Display for SolverError {
                 "there is no interpolant to give: the refutation splits on a sum of symbols from both sides of a cut",
             ),
             Self::ForeignTerm => f.write_str("the term belongs to another solver"),
+            Self::NoModel(index) => write!(f, "there is no model with index {index}"),
+            Self::Exhausted => f.write_str("there is no refutation: unsat only said that no optimal model is left"),
             Self::Unknown(reason) => write!(f, "gave up: {reason}"),
         }
     }

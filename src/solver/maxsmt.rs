@@ -7,7 +7,8 @@
 //!
 //! Invariant: in every model, the penalty and the weights of the soft constraints that are false add up to its cost.
 
-use super::search::{Found, Search, Valuation};
+use super::incumbent::Incumbent;
+use super::search::{Found, Search};
 use crate::base::limits::Unknown;
 use crate::base::number::Rational;
 use crate::language::term::{Op, Sort, TermId, Terms};
@@ -35,13 +36,15 @@ impl Cardinality {
     }
 }
 
-/// Returns the least penalty with a model that has it, and asserts that there is no more. Requires that the search is
-/// satisfiable.
+/// Returns the least penalty, and asserts that there is no more. The incumbent gets a model that has it. `objective` is
+/// the negation of the cost. Requires that the search is satisfiable.
 pub(super) fn least_penalty(
     search: &mut Search,
     terms: &mut Terms,
     softs: &[Soft],
-) -> Result<(Rational, Valuation), Unknown> {
+    objective: TermId,
+    incumbent: &mut Incumbent,
+) -> Result<Rational, Unknown> {
     let mut penalty: Rational = softs.iter().map(|soft| soft.weight.clone().min(Rational::ZERO)).sum();
     let positive = |Soft { formula, weight }: &Soft| {
         let formula = if weight.is_negative() { terms.app(Op::Not, &[*formula]) } else { *formula };
@@ -54,7 +57,12 @@ pub(super) fn least_penalty(
         open.retain(|(soft, _)| !soft.weight.is_zero());
         let is_heavy = |soft: &Soft| threshold.as_ref().is_some_and(|threshold| soft.weight >= *threshold);
         let assumed: Vec<usize> = (0..open.len()).filter(|&index| is_heavy(&open[index].0)).collect();
-        match search.solve(terms, &Vec::from_iter(assumed.iter().map(|&index| open[index].0.formula))) {
+        incumbent.upper_bound = Some(-&penalty);
+        let found = search.solve(terms, &Vec::from_iter(assumed.iter().map(|&index| open[index].0.formula)));
+        if let Found::Sat = found {
+            incumbent.offer(terms, objective, search.valuation(terms, None));
+        }
+        match found {
             Found::Unknown(reason) => return Err(reason),
             Found::Sat if !waiting.is_empty() => open.append(&mut waiting),
             Found::Sat => match open.iter().filter(|(soft, _)| !is_heavy(soft)).map(|(soft, _)| &soft.weight).max() {
@@ -85,7 +93,6 @@ pub(super) fn least_penalty(
             }
         }
     }
-    let valuation = search.valuation(terms, None);
     open.iter().for_each(|(soft, _)| search.assert(terms, soft.formula));
-    Ok((penalty, valuation))
+    Ok(penalty)
 }

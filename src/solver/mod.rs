@@ -7,28 +7,30 @@ mod best;
 pub(crate) mod encode;
 mod error;
 mod farkas;
+mod incumbent;
 mod maxsmt;
 mod minimize;
 mod objectives;
+mod optima;
 mod optimize;
+mod pareto;
 mod search;
+mod statistics;
 
 use std::time::{Duration, Instant};
 
 pub use error::SolverError;
 pub(crate) use farkas::Farkas;
-pub use objectives::Optimum;
-pub(crate) use objectives::Priority;
+pub use objectives::Priority;
+pub use optima::{Optimum, Progress};
 pub(crate) use search::{Found, Search};
 
-use self::maxsmt::Soft;
 use self::minimize::{Subset, minimize, minimize_failed};
-use self::objectives::{Goal, pursue};
-use self::search::Valuation;
+use self::objectives::Goals;
+use self::optima::Optima;
 use crate::base::limits::{Control, Interrupt, Unknown};
-use crate::base::number::Rational;
 use crate::base::tuning::Tuning;
-use crate::language::term::{Constant, Op, Sort, TermId, Terms};
+use crate::language::term::{Constant, Sort, TermId, Terms};
 use crate::theories::arithmetic::Class;
 
 /// The answer of [`Solver::check`].
@@ -75,11 +77,10 @@ pub(crate) struct Assertion {
 enum Last {
     #[default]
     Nothing,
-    Sat {
-        /// Without objectives, the one model is worked out on request.
-        valuations: Vec<Valuation>,
-        optima: Vec<Optimum>,
-    },
+    /// Also after a check that was stopped while it optimised.
+    Sat(Optima),
+    /// The answer was "unsat" because all optimal models had been given.
+    Exhausted,
     /// With the indices of the assumptions that it takes.
     Unsat {
         assumptions: Vec<TermId>,
@@ -94,8 +95,7 @@ enum Last {
 pub(crate) struct Context {
     pub(crate) terms: Terms,
     pub(crate) assertions: Vec<Assertion>,
-    goals: Vec<Goal>,
-    pub(crate) priority: Priority,
+    goals: Goals,
     /// The numbers of assertions and goals at each push.
     scopes: Vec<(usize, usize)>,
     /// It has the assertions up to the last check or push.
@@ -116,8 +116,7 @@ impl Default for Context {
         Self {
             terms: Terms::default(),
             assertions: Vec::new(),
-            goals: Vec::new(),
-            priority: Priority::default(),
+            goals: Goals::default(),
             scopes: Vec::new(),
             search: Search::new(false, &Control::default()),
             last: Last::Nothing,
@@ -165,36 +164,46 @@ impl Context {
     pub(crate) fn add(&mut self, assertion: Assertion) -> Result<(), SolverError> {
         self.require(assertion.formula, true)?;
         self.assertions.push(assertion);
-        self.forget_answer();
+        self.note_change();
         Ok(())
     }
 
     /// Adds an objective to the innermost scope. Earlier objectives take precedence.
     pub fn maximize(&mut self, objective: TermId) -> Result<(), SolverError> {
         self.require(objective, false)?;
-        self.add_goal(Goal::Maximize(objective));
+        self.goals.add_term(objective, true);
+        self.note_change();
         Ok(())
     }
 
     /// Like [`maximize`](Self::maximize), for the least value.
     pub fn minimize(&mut self, objective: TermId) -> Result<(), SolverError> {
         self.require(objective, false)?;
-        self.add_goal(Goal::Minimize(objective));
+        self.goals.add_term(objective, false);
+        self.note_change();
         Ok(())
     }
 
-    /// Adds a constant weight to an objective wherever the formula is false. The index is that of an objective which
-    /// was made so, or the next free one.
-    pub(crate) fn assert_soft(&mut self, formula: TermId, weight: TermId, objective: usize) {
-        let zero = self.terms.literal(Rational::ZERO, self.sort(weight));
-        let penalty = self.terms.app(Op::Ite, &[formula, zero, weight]);
-        let weight = self.terms.value(weight).expect("the weight is a constant").clone();
-        self.add_goal(Goal::Penalty(penalty, Soft { formula, weight }, objective));
+    /// Adds a constant weight to the cost of a group wherever the formula is false. Returns the index of the objective
+    /// that minimises that cost.
+    pub fn assert_soft(&mut self, formula: TermId, weight: TermId, group: &str) -> Result<usize, SolverError> {
+        self.require(formula, true)?;
+        self.note_change();
+        Ok(self.goals.add_soft(&mut self.terms, formula, weight, group))
     }
 
-    fn add_goal(&mut self, goal: Goal) {
-        self.goals.push(goal);
+    /// How the objectives of later checks bear on each other.
+    pub fn set_priority(&mut self, priority: Priority) {
+        if self.goals.set_priority(priority) {
+            self.goals.restart_front();
+        }
+    }
+
+    /// What earlier checks have found no longer holds.
+    #[inline]
+    fn note_change(&mut self) {
         self.forget_answer();
+        self.goals.restart_front();
     }
 
     pub(crate) fn forget_answer(&mut self) {
@@ -214,7 +223,7 @@ impl Context {
         self.search.pop();
         self.assertions.truncate(assertions);
         self.goals.truncate(goals);
-        self.forget_answer();
+        self.note_change();
         Ok(())
     }
 
@@ -222,9 +231,9 @@ impl Context {
     pub fn reset_assertions(&mut self) {
         self.search = Search::new(self.logging, &self.search.control);
         self.assertions.clear();
-        self.goals.clear();
+        self.goals.truncate(0);
         self.scopes.clear();
-        self.forget_answer();
+        self.note_change();
     }
 
     /// Limits the time of each check, and of each request for a core, a proof or an explanation.
@@ -254,6 +263,11 @@ impl Context {
     /// A handle by which another thread can stop a check.
     pub fn interrupt_handle(&self) -> Interrupt {
         self.search.control.interrupt.clone()
+    }
+
+    /// The counts of the work so far, each with its name.
+    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
+        statistics::counts(&self.search, self.simplex_rows)
     }
 
     /// Starts the clock for a request.
@@ -286,13 +300,29 @@ impl Context {
         self.last = match found {
             Found::Unknown(reason) => return Ok(Answer::Unknown(reason)),
             Found::Unsat(failed) => Last::Unsat { assumptions: assumptions.to_vec(), failed, minimal: None },
-            Found::Sat if self.goals.is_empty() => Last::Sat { valuations: Vec::new(), optima: Vec::new() },
-            Found::Sat => match pursue(&mut self.search, &mut self.terms, &self.goals, self.priority, assumptions) {
-                Ok((optima, valuations)) => Last::Sat { valuations, optima },
-                Err(reason) => return Ok(Answer::Unknown(reason)),
-            },
+            Found::Sat => {
+                self.goals.pursue(&mut self.search, &mut self.terms, assumptions).map_or(Last::Exhausted, Last::Sat)
+            }
         };
-        Ok(if matches!(self.last, Last::Sat { .. }) { Answer::Sat } else { Answer::Unsat })
+        Ok(match &self.last {
+            Last::Sat(Optima { stop, .. }) => stop.clone().map_or(Answer::Sat, Answer::Unknown),
+            _ => Answer::Unsat,
+        })
+    }
+
+    /// If the last check has a model for each of several independent objectives, shows the next. After the last, the
+    /// answer is "unsat".
+    pub(crate) fn show_next_model(&mut self) -> Option<Answer> {
+        let Last::Sat(Optima { models, stop: None, shown, .. }) = &mut self.last else { return None };
+        *shown += usize::from(models.len() > 1);
+        if *shown == 0 {
+            None
+        } else if *shown < models.len() {
+            Some(Answer::Sat)
+        } else {
+            self.last = Last::Exhausted;
+            Some(Answer::Unsat)
+        }
     }
 
     /// The value of any term in the model of the last check.
@@ -300,32 +330,47 @@ impl Context {
         self.value_in(0, term)
     }
 
-    /// The same in one of the models of [independent](Priority::Independent) objectives.
+    /// The same in one of the models of [independent](Priority::Independent) objectives. 0 is the one that is shown.
     pub(crate) fn value_in(&mut self, model: usize, term: TermId) -> Result<Constant, SolverError> {
-        let Last::Sat { valuations, .. } = &mut self.last else { return Err(SolverError::NotSat) };
-        if valuations.is_empty() {
-            valuations.push(self.search.valuation(&self.terms, None));
+        let Last::Sat(Optima { models, shown, .. }) = &mut self.last else { return Err(SolverError::NotSat) };
+        if models.is_empty() {
+            models.push(self.search.valuation(&self.terms, None));
         }
-        Ok(valuations[model].evaluate(&self.terms, term))
+        let found = models.get_mut(if model == 0 { *shown } else { model }).ok_or(SolverError::NoModel(model))?;
+        Ok(found.evaluate(&self.terms, term))
+    }
+
+    fn found(&self) -> Result<&Optima, SolverError> {
+        if let Last::Sat(found) = &self.last { Ok(found) } else { Err(SolverError::NotSat) }
     }
 
     /// The number of models of the last check.
     pub(crate) fn models(&self) -> Result<usize, SolverError> {
-        if let Last::Sat { valuations, .. } = &self.last {
-            Ok(valuations.len().max(1))
-        } else {
-            Err(SolverError::NotSat)
-        }
+        Ok(self.found()?.models.len().max(1))
     }
 
-    /// The optimum of each objective in the last check.
+    /// The optima that the last check has found. If it was stopped, those of the last objectives are missing.
     pub fn optima(&self) -> Result<&[Optimum], SolverError> {
-        if let Last::Sat { optima, .. } = &self.last { Ok(optima) } else { Err(SolverError::NotSat) }
+        Ok(&self.found()?.optima)
+    }
+
+    /// What the last check has found out about each objective.
+    pub fn progress(&self) -> Result<Vec<Progress>, SolverError> {
+        self.found().map(Optima::progress)
+    }
+
+    /// Whether the last check has a model, but was stopped before it had all optima.
+    pub(crate) fn was_stopped(&self) -> bool {
+        self.found().is_ok_and(|found| found.stop.is_some())
     }
 
     /// The assumptions of the last check, if it was unsat.
     pub(crate) fn refuted_assumptions(&self) -> Result<&[TermId], SolverError> {
-        if let Last::Unsat { assumptions, .. } = &self.last { Ok(assumptions) } else { Err(SolverError::NotUnsat) }
+        match &self.last {
+            Last::Unsat { assumptions, .. } => Ok(assumptions),
+            Last::Exhausted => Err(SolverError::Exhausted),
+            _ => Err(SolverError::NotUnsat),
+        }
     }
 
     /// The assertions and then the assumptions of the last check, if it was unsat.
@@ -347,6 +392,7 @@ impl Context {
     }
 
     fn needed_assumptions(&mut self) -> Result<Subset, SolverError> {
+        self.refuted_assumptions()?;
         self.start();
         let Last::Unsat { assumptions, failed, minimal } = &mut self.last else { return Err(SolverError::NotUnsat) };
         let reduce = || match self.minimal_cores {

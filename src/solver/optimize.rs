@@ -4,8 +4,9 @@
 //! search then goes on under "better than that", until there is no assignment left.
 
 use super::best::{Best, best};
+use super::incumbent::Incumbent;
 use super::maxsmt::{self, Soft};
-use super::search::{Found, Search, Valuation};
+use super::search::{Found, Search};
 use crate::base::limits::Unknown;
 use crate::base::linear::{Expr, Greatest};
 use crate::base::lit::Lit;
@@ -22,11 +23,12 @@ pub(super) struct Objective {
 struct Optimizer<'a> {
     search: &'a mut Search,
     terms: &'a mut Terms,
+    /// Its model is that of the last `improve`.
+    incumbent: &'a mut Incumbent,
 }
 
 struct Maximum {
     greatest: Greatest,
-    valuation: Valuation,
     /// If there is no bound: literals under which that is so.
     assignment: Vec<Lit>,
 }
@@ -54,18 +56,20 @@ pub(super) fn optimize(
     terms: &mut Terms,
     objectives: &[Objective],
     assumptions: &[TermId],
-) -> Result<(Vec<Greatest>, Valuation), Unknown> {
-    Optimizer { search, terms }.scoped(|this| {
-        assumptions.iter().for_each(|&assumption| this.search.assert(this.terms, assumption));
-        let (mut optima, mut last, mut limit) = (Vec::new(), None, None);
+    incumbent: &mut Incumbent,
+) -> Result<(), Unknown> {
+    Optimizer { search, terms, incumbent }.scoped(|this| {
+        for &assumption in assumptions {
+            this.search.assert(this.terms, assumption);
+        }
+        let mut limit = None;
         for &Objective { term: objective, ref softs } in objectives {
             if !softs.is_empty() && limit.is_none() {
-                let (penalty, valuation) = maxsmt::least_penalty(this.search, this.terms, softs)?;
-                optima.push(Greatest::Exactly(-penalty));
-                last = Some(valuation);
+                let penalty = maxsmt::least_penalty(this.search, this.terms, softs, objective, this.incumbent)?;
+                this.incumbent.settle(Greatest::Exactly(-penalty));
                 continue;
             }
-            let Maximum { greatest, valuation, .. } = match &mut limit {
+            let Maximum { greatest, .. } = match &mut limit {
                 Some(limit) => this.maximize_in_limit(objective, limit)?,
                 None => this.maximize(objective)?,
             };
@@ -75,16 +79,15 @@ pub(super) fn optimize(
                 (Greatest::Below(value), None) => limit = Some(Limit { term: objective, value: value.clone() }),
                 _ => {}
             }
-            optima.push(greatest);
-            last = Some(valuation);
+            this.incumbent.settle(greatest);
         }
-        Ok((optima, last.expect("there is an objective")))
+        Ok(())
     })
 }
 
 impl Optimizer<'_> {
     fn scoped<T>(&mut self, work: impl FnOnce(&mut Optimizer) -> T) -> T {
-        self.search.scoped(|search| work(&mut Optimizer { search, terms: self.terms }))
+        self.search.scoped(|search| work(&mut Optimizer { search, terms: self.terms, incumbent: self.incumbent }))
     }
 
     fn compare(&mut self, op: Op, term: TermId, value: &Rational) {
@@ -112,10 +115,8 @@ impl Optimizer<'_> {
         let sat = &self.search.sat;
         let lits = (0..2 * vars).take_while(|_| greatest == Greatest::Unbounded).map(Lit::from_code);
         let assignment = lits.filter(|&lit| sat.is_true(lit) && sat.theory.arithmetic.is_registered(lit)).collect();
-        Ok(Some((
-            Maximum { greatest, valuation: self.search.valuation(self.terms, Some(&model)), assignment },
-            ceiling,
-        )))
+        self.incumbent.model = Some(self.search.valuation(self.terms, Some(&model)));
+        Ok(Some((Maximum { greatest, assignment }, ceiling)))
     }
 
     /// Requires that the search is satisfiable.
@@ -152,7 +153,10 @@ impl Optimizer<'_> {
                     };
                     match this.scoped(attempt)? {
                         Some(better) => break better,
-                        None => out_of_reach = Some(middle),
+                        None => {
+                            this.incumbent.upper_bound = Some(middle.clone());
+                            out_of_reach = Some(middle);
+                        }
                     }
                 };
             }

@@ -152,3 +152,12 @@ fn objectives_are_listed_after_unsat() {
     let script = "(declare-const x Int) (assert (< x x)) (maximize x) (check-sat) (get-objectives)";
     assert_eq!(z3(script), "unsat\n(objectives\n (x (interval (* (- 1) oo) oo))\n)\n");
 }
+
+#[test]
+fn repeated_checks_step_through_boxed_objectives() {
+    let start = "(set-option :opt.priority box) (declare-const x Int) (assert (<= 1 x 6)) (maximize x)";
+    let round = "(check-sat) (eval x) (check-sat) (eval x) (check-sat)";
+    assert_eq!(z3(&format!("{start} (minimize x) {round} {round}")), "sat\n6\nsat\n1\nunsat\n".repeat(2));
+    assert_eq!(z3(&format!("{start} {round}")), "sat\n6\nsat\n6\nsat\n");
+    assert_eq!(z3(&format!("{start} (minimize x) (check-sat) (assert (< x 5)) (check-sat) (eval x)")), "sat\nsat\n4\n");
+}

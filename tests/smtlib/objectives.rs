@@ -1,6 +1,6 @@
 //! `maximize`, `minimize` and `get-objectives`.
 
-use crate::{INTS, REALS, dialogue};
+use crate::{INTS, REALS, dialogue, pigeons};
 
 #[test]
 fn optima_are_written_as_z3_writes_them() {
@@ -44,7 +44,10 @@ fn a_difference_is_optimised_in_a_difference_system() {
 fn an_objective_has_any_signs_but_must_be_linear() {
     dialogue(&format!(
         r#"{REALS} (assert (and (<= x (+ y z)) (<= 0 y 1) (<= 0 z 1)))
-        (maximize (* x y)) --> (error "...nonlinear arithmetic")
+        (push 1) (maximize (* x y)) (check-sat) --> (error "...nonlinear arithmetic") unknown
+        (get-info :reason-unknown) --> (:reason-unknown "an objective or a soft assertion was left out at 2:...")
+        (get-objectives) --> (error "...there is no model...")
+        (assert (> x 2)) (check-sat) (pop 1) --> unsat
         (push 1) (maximize (- (* 3 x) y)) (check-sat) (get-objectives) --> sat (objectives ((- (* 3 x) y) 5.0) )
         (pop 1) (check-sat) --> sat"#
     ));
@@ -99,7 +102,7 @@ fn a_bad_soft_assertion_changes_nothing() {
 fn an_unsupported_soft_assertion_hides_the_optima_while_it_is_in_scope() {
     dialogue(&format!(
         r#"{INTS} (assert-soft (= x 0)) (push 1) (assert-soft (> (* x y) 0)) --> (error "...nonlinear arithmetic")
-        (push 1) (pop 1) (check-sat) (get-objectives) --> sat (error "...a soft assertion was left out at 1:...")
+        (push 1) (pop 1) (check-sat) (get-objectives) --> unknown (error "...there is no model...")
         (pop 1) (check-sat) (get-objectives) --> sat (objectives ( 0) )"#
     ));
 }
@@ -113,7 +116,49 @@ fn boxed_objectives_each_have_their_own_optimum_and_model() {
         (eval y) (eval y :model_index 1) (eval y :completion true :model_index 1) --> 0 7 7
         (eval y :model_index 2) --> (error "...there is no model with index 2")
         (get-value (x) :model_index 2) --> (error "...there is no model with index 2")
-        (set-option :opt.priority pareto) (get-option :opt.priority) --> unsupported box
+        (check-sat) (check-sat) (get-value (x y)) --> sat sat ((x 7) (y 0))
+        (set-option :opt.priority best) (get-option :opt.priority) --> unsupported box
         (set-option :opt.priority lex) (check-sat) (get-objectives) --> sat (objectives (x 7) (y 0) )"#
     ));
+}
+
+#[test]
+fn each_check_gives_a_point_of_the_pareto_front_and_then_unsat() {
+    dialogue(&format!(
+        r#"{INTS} (set-option :opt.priority pareto) (assert (and (>= x 0) (>= y 0) (<= (+ (* 3 x) y) 7)))
+        (maximize x) (minimize (- y)) (check-sat) (get-objectives) --> sat (objectives (x 2) ((- y) (- 1)) )
+        (check-sat) (get-value (x y)) (check-sat) (get-value (x y)) --> sat ((x 1) (y 4)) sat ((x 0) (y 7))
+        (check-sat) (get-proof) --> unsat (error "...unsat only said that no optimal model is left")
+        (check-sat) (get-value (x y)) --> sat ((x 2) (y 1))
+        (check-sat-assuming ((> y 4))) (get-value (x y)) (check-sat-assuming ((> y 4))) --> sat ((x 0) (y 7)) unsat
+        (check-sat) (assert (< y 2)) (check-sat) (get-value (x y)) (check-sat) --> sat sat ((x 2) (y 1)) unsat"#
+    ));
+}
+
+#[test]
+fn a_pareto_front_over_the_reals_has_only_points_that_are_attained() {
+    let on_front = "(check-sat) (get-value ((= (+ x y) 4))) --> sat (((= (+ x y) 4) true))\n";
+    dialogue(&format!(
+        r#"{REALS} (set-option :opt.priority pareto) (assert (and (>= x 0) (>= y 0) (<= (+ x y) 4)))
+        (maximize x) (maximize y) {}
+        (maximize z) (check-sat) --> unknown
+        (get-info :reason-unknown) --> (:reason-unknown "no Pareto point was found...")"#,
+        on_front.repeat(5)
+    ));
+}
+
+#[test]
+fn a_stopped_optimisation_keeps_its_bounds_and_its_best_model() {
+    // That the last step cannot be taken is the pigeonhole principle.
+    let hard = pigeons(30).replace("(assert (distinct", "(assert (=> (> y 4) (distinct") + ")";
+    for (goal, shown) in
+        [("(maximize y)", "(y (interval 4 oo))"), ("(assert-soft (> y 4) :id g)", "(g (interval 0 1))")]
+    {
+        dialogue(&format!(
+            r#"{INTS} {hard} (assert (and (<= x 3) (<= 4 y 5))) (set-option :timeout 1000)
+            (maximize x) {goal} (minimize z) (check-sat) (get-info :reason-unknown) --> unknown (:reason-unknown "timeout")
+            (get-objectives) --> (objectives (x 3) {shown} (z (interval (* (- 1) oo) oo)) )
+            (get-value (x y)) --> ((x 3) (y 4))"#
+        ));
+    }
 }

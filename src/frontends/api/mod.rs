@@ -1,8 +1,10 @@
 //! The solver for formulas in Rust. It checks that each term is its own, and leaves the work to `solver`.
 
+mod farkas;
 pub mod proof;
 mod solver;
 mod term;
 
+pub use farkas::FarkasEntry;
 pub use solver::Solver;
 pub use term::Term;

@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use super::Term;
+use super::{FarkasEntry, Term};
 use crate::base::limits::Interrupt;
 use crate::base::number::Rational;
 use crate::base::tuning::Tuning;
 use crate::language::term::{Constant, Op, Sort, TermError, TermId};
-use crate::solver::{Answer, Context, Core, Optimum, SolverError};
+use crate::solver::{Answer, Context, Core, Optimum, Priority, Progress, SolverError};
 
 /// An incremental solver for formulas with Boolean structure over linear atoms.
 ///
@@ -95,7 +95,8 @@ impl Solver {
         self.context.assert_named(label, self.id(formula)?)
     }
 
-    /// Adds an objective to the innermost scope. Earlier objectives take precedence.
+    /// Adds an objective to the innermost scope. Earlier objectives take precedence, unless the
+    /// [priority](Self::set_priority) is changed.
     pub fn maximize(&mut self, objective: Term) -> Result<(), SolverError> {
         self.context.maximize(self.id(objective)?)
     }
@@ -103,6 +104,23 @@ impl Solver {
     /// Like [`maximize`](Self::maximize), for the least value.
     pub fn minimize(&mut self, objective: Term) -> Result<(), SolverError> {
         self.context.minimize(self.id(objective)?)
+    }
+
+    /// Adds to the innermost scope a formula that may be false, at the cost of its weight. A group is one objective, in
+    /// the place of its first member: the least total cost. Returns the index of that objective.
+    pub fn assert_soft(
+        &mut self,
+        formula: Term,
+        weight: impl Into<Rational>,
+        group: &str,
+    ) -> Result<usize, SolverError> {
+        let weight = self.context.terms.number(&weight.into(), Sort::Int);
+        self.context.assert_soft(self.id(formula)?, weight, group)
+    }
+
+    /// Sets how the objectives of later checks bear on each other.
+    pub fn set_priority(&mut self, priority: Priority) {
+        self.context.set_priority(priority);
     }
 
     /// Opens a scope.
@@ -157,14 +175,46 @@ impl Solver {
         self.context.check_assuming(&assumptions)
     }
 
-    /// The value of any term in the model of the last check.
+    /// The value of any term in the model of the last check. If that was stopped while it optimised, this is the best
+    /// model so far.
     pub fn value(&mut self, term: Term) -> Result<Constant, SolverError> {
         self.context.value(self.id(term)?)
     }
 
+    /// The same in the model of one of several [independent](Priority::Independent) objectives, counted from 0.
+    pub fn value_in(&mut self, model: usize, term: Term) -> Result<Constant, SolverError> {
+        self.context.value_in(model, self.id(term)?)
+    }
+
     /// The optimum of each objective in the last check.
     pub fn optima(&self) -> Result<&[Optimum], SolverError> {
-        self.context.optima()
+        if self.context.was_stopped() { Err(SolverError::NotSat) } else { self.context.optima() }
+    }
+
+    /// Like [`optima`](Self::optima), and also after a check that found a model and was then stopped.
+    pub fn progress(&self) -> Result<Vec<Progress>, SolverError> {
+        self.context.progress()
+    }
+
+    /// A minimal set of inequalities among the conjuncts of the last check's assertions and assumptions, whose weighted
+    /// sum is a contradiction. It is an error if the contradiction takes Boolean reasoning or rounding.
+    pub fn farkas(&mut self) -> Result<Vec<FarkasEntry>, SolverError> {
+        let (formulas, mut entries) = (self.context.refuted()?, Vec::new());
+        for entry in self.context.farkas()?.certificate.entries() {
+            let inequality = self.context.terms.inequality(&entry.row);
+            entries.push(FarkasEntry {
+                multiplier: entry.multiplier.clone(),
+                inequality: self.term(inequality),
+                source: self.term(formulas[entry.source]),
+                label: self.context.source(entry.source).0.map(str::to_owned),
+            });
+        }
+        Ok(entries)
+    }
+
+    /// The counts of `(get-info :all-statistics)`, each with its name. A release may add some, and change the figures.
+    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
+        self.context.statistics()
     }
 
     /// Assumptions of the last check that contradict the assertions, and are all needed for that.

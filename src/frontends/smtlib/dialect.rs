@@ -193,6 +193,16 @@ impl Dialect {
         self.is_z3
     }
 
+    /// Whether a repeated check shows the model of the next boxed objective, and ends with `unsat`.
+    pub fn steps_through_boxes(&self) -> bool {
+        self.is_z3
+    }
+
+    /// Whether `:opt.priority` has an effect on this many objectives. z3 never ends the front of a single one.
+    pub fn heeds_priority(&self, objectives: usize) -> bool {
+        !self.is_z3 || objectives > 1
+    }
+
     pub fn core_has_assumptions(&self) -> bool {
         self.is_z3
     }

@@ -14,7 +14,7 @@ use crate::base::tuning::Tuning;
 use crate::evidence::proof;
 use crate::language::syntax::{Command, Lexer, Script, Token, Written};
 use crate::language::term::{Constant, TermId, Terms, TermsMark};
-use crate::solver::{Answer, Assertion, Context, Core, SolverError};
+use crate::solver::{Answer, Assertion, Context, Core, Priority, SolverError};
 
 enum Reply {
     /// Printed only under `:print-success`.
@@ -194,7 +194,8 @@ impl Interpreter {
             Reply::Text(text) => host.reply(channel, &text).and_then(|()| host.flush()),
             Reply::Answer(answer) => {
                 host.reply(channel, &answer.to_string())?;
-                if (self.settings.print_models || self.options.dialect.print_models)
+                if answer == Answer::Sat
+                    && (self.settings.print_models || self.options.dialect.print_models)
                     && let Ok(model) = replies::model(&mut self.solver, &self.script.names, &self.options.dialect)
                 {
                     host.reply(channel, &model)?;
@@ -228,7 +229,7 @@ impl Interpreter {
                 self.objectives.add_term(text, self.solver.sort(term), maximize);
             }
             Command::AssertSoft { formula, weight, group } => {
-                self.solver.assert_soft(formula, weight, self.objectives.group(group));
+                self.objectives.add_soft(group, self.solver.assert_soft(formula, weight, group)?);
             }
             Command::Push(count) => (0..count).for_each(|_| self.push()),
             Command::Pop(count) => (0..count).try_for_each(|_| self.pop())?,
@@ -265,19 +266,14 @@ impl Interpreter {
             Command::GetAssertions => replies::assertions(solver, &self.texts),
             Command::GetAssignment => replies::assignment(solver, &self.script.names.labels, dialect)?,
             Command::GetModel => replies::model(solver, &self.script.names, dialect)?,
-            Command::GetObjectives if dialect.has_objectives_after_unsat() && solver.refuted_assumptions().is_ok() => {
+            Command::GetObjectives
+                if dialect.has_objectives_after_unsat()
+                    && matches!(solver.refuted_assumptions(), Ok(_) | Err(SolverError::Exhausted)) =>
+            {
                 self.objectives.reply(&[], dialect)
             }
-            Command::GetObjectives if let (Ok(_), Some(cause)) = (solver.optima(), self.script.soft_left_out()) => {
-                return Err(Refusal::Other(format!(
-                    "the optima are unknown: a soft assertion was left out at {cause}"
-                )));
-            }
-            Command::GetObjectives => self.objectives.reply(solver.optima()?, dialect),
+            Command::GetObjectives => self.objectives.reply(&solver.progress()?, dialect),
             Command::GetFarkas => replies::farkas(solver)?,
-            Command::GetValueIn(model, _) | Command::Eval(model, _) if model >= solver.models()? => {
-                return Err(Refusal::Other(format!("there is no model with index {model}")));
-            }
             Command::GetValueIn(model, terms) => replies::values(solver, model, &terms, dialect)?,
             Command::Eval(model, term) => replies::value(solver, model, term, dialect)?,
             Command::GetUnsatCore => replies::core(self.unsat_core()?, &self.options.dialect),
@@ -332,13 +328,14 @@ impl Interpreter {
 
     fn check(&mut self, assumptions: &[Written], line: u32) -> Result<Answer, Refusal> {
         let terms: Vec<TermId> = assumptions.iter().map(|written| written.term).collect();
+        let is_repeated = self.assumptions.iter().map(|assumption| &assumption.0).eq(&terms);
         self.assumptions = assumptions.iter().map(|written| (written.term, written.text())).collect();
         self.reason_unknown = None;
         self.solver.assumptions_line = line;
-        let mut answer = self.solver.check_assuming(&terms)?;
-        if let Some(cause) = self.script.unscoped().or(self.script.left_out().filter(|_| answer == Answer::Sat)) {
+        let mut answer = self.answer(&terms, is_repeated)?;
+        if let Some(reason) = self.distrust(&answer) {
             self.solver.forget_answer();
-            answer = Answer::Unknown(Unknown::Unsupported(cause.to_string()));
+            answer = Answer::Unknown(reason);
         }
         if answer == Answer::Sat && (self.settings.check_models || self.options.dialect.check_models) {
             let asserted = self.solver.assertions.iter().map(|assertion| (assertion.formula, assertion.line));
@@ -354,6 +351,37 @@ impl Interpreter {
             self.reason_unknown = Some(reason.clone());
         }
         Ok(answer)
+    }
+
+    /// `is_repeated` tells whether the assumptions are those of the last check.
+    fn answer(&mut self, assumptions: &[TermId], is_repeated: bool) -> Result<Answer, SolverError> {
+        let dialect = &self.options.dialect;
+        let priority =
+            if dialect.heeds_priority(self.objectives.len()) { self.options.priority() } else { Priority::default() };
+        if is_repeated
+            && priority == Priority::Independent
+            && dialect.steps_through_boxes()
+            && let Some(answer) = self.solver.show_next_model()
+        {
+            return Ok(answer);
+        }
+        self.solver.set_priority(priority);
+        self.solver.check_assuming(assumptions)
+    }
+
+    /// Why the solver's answer may not be the script's. A refutation holds whatever was left out, and a model does not.
+    fn distrust(&self, answer: &Answer) -> Option<Unknown> {
+        let is_refuted = self.solver.refuted_assumptions().is_ok();
+        let is_empty = matches!(answer, Answer::Unknown(_)) && self.solver.models().is_err();
+        if let Some(cause) = self.script.unscoped() {
+            Some(Unknown::Unsupported(cause.to_string()))
+        } else if is_refuted || is_empty {
+            None
+        } else if let Some(cause) = self.script.left_out() {
+            Some(Unknown::Unsupported(cause.to_string()))
+        } else {
+            self.script.objective_left_out().map(|cause| Unknown::UnsupportedObjective(cause.to_string()))
+        }
     }
 
     fn push(&mut self) {
@@ -399,7 +427,6 @@ impl Interpreter {
             self.solver.set_tuning(tuning);
         }
         self.solver.deadline = self.settings.deadline;
-        self.solver.priority = self.options.priority();
         self.solver.interrupt_handle().limit_memory(self.options.dialect.memory);
         self.solver.set_timeout(self.options.timeout());
         self.solver.set_minimal_cores(self.options.is_on(":minimal-unsat-cores"));

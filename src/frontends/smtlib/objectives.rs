@@ -1,10 +1,9 @@
 //! The objectives of a script as it wrote them, and the reply that shows their optima.
 
-use hashbrown::HashMap;
-
 use super::dialect::Dialect;
+use crate::base::number::Rational;
 use crate::language::term::Sort;
-use crate::solver::Optimum;
+use crate::solver::{Optimum, Progress};
 
 #[derive(Debug)]
 enum Objective {
@@ -21,7 +20,6 @@ enum Objective {
 #[derive(Debug, Default)]
 pub(super) struct Objectives {
     list: Vec<Objective>,
-    groups: HashMap<String, usize>,
 }
 
 impl Objectives {
@@ -33,44 +31,56 @@ impl Objectives {
         self.list.push(Objective::Term { text, sort, maximize });
     }
 
-    /// The index of a group of soft assertions, which is added if it is new.
-    pub fn group(&mut self, id: &str) -> usize {
-        *self.groups.entry_ref(id).or_insert_with(|| {
+    /// Takes note of a soft assertion that has joined the objective with this index, or started it.
+    pub fn add_soft(&mut self, id: &str, objective: usize) {
+        if objective == self.list.len() {
             self.list.push(Objective::Group(id.into()));
-            self.list.len() - 1
-        })
-    }
-
-    pub fn truncate(&mut self, length: usize) {
-        for objective in self.list.drain(length..) {
-            if let Objective::Group(id) = objective {
-                self.groups.remove(&id);
-            }
         }
     }
 
-    /// An objective without an optimum gets z3's form for a value that is not known.
-    pub fn reply(&self, optima: &[Optimum], dialect: &Dialect) -> String {
+    pub fn truncate(&mut self, length: usize) {
+        self.list.truncate(length);
+    }
+
+    /// Nothing is known of the objectives past the end of `progress`.
+    pub fn reply(&self, progress: &[Progress], dialect: &Dialect) -> String {
+        const UNKNOWN: &Progress = &Progress::Between { lower: None, upper: None };
         let entry = |(index, objective): (usize, &Objective)| {
-            let optimum = optima.get(index);
-            let (name, sort, maximize) = match objective {
-                Objective::Term { text, sort, maximize } => (text.clone(), *sort, *maximize),
-                Objective::Group(id) => {
-                    let is_whole = matches!(optimum, Some(Optimum::Attained(value)) if value.is_integer());
-                    let name = if id.is_empty() { String::new() } else { dialect.symbol(id) };
-                    (name, if is_whole { Sort::Int } else { Sort::Real }, false)
-                }
+            let name = match objective {
+                Objective::Term { text, .. } => text.clone(),
+                Objective::Group(id) if id.is_empty() => String::new(),
+                Objective::Group(id) => dialect.symbol(id),
             };
-            let epsilon = if maximize { "(* (- 1.0) epsilon)" } else { "epsilon" };
-            let value = match optimum {
-                None => "(interval (* (- 1) oo) oo)".into(),
-                Some(Optimum::Attained(value)) => dialect.optimum(value, sort),
-                Some(Optimum::Approached(value)) if value.is_zero() => epsilon.into(),
-                Some(Optimum::Approached(value)) => format!("(+ {} {epsilon})", dialect.number(value, sort)),
-                Some(Optimum::Unbounded) => if maximize { "oo" } else { "(* (- 1) oo)" }.into(),
-            };
-            format!("({name} {value})")
+            format!("({name} {})", objective.show(progress.get(index).unwrap_or(UNKNOWN), dialect))
         };
         dialect.objectives(self.list.iter().enumerate().map(entry))
+    }
+}
+
+impl Objective {
+    /// In z3's notation, for which `oo` is infinite and `epsilon` infinitesimal.
+    fn show(&self, progress: &Progress, dialect: &Dialect) -> String {
+        const ABOVE_ALL: &str = "oo";
+        const BELOW_ALL: &str = "(* (- 1) oo)";
+        let maximize = matches!(self, Self::Term { maximize: true, .. });
+        let sort = |value: &Rational| match self {
+            _ if !value.is_integer() => Sort::Real,
+            Self::Term { sort, .. } => *sort,
+            Self::Group(_) => Sort::Int,
+        };
+        let exact = |value: &Rational| dialect.optimum(value, sort(value));
+        let epsilon = if maximize { "(* (- 1.0) epsilon)" } else { "epsilon" };
+        match progress {
+            Progress::Done(Optimum::Attained(value)) => exact(value),
+            Progress::Done(Optimum::Approached(value)) if value.is_zero() => epsilon.into(),
+            Progress::Done(Optimum::Approached(value)) => {
+                format!("(+ {} {epsilon})", dialect.number(value, sort(value)))
+            }
+            Progress::Done(Optimum::Unbounded) => if maximize { ABOVE_ALL } else { BELOW_ALL }.into(),
+            Progress::Between { lower, upper } => {
+                let lower = lower.as_ref().map_or(BELOW_ALL.into(), exact);
+                format!("(interval {lower} {})", upper.as_ref().map_or(ABOVE_ALL.into(), exact))
+            }
+        }
     }
 }

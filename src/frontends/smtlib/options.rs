@@ -87,7 +87,11 @@ impl Options {
     }
 
     pub fn priority(&self) -> Priority {
-        if self.get(":opt.priority") == Some("box") { Priority::Independent } else { Priority::Lexicographic }
+        match self.get(":opt.priority") {
+            Some("box") => Priority::Independent,
+            Some("pareto") => Priority::Pareto,
+            _ => Priority::Lexicographic,
+        }
     }
 
     pub fn get(&self, option: &str) -> Option<&str> {
@@ -141,7 +145,7 @@ impl Options {
         let is_supported = match (kind, value) {
             (Kind::Flag, _) => flag(option, value).map(|_| true)?,
             (Kind::Count, _) => count(option, value)? == 0 || option != ":reproducible-resource-limit",
-            (Kind::Channel, "\"stdout\"" | "\"stderr\"") | (Kind::Priority, "lex" | "box") => true,
+            (Kind::Channel, "\"stdout\"" | "\"stderr\"") | (Kind::Priority, "lex" | "box" | "pareto") => true,
             (Kind::Channel, _) if !value.starts_with('"') => return Err(format!("`{option}` takes a string")),
             (Kind::Channel | Kind::Priority, _) => false,
         };

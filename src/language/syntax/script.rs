@@ -27,8 +27,8 @@ pub(crate) struct Script {
     pub ended: bool,
     /// The outermost assertion that could not be taken, with the number of scopes around it.
     left_out: Option<(usize, InputError)>,
-    /// The same for soft assertions.
-    soft_left_out: Option<(usize, InputError)>,
+    /// The same for objectives and soft assertions.
+    objective_left_out: Option<(usize, InputError)>,
     lost_push: Option<LostPush>,
     has_asserted: bool,
     /// The assertions are those of the last check, so there may be a model.
@@ -91,7 +91,7 @@ impl Script {
             }
             Command::Pop(count @ 1..) => {
                 self.names.pop(count);
-                for left_out in [&mut self.left_out, &mut self.soft_left_out] {
+                for left_out in [&mut self.left_out, &mut self.objective_left_out] {
                     left_out.take_if(|(depth, _)| *depth > self.names.depth());
                 }
                 self.is_checked = false;
@@ -122,7 +122,11 @@ impl Script {
                 self.is_checked = false;
                 return Ok(Command::LeftOut(error));
             }
-            "assert-soft" if well_formed => _ = self.soft_left_out.get_or_insert((self.names.depth(), error.clone())),
+            "maximize" | "minimize" | "assert-soft" if well_formed => {
+                self.objective_left_out.get_or_insert_with(|| (self.names.depth(), error.clone()));
+                self.is_checked = false;
+                return Ok(Command::LeftOut(error));
+            }
             "push" if well_formed => _ = self.lost_push.get_or_insert(LostPush { error: error.clone(), popped: false }),
             _ => {}
         }
@@ -134,9 +138,9 @@ impl Script {
         self.left_out.as_ref().map(|(_, error)| error).or(self.names.recursive.as_ref())
     }
 
-    /// A soft assertion in scope that could not be taken. While there is one, the optima are not known.
-    pub fn soft_left_out(&self) -> Option<&InputError> {
-        self.soft_left_out.as_ref().map(|(_, error)| error)
+    /// An objective or a soft assertion in scope that could not be taken. While there is one, the optima are not known.
+    pub fn objective_left_out(&self) -> Option<&InputError> {
+        self.objective_left_out.as_ref().map(|(_, error)| error)
     }
 
     /// Why it is not known which assertions are in scope. While that is so, there is no answer at all.
