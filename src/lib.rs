@@ -50,7 +50,10 @@ mod forced;
 
 pub use base::input::{InputError, Position, decode};
 pub use base::limits::{Interrupt, Unknown};
-pub use base::linear::{Certificate, CertificateError, Constraint, Entry, Expr, Greatest, Model, Var};
+pub use base::linear::{
+    BoundCertificate, BoundStep, Certificate, CertificateError, Constraint, End, Entry, Expr, Greatest, Least, Model,
+    Var,
+};
 pub use base::lit::{Lit, Verdict};
 pub use base::number::{ParseRationalError, Rational};
 pub use base::tuning::{Tuning, TuningError};

@@ -4,7 +4,8 @@
 mod oracle;
 
 use gainfree::{
-    Certificate, Constraint, Entry, Expr, Greatest, Handle, Outcome, Rational, System, SystemError, Unknown, Var,
+    Certificate, Constraint, End, Entry, Expr, Greatest, Handle, Least, Outcome, Rational, System, SystemError,
+    Unknown, Var,
 };
 
 fn reals<const N: usize>() -> (System, [Var; N]) {
@@ -100,6 +101,72 @@ fn pop_brings_back_a_retracted_row_and_its_conflict() {
 }
 
 #[test]
+fn a_pop_brings_back_the_solution_of_its_push() {
+    let (mut system, [x, y]) = ints();
+    assert_all(&mut system, [(2 * x).le(y), y.le(7)]);
+    assert_eq!(greatest(&mut system, x), exactly(3));
+    system.push();
+    let z = system.int_var();
+    assert_all(&mut system, [y.le(z), z.le(0), x.ge(1)]);
+    assert!(!system.check().is_feasible());
+    system.pop().unwrap();
+    assert_eq!([x, z].map(|var| system.greatest(var).unwrap()), [exactly(3), Greatest::Unbounded]);
+    assert_eq!(system.model().unwrap()[x], 3.into());
+}
+
+#[test]
+fn reasons_have_no_cycle_where_tight_rows_do() {
+    let (mut system, [x, y]) = reals();
+    let [_, down, cap] = assert_all(&mut system, [x.le(y), y.le(x), x.le(4)]);
+    assert_eq!(greatest(&mut system, y), exactly(4));
+    assert_eq!([x, y].map(|var| system.reason(var, End::Greatest)), [Some(cap), Some(down)]);
+}
+
+#[test]
+fn a_certificate_names_the_rows_at_which_integers_were_rounded() {
+    let (mut system, [x, y, z]) = ints();
+    let [halved, _, capped] = assert_all(&mut system, [(2 * y).le(z), x.le(4 * y), (2 * z).le(15)]);
+    assert_eq!(greatest(&mut system, x), exactly(12));
+    let certificate = system.certify(x, End::Greatest).unwrap();
+    assert_eq!(Vec::from_iter(certificate.steps().iter().map(|step| step.bound.clone())), [y.le(3), x.le(12)]);
+    assert_eq!((certificate.rounded_at(), system.reason(y, End::Greatest)), (&[halved, capped][..], Some(halved)));
+}
+
+#[test]
+fn the_other_end_is_known_while_every_row_has_one_tail() {
+    let (mut system, [x, y, z]) = ints();
+    let [_, _, sum] = assert_all(&mut system, [x.ge(1), y.ge(x + 2), z.le(x + y)]);
+    assert!(system.check().is_feasible());
+    assert_eq!(system.least(y), None);
+    system.retract(sum).unwrap();
+    assert!(system.check().is_feasible());
+    assert_eq!([y, z].map(|var| system.least(var).unwrap()), [Least::Exactly(3.into()), Least::Unbounded]);
+}
+
+#[test]
+fn a_copy_goes_its_own_way() {
+    let (mut system, [x]) = ints();
+    let [cap] = assert_all(&mut system, [x.le(1)]);
+    let mut copy = system.clone();
+    copy.retract(cap).unwrap();
+    system.interrupt_handle().interrupt();
+    assert_eq!(greatest(&mut copy, x), Greatest::Unbounded);
+    assert_eq!(system.check(), Outcome::Unknown(Unknown::Interrupted));
+    assert_eq!(greatest(&mut system, x), exactly(1));
+}
+
+#[test]
+fn expressions_change_in_place() {
+    let (_, vars) = ints::<6>();
+    let mut expr = Expr::from(vars[3]);
+    expr += 2 * vars[1] + 5;
+    expr -= vars[3];
+    expr += vars.into_iter().sum::<Expr>();
+    expr *= 2;
+    assert_eq!(expr, Expr::from_terms(vars.into_iter().zip([2, 6, 2, 2, 2, 2])) + 10);
+}
+
+#[test]
 fn a_change_withdraws_the_solution() {
     let (mut system, [x]) = ints();
     assert_eq!(greatest(&mut system, x), Greatest::Unbounded);
@@ -111,7 +178,7 @@ fn a_change_withdraws_the_solution() {
 }
 
 #[test]
-fn a_certificate_tells_its_cycle_in_order_from_its_sides() {
+fn a_certificate_tells_its_cycle_in_order_from_its_supports() {
     let (mut system, [a, b, c, side, far, spare]) = ints();
     let rows = [b.le(c + side), far.le(1), a.le(b + 2 * side), spare.le(a), c.le(a - 7), side.le(2 * far)];
     let [b_c, far_cap, a_b, _, c_a, side_far] = assert_all(&mut system, rows);
@@ -120,7 +187,7 @@ fn a_certificate_tells_its_cycle_in_order_from_its_sides() {
     let start = cycle.iter().position(|&handle| handle == a_b).unwrap();
     cycle.rotate_left(start);
     assert_eq!(cycle, [a_b, b_c, c_a]);
-    assert_eq!(multipliers(certificate.sides()), [(far_cap, 6), (side_far, 3)]);
+    assert_eq!(multipliers(certificate.supports()), [(far_cap, 6), (side_far, 3)]);
     assert_eq!(certificate.sum().to_string(), "0 <= -1");
 }
 
@@ -241,7 +308,7 @@ fn a_long_chain_is_solved_refuted_and_raised_in_either_order() {
         let [lower] = assert_all(&mut system, [first.le(-1)]);
         assert_eq!(greatest(&mut system, last), exactly(top - 1));
         assert_all(&mut system, [last.ge(top)]);
-        assert_eq!(verified(&mut system).sides().len(), LONG + 1);
+        assert_eq!(verified(&mut system).supports().len(), LONG + 1);
         system.retract(lower).unwrap();
         assert_eq!(greatest(&mut system, last), exactly(top));
     }
@@ -253,7 +320,7 @@ fn a_long_cycle_is_found_in_either_order() {
         let (mut system, vars) = chain(LONG, reversed);
         assert_all(&mut system, [vars[0].le(vars[LONG - 1] - LONG as i64)]);
         let certificate = verified(&mut system);
-        assert_eq!((certificate.cycle().len(), certificate.sides().len()), (LONG, 0));
+        assert_eq!((certificate.cycle().len(), certificate.supports().len()), (LONG, 0));
     }
 }
 

@@ -8,7 +8,7 @@ mod oracle;
 #[path = "support/random.rs"]
 mod random;
 
-use gainfree::{Conflict, Constraint, Expr, Greatest, Handle, Outcome, Rational, System, Var};
+use gainfree::{Conflict, Constraint, End, Expr, Greatest, Handle, Outcome, Rational, System, Tuning, Var};
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 use oracle::Row;
@@ -56,7 +56,9 @@ impl Process {
         for entry in conflict.certificate().unwrap().entries() {
             let (row, multiplier) = (self.row(entry.source), BigRational::from(&entry.multiplier));
             assert!(multiplier.is_positive());
-            row.terms().iter().for_each(|term| left[term.0.index()] += &multiplier * BigRational::from(&term.1));
+            for (var, coefficient) in row.terms() {
+                left[var.index()] += &multiplier * BigRational::from(coefficient);
+            }
             right += multiplier * BigRational::from(row.bound());
             strict |= row.is_strict();
         }
@@ -96,6 +98,12 @@ impl Process {
             Greatest::Below(value) => (var.ge(&value - Rational::new(1, i64::MAX)), Some(var.ge(value))),
             Greatest::Unbounded => (var.ge(i64::MAX), None),
         };
+        let certificate = self.system.certify(var, End::Greatest);
+        assert_eq!(certificate.as_ref().map(|proof| proof.bound().negated()), refuted);
+        if let Some(certificate) = certificate {
+            oracle::judge_bound(&certificate, |_| false);
+            assert!(certificate.entries().iter().all(|entry| entry.row == *self.row(entry.source)));
+        }
         assert!(self.allows(allowed, dice));
         assert!(refuted.is_none_or(|row| !self.allows(row, dice)));
         true
@@ -136,6 +144,9 @@ fn every_answer_has_evidence_across_changes() {
     for seed in seeds(24) {
         let dice = &mut Dice::new(seed);
         let (mut process, style) = (Process::new([]), Style::new(dice));
+        if seed % 2 == 1 {
+            process.system.set_tuning(Tuning::shuffled(seed));
+        }
         // A state without an action is unbounded, and so are those that cannot avoid it.
         let idle = dice.pick(&[0, 0, 2]);
         for head in process.vars.clone().into_iter().skip(idle).flat_map(|var| [var; 2]) {

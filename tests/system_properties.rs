@@ -1,4 +1,5 @@
-//! Random sequences of assert, retract, push, pop and check, with every answer judged by the oracle.
+//! Random sequences of assert, retract, push, pop and check, with every answer judged by the oracle. After
+//! every call, each bound that is known has to have a certificate.
 //!
 //! The seeds are fixed. `GAINFREE_CASES=100 cargo test --test system_properties` runs 100 times as many
 //! sequences. A failure prints the shortest failing sequence that shrinking finds.
@@ -6,7 +7,9 @@
 #[path = "support/oracle.rs"]
 mod oracle;
 
-use gainfree::{Conflict, Constraint, Expr, Greatest, Handle, Outcome, Rational, System, SystemError, Var};
+use gainfree::{
+    Conflict, Constraint, End, Expr, Greatest, Handle, Least, Outcome, Rational, System, SystemError, Tuning, Var,
+};
 use oracle::{Row, Window};
 use quickcheck::{Arbitrary, Gen, QuickCheck};
 
@@ -31,6 +34,10 @@ enum Step {
     Push,
     Pop,
     Check,
+    /// Goes on with a copy of the system.
+    Clone,
+    /// Retracts the latest rows, and asserts them again in one call, after one that is refused.
+    Reload(u8),
 }
 
 impl Arbitrary for Step {
@@ -38,7 +45,7 @@ impl Arbitrary for Step {
         // Unlike `u8::arbitrary`, this does not favour the ends of the range.
         let bytes: Vec<u8> = (0..=u8::MAX).collect();
         let mut byte = || *source.choose(&bytes).unwrap();
-        match byte() % 16 {
+        match byte() % 17 {
             0..8 => Self::Assert(Sketch {
                 head: (byte() % 10 > 0).then(&mut byte),
                 tails: (0..[0, 1, 1, 1, 1, 2, 2, 3][usize::from(byte() % 8)]).map(|_| (byte(), byte())).collect(),
@@ -48,6 +55,8 @@ impl Arbitrary for Step {
             8..10 => Self::Retract(byte()),
             10 => Self::Push,
             11 => Self::Pop,
+            16 if byte() % 2 == 0 => Self::Clone,
+            16 => Self::Reload(byte() % 4),
             _ => Self::Check,
         }
     }
@@ -67,6 +76,8 @@ enum Weights {
     /// Whole weights between variables of different scales, so that no cycle gains.
     Gainfree,
     Any,
+    /// Any, and one tail at most, so that each variable has a least value too.
+    OneTail,
 }
 
 /// What the oracle is asked about a feasible system.
@@ -117,6 +128,8 @@ struct Trial {
     class: Class,
     numbers: Numbers,
     system: System,
+    /// A dual Horn system that gets the same calls, over the negated variables.
+    dual: System,
     vars: Vec<Var>,
     /// The handles that a step may retract.
     handles: Vec<Handle>,
@@ -126,10 +139,9 @@ struct Trial {
 
 impl Trial {
     fn new(class: Class, numbers: Numbers) -> Self {
-        let mut system = System::new();
-        let var = |index| if index < class.ints { system.int_var() } else { system.real_var() };
-        let vars = (0..class.ints + class.reals).map(var).collect();
-        let mut trial = Self { class, numbers, system, vars, handles: vec![], active: vec![], scopes: vec![] };
+        let (system, dual) = (with_vars(System::new(), class), with_vars(System::dual_horn(), class));
+        let vars = system.vars().collect();
+        let mut trial = Self { class, numbers, system, dual, vars, handles: vec![], active: vec![], scopes: vec![] };
         if class.method == Method::Boxed {
             for (var, values) in trial.windows() {
                 trial.assert(var.ge(&values[0]));
@@ -164,7 +176,7 @@ impl Trial {
         let weight = if large { near_word_size(byte.into()) } else { whole };
         match self.class.weights {
             Weights::Any if large => weight / near_word_size(usize::from(byte / 8)),
-            Weights::Any => weight / Rational::from([1, 1, 2, 3][usize::from(byte / 8 % 4)]),
+            Weights::Any | Weights::OneTail => weight / Rational::from([1, 1, 2, 3][usize::from(byte / 8 % 4)]),
             _ => weight,
         }
     }
@@ -176,7 +188,8 @@ impl Trial {
             (var - self.centre(var)) * scale
         };
         let head = sketch.head.map(var);
-        let tails = sketch.tails.iter().filter(|tail| Some(var(tail.0)) != head);
+        let most = if self.class.weights == Weights::OneTail { 1 } else { usize::MAX };
+        let tails = sketch.tails.iter().filter(|tail| Some(var(tail.0)) != head).take(most);
         let right = tails.map(|&(tail, weight)| self.weight(weight) * term(var(tail))).sum::<Expr>();
         let (left, right) = (head.map_or(Expr::default(), term), right + i64::from(sketch.constant));
         if sketch.strict { left.lt(right) } else { left.le(right) }
@@ -184,6 +197,7 @@ impl Trial {
 
     fn assert(&mut self, row: Constraint) -> Handle {
         let handle = self.system.assert(row.clone()).unwrap();
+        assert_eq!(self.dual.assert(mirrored(&row)), Ok(handle));
         self.active.push((handle, row));
         handle
     }
@@ -192,6 +206,27 @@ impl Trial {
         let position = self.active.iter().position(|entry| entry.0 == handle);
         let expected = position.map(|at| drop(self.active.remove(at))).ok_or(SystemError::StaleHandle(handle));
         assert_eq!(self.system.retract(handle), expected);
+        assert_eq!(self.dual.retract(handle), expected);
+    }
+
+    fn reload(&mut self, count: usize) {
+        let latest = self.active.iter().rev().take(count).filter(|entry| self.handles.contains(&entry.0));
+        let (handles, rows): (Vec<Handle>, Vec<Constraint>) = latest.cloned().unzip();
+        for handle in handles {
+            self.retract(handle);
+        }
+        let (x, y) = (self.vars[0], self.vars[1]);
+        let with_misfit = || rows.iter().cloned().chain([(x + y).le(0)]);
+        let refusal = |error| Err(SystemError::InRow(rows.len(), Box::new(error)));
+        assert_eq!(self.system.assert_all(with_misfit()), refusal(SystemError::NotHorn(x, y)));
+        assert_eq!(
+            self.dual.assert_all(with_misfit().map(|row| mirrored(&row))),
+            refusal(SystemError::NotDualHorn(x, y))
+        );
+        let handles = self.system.assert_all(rows.clone()).unwrap();
+        assert_eq!(self.dual.assert_all(rows.iter().map(mirrored)).as_ref(), Ok(&handles));
+        self.handles.extend(&handles);
+        self.active.extend(handles.into_iter().zip(rows));
     }
 
     fn step(&mut self, step: &Step) {
@@ -209,13 +244,51 @@ impl Trial {
             }
             Step::Push => {
                 self.system.push();
+                self.dual.push();
                 self.scopes.push(self.active.clone());
             }
             Step::Pop => {
                 let expected = self.scopes.pop().map(|rows| self.active = rows).ok_or(SystemError::NoScope);
-                assert_eq!(self.system.pop(), expected);
+                assert_eq!((self.system.pop(), self.dual.pop()), (expected.clone(), expected));
             }
             Step::Check => self.check(),
+            Step::Clone => (self.system, self.dual) = (self.system.clone(), self.dual.clone()),
+            Step::Reload(count) => self.reload(usize::from(*count)),
+        }
+        let rows = self.system.rows().map(|(handle, row)| (handle, Row::from(&row)));
+        assert!(rows.eq(self.active.iter().map(|(handle, row)| (*handle, self.tightened(row)))));
+        if matches!(step, Step::Push | Step::Pop | Step::Clone) && self.system.model().is_some() {
+            self.judge_solution();
+        }
+        self.judge_bounds();
+    }
+
+    /// Every bound that is known has its certificate, and the other end is known if the rows have one.
+    fn judge_bounds(&mut self) {
+        if self.system.model().is_none() {
+            let var = self.vars[0];
+            assert_eq!((self.system.greatest(var), self.system.least(var)), (None, None));
+            return assert_eq!(
+                (self.system.reason(var, End::Greatest), self.system.certify(var, End::Least)),
+                (None, None)
+            );
+        }
+        for end in [End::Greatest, End::Least] {
+            judge_certificates(&mut self.system, end);
+            judge_certificates(&mut self.dual, end);
+        }
+        let mut afresh = with_vars(System::dual_horn(), self.class);
+        let has_both_ends = afresh.assert_all(self.active.iter().map(|entry| entry.1.clone())).is_ok();
+        assert!(has_both_ends || self.class.weights != Weights::OneTail);
+        // The search for integers may run out of budget one way round alone.
+        if self.class.method == Method::Open {
+            return;
+        }
+        assert!(afresh.check().is_feasible());
+        for &var in &self.vars {
+            assert_eq!(self.system.least(var), afresh.least(var).filter(|_| has_both_ends));
+            assert_eq!(self.dual.least(var).map(negated), self.system.greatest(var));
+            assert_eq!(self.dual.greatest(var), self.system.least(var).map(negated));
         }
     }
 
@@ -224,7 +297,9 @@ impl Trial {
     }
 
     fn check(&mut self) {
-        match self.system.check() {
+        let (outcome, dual) = (self.system.check(), self.dual.check());
+        assert_eq!(outcome.is_feasible(), dual.is_feasible());
+        match outcome {
             Outcome::Feasible => self.judge_solution(),
             Outcome::Infeasible(conflict) => {
                 self.judge_conflict(&conflict);
@@ -300,18 +375,77 @@ impl Trial {
     }
 }
 
+fn with_vars(mut system: System, class: Class) -> System {
+    for index in 0..class.ints + class.reals {
+        _ = if index < class.ints { system.int_var() } else { system.real_var() };
+    }
+    system
+}
+
+/// The same row over the negated variables.
+fn mirrored(row: &Constraint) -> Constraint {
+    let left = -Expr::from_terms(row.terms().iter().cloned());
+    if row.is_strict() { left.lt(row.bound()) } else { left.le(row.bound()) }
+}
+
+fn negated(least: Least) -> Greatest {
+    match least {
+        Least::Exactly(value) => Greatest::Exactly(-value),
+        Least::Above(value) => Greatest::Below(-value),
+        Least::Unbounded => Greatest::Unbounded,
+    }
+}
+
+/// The constraint that says where a variable's range ends, if that is known and bounded.
+fn bound(system: &System, var: Var, end: End) -> Option<Constraint> {
+    let (left, greatest) = match end {
+        End::Greatest => (Expr::from(var), system.greatest(var)?),
+        End::Least => (-var, negated(system.least(var)?)),
+    };
+    match greatest {
+        Greatest::Exactly(value) => Some(left.le(value)),
+        Greatest::Below(value) => Some(left.lt(value)),
+        Greatest::Unbounded => None,
+    }
+}
+
+/// Each bound has a certificate over the system's rows. Without rounding those are reasons, and one is the variable's
+/// own. A sum of reasons alone that leaves just that variable shows that their cycles are gain cycles.
+fn judge_certificates(system: &mut System, end: End) {
+    let reasons: Vec<Option<Handle>> = system.vars().map(|var| system.reason(var, end)).collect();
+    for var in system.vars() {
+        let certificate = system.certify(var, end);
+        assert_eq!(certificate.as_ref().map(|proof| proof.bound().clone()), bound(system, var, end));
+        assert_eq!(certificate.is_some(), reasons[var.index()].is_some());
+        let Some(certificate) = certificate else { continue };
+        oracle::judge_bound(&certificate, |var| system.is_int(var).unwrap());
+        for step in certificate.steps() {
+            assert!(step.entries.iter().all(|entry| system.row(entry.source) == Ok(&entry.row)));
+            assert!(step.rounded_at.is_none_or(|row| certificate.rounded_at().contains(&row)));
+        }
+        let mut sources = certificate.entries().iter().map(|entry| Some(entry.source));
+        assert!(sources.clone().any(|source| source == reasons[var.index()]));
+        assert!(certificate.steps()[0].rounded_at.is_some() || sources.all(|source| reasons.contains(&source)));
+    }
+}
+
 fn greatest_values(system: &System, vars: &[Var]) -> Vec<Greatest> {
     vars.iter().map(|&var| system.greatest(var).unwrap()).collect()
 }
 
 /// Runs the steps, and then checks each scope on the way out.
-fn run(class: Class, numbers: Numbers, steps: &[Step]) {
+fn run(class: Class, numbers: Numbers, tuning: Option<u64>, steps: &[Step]) {
     let mut trial = Trial::new(class, numbers);
-    steps.iter().for_each(|step| trial.step(step));
-    trial.check();
+    let tuning = tuning.map_or_else(Tuning::default, Tuning::shuffled).with_audit(true);
+    trial.system.set_tuning(tuning.clone());
+    trial.dual.set_tuning(tuning);
+    for step in steps {
+        trial.step(step);
+    }
+    trial.step(&Step::Check);
     while !trial.scopes.is_empty() {
         trial.step(&Step::Pop);
-        trial.check();
+        trial.step(&Step::Check);
     }
 }
 
@@ -322,7 +456,8 @@ macro_rules! classes {
         fn $name() {
             const CLASS: Class =
                 Class { ints: $ints, reals: $reals, weights: Weights::$weights, method: Method::$method };
-            let property: fn(Numbers, Vec<Step>) = |numbers, steps| run(CLASS, numbers, &steps);
+            let property: fn(Numbers, Option<u64>, Vec<Step>) =
+                |numbers, tuning, steps| run(CLASS, numbers, tuning, &steps);
             let factor = std::env::var("GAINFREE_CASES").map_or(1, |text| text.parse::<u64>().unwrap());
             let seed = stringify!($name).bytes().map(u64::from).sum();
             let source = Gen::from_size_and_seed(15 * ($ints + $reals), seed);
@@ -338,6 +473,8 @@ classes! {
     gain_cycles: 0 Int, 4 Real, Any, Eliminate, 100;
     boxed_integers: 3 Int, 0 Real, Any, Boxed, 30;
     boxed_mixed: 2 Int, 2 Real, Any, Boxed, 20;
+    both_ends: 0 Int, 4 Real, OneTail, Eliminate, 40;
+    both_ends_boxed: 2 Int, 1 Real, OneTail, Boxed, 20;
     open_integers: 3 Int, 0 Real, Any, Open, 20;
     open_mixed: 2 Int, 2 Real, Gainfree, Open, 15;
     wide_unit_positive: 24 Int, 0 Real, UnitPositive, Afresh, 20;

@@ -49,7 +49,9 @@ fn conjuncts(terms: &mut Terms, formula: TermId) -> Vec<Constraint> {
         }
     }
     rows.retain(|row| !row.terms().iter().any(|term| is_ite(terms, TermId::from_var(term.0))));
-    rows.iter_mut().for_each(|row| row.tighten(|var| terms.is_int(var)));
+    for row in &mut rows {
+        row.tighten(|var| terms.is_int(var));
+    }
     rows
 }
 

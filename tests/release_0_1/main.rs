@@ -3,6 +3,8 @@
 //! They leave open which model, core or proof is found, the wording of messages, the figures of `--stats`, and
 //! which input is refused or answered `unknown`. .ci/c-example builds the program in the folder `c`.
 
+#![allow(deprecated, reason = "the old names have to keep working")]
+
 #[cfg(feature = "cli")]
 mod command;
 mod items;

@@ -8,7 +8,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use gainfree::{Certificate, Constraint, Greatest, Model, Rational, Var};
+use gainfree::{BoundCertificate, Certificate, Constraint, Greatest, Model, Rational, Var};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -200,4 +200,27 @@ pub fn judge_certificate<S>(certificate: &Certificate<S>) {
     for (row, next) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
         assert!(next.head().is_some_and(|head| row.has_tail(head)), "the cycle is out of order");
     }
+}
+
+/// Each step adds up to its bound, and rounds an Int variable alone. Whether the rows were asserted is for the caller to
+/// judge.
+pub fn judge_bound<S>(certificate: &BoundCertificate<S>, is_int: impl Fn(Var) -> bool) {
+    let mut bounds: Vec<Row> = Vec::new();
+    for step in certificate.steps() {
+        let entries = step.entries.iter().map(|entry| (&entry.multiplier, Row::from(&entry.row)));
+        let earlier = step.earlier.iter().map(|(position, multiplier)| (multiplier, bounds[*position].clone()));
+        let mut sum = Row::default();
+        for (multiplier, row) in entries.chain(earlier) {
+            assert!(multiplier.is_positive(), "a multiplier is {multiplier}");
+            sum = sum.plus(&multiplier.into(), &row);
+        }
+        assert_eq!(sum.terms.len(), 1, "a step bounds one variable");
+        if step.rounded_at.is_some() {
+            assert_ne!(sum.clone().tightened(&is_int), sum, "there is something to round");
+            sum = sum.tightened(&is_int);
+        }
+        assert_eq!(sum, Row::from(&step.bound));
+        bounds.push(sum);
+    }
+    assert_eq!(certificate.verify(), Ok(()));
 }

@@ -11,7 +11,7 @@ use crate::base::number::Rational;
 pub struct Entry<S> {
     /// Where the row came from: a handle, a literal or an assertion.
     pub source: S,
-    /// A positive whole number.
+    /// A positive number. In the certificate of a conflict it is whole.
     pub multiplier: Rational,
     /// The row as it was used, so after integer tightening.
     pub row: Constraint,
@@ -33,7 +33,7 @@ pub struct Entry<S> {
 /// let certificate = conflict.certificate().unwrap();
 /// assert_eq!(certificate.verify(), Ok(()));
 /// assert_eq!(certificate.cycle().len(), 2);
-/// assert_eq!((certificate.sides()[0].source, &certificate.sides()[0].multiplier), (cap, &2.into()));
+/// assert_eq!((certificate.supports()[0].source, &certificate.supports()[0].multiplier), (cap, &2.into()));
 /// assert_eq!(certificate.sum().to_string(), "0 <= -1");
 /// # Ok::<(), gainfree::SystemError>(())
 /// ```
@@ -47,11 +47,13 @@ impl<S> Certificate<S> {
     /// The first `cycle` entries are the cycle. Scales the multipliers to the smallest whole numbers.
     pub(crate) fn new(mut entries: Vec<Entry<S>>, cycle: usize) -> Self {
         let divisor = entries.iter().fold(Rational::ZERO, |divisor, entry| divisor.gcd(&entry.multiplier));
-        entries.iter_mut().for_each(|entry| entry.multiplier /= &divisor);
+        for entry in &mut entries {
+            entry.multiplier /= &divisor;
+        }
         Self { entries, cycle }
     }
 
-    /// Every row: the cycle, then the sides.
+    /// Every row: the cycle, then the supports.
     pub fn entries(&self) -> &[Entry<S>] {
         &self.entries
     }
@@ -62,9 +64,15 @@ impl<S> Certificate<S> {
         &self.entries[..self.cycle]
     }
 
-    /// The rows outside the cycle, which bound its side tails.
-    pub fn sides(&self) -> &[Entry<S>] {
+    /// The rows outside the cycle. They bound the tails that its rows have beside those on the cycle.
+    pub fn supports(&self) -> &[Entry<S>] {
         &self.entries[self.cycle..]
+    }
+
+    /// The former name of [`supports`](Self::supports).
+    #[deprecated = "use `supports`"]
+    pub fn sides(&self) -> &[Entry<S>] {
+        self.supports()
     }
 
     /// The sum of the rows, each times its multiplier.
@@ -86,7 +94,7 @@ impl<S> Certificate<S> {
     }
 }
 
-/// Why a [`Certificate`] proves nothing.
+/// Why a [`Certificate`] or a [`BoundCertificate`](super::BoundCertificate) proves nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CertificateError {
@@ -96,6 +104,8 @@ pub enum CertificateError {
     Uncancelled(Var),
     /// The sum is true.
     NoContradiction,
+    /// The step at this position does not add up to its bound.
+    WrongBound(usize),
 }
 
 impl fmt::Display for CertificateError {
@@ -104,6 +114,7 @@ impl fmt::Display for CertificateError {
             Self::Multiplier(position) => write!(f, "the multiplier of entry {position} is not positive"),
             Self::Uncancelled(var) => write!(f, "{var} does not cancel"),
             Self::NoContradiction => f.write_str("the sum is no contradiction"),
+            Self::WrongBound(position) => write!(f, "step {position} does not add up to its bound"),
         }
     }
 }

@@ -49,6 +49,11 @@ impl Constraint {
         self.terms.iter().filter(|term| term.1.is_positive()).count() <= 1
     }
 
+    /// Whether at most one coefficient is negative, as in `a >= 2b + c`. That is Horn over the negated variables.
+    pub fn is_dual_horn(&self) -> bool {
+        self.terms.iter().filter(|term| term.1.is_negative()).count() <= 1
+    }
+
     /// The constraint that holds exactly where this one does not.
     #[must_use]
     pub fn negated(&self) -> Self {
@@ -56,7 +61,7 @@ impl Constraint {
         Self { terms, bound: -&self.bound, strict: !self.strict }
     }
 
-    /// The negation of one side of a split, which has whole coefficients over Int variables and a whole bound.
+    /// The negation of one branch of a split, which has whole coefficients over Int variables and a whole bound.
     pub(crate) fn other_side(&self) -> Self {
         let negation = self.negated();
         Self { bound: negation.bound - Rational::ONE, strict: false, ..negation }
@@ -83,29 +88,36 @@ impl Constraint {
             }
         }
         if !divisor.is_one() {
-            self.terms.iter_mut().for_each(|term| term.1 /= &divisor);
+            for term in &mut self.terms {
+                term.1 /= &divisor;
+            }
             self.bound /= &divisor;
         }
         divisor
     }
 
     /// If every variable is Int: divides by the gcd of the coefficients and rounds the bound. The result has
-    /// the same integer solutions, and is not strict.
-    pub(crate) fn tighten(&mut self, is_int: impl Fn(Var) -> bool) {
+    /// the same integer solutions, and is not strict. Returns whether it has lost real ones.
+    pub(crate) fn tighten(&mut self, is_int: impl Fn(Var) -> bool) -> bool {
         if self.terms.is_empty() || !self.terms.iter().all(|term| is_int(term.0)) {
-            return;
+            return false;
         }
         self.make_primitive();
         if std::mem::take(&mut self.strict) {
             self.bound = self.bound.ceil() - Rational::ONE;
-        } else if !self.bound.is_integer() {
+        } else if self.bound.is_integer() {
+            return false;
+        } else {
             self.bound = self.bound.floor();
         }
+        true
     }
 
     /// The same constraint over other variables.
     pub(crate) fn renamed(mut self, mut rename: impl FnMut(Var) -> Var) -> Self {
-        self.terms.iter_mut().for_each(|term| term.0 = rename(term.0));
+        for term in &mut self.terms {
+            term.0 = rename(term.0);
+        }
         self.terms.sort_unstable_by_key(|term| term.0);
         self
     }
@@ -126,6 +138,33 @@ impl Constraint {
             strict |= part.strict;
         }
         Self::nonpositive(Expr::new(terms, -bound), strict)
+    }
+}
+
+/// A constraint to read, wherever it is stored.
+pub(crate) trait Inequality: Copy {
+    /// The left side, as `Constraint::terms` has it.
+    fn each_term(self) -> impl ExactSizeIterator<Item = (Var, Rational)> + Clone;
+
+    fn right_side(self) -> Rational;
+
+    fn is_strict(self) -> bool;
+}
+
+impl Inequality for &Constraint {
+    #[inline]
+    fn each_term(self) -> impl ExactSizeIterator<Item = (Var, Rational)> + Clone {
+        self.terms.iter().cloned()
+    }
+
+    #[inline]
+    fn right_side(self) -> Rational {
+        self.bound.clone()
+    }
+
+    #[inline]
+    fn is_strict(self) -> bool {
+        self.strict
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::iter::Sum;
-use std::ops::{Add, Mul, Neg, Sub};
+use std::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use smallvec::{SmallVec, smallvec};
 
@@ -41,14 +41,16 @@ pub(crate) type Terms = SmallVec<[(Var, Rational); 2]>;
 
 /// A sum of variables with rational coefficients, plus a constant.
 ///
-/// Build a long sum with [`Iterator::sum`], which sorts once.
+/// Build a long sum with [`Iterator::sum`] or [`Expr::from_terms`], which sort once. `+=` keeps the terms sorted, so it
+/// moves those of the newer variables.
 ///
 /// ```
 /// use gainfree::{Expr, Rational, System};
 ///
 /// let mut system = System::new();
 /// let (x, y) = (system.real_var(), system.real_var());
-/// let expr: Expr = Rational::new(1, 2) * x - 3 * (y - 1);
+/// let mut expr: Expr = Rational::new(1, 2) * x;
+/// expr -= 3 * (y - 1);
 /// assert_eq!(expr.to_string(), "1/2*x0 - 3*x1 + 3");
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -73,6 +75,11 @@ impl Expr {
         });
         terms.retain(|term| !term.1.is_zero());
         Self { terms, constant }
+    }
+
+    /// The sum of variables times coefficients. They may come in any order, with repeats.
+    pub fn from_terms<C: Into<Rational>>(terms: impl IntoIterator<Item = (Var, C)>) -> Self {
+        Self::new(terms.into_iter().map(|(var, coefficient)| (var, coefficient.into())).collect(), Rational::ZERO)
     }
 
     /// The variables in ascending order, with their coefficients, none of which is 0.
@@ -149,6 +156,42 @@ impl<T: Into<Expr>> Sum<T> for Expr {
     }
 }
 
+impl<T: Into<Expr>> AddAssign<T> for Expr {
+    fn add_assign(&mut self, other: T) {
+        let other: Expr = other.into();
+        self.constant += other.constant;
+        // Inserting one term moves at most all others, and sorting compares each a logarithmic number of times.
+        if other.terms.len() > 1 + self.terms.len().max(1).ilog2() as usize {
+            self.terms.extend(other.terms);
+            *self = Self::new(std::mem::take(&mut self.terms), std::mem::take(&mut self.constant));
+            return;
+        }
+        for (var, coefficient) in other.terms {
+            match self.terms.binary_search_by_key(&var, |term| term.0) {
+                Err(place) => self.terms.insert(place, (var, coefficient)),
+                Ok(place) => {
+                    self.terms[place].1 += coefficient;
+                    if self.terms[place].1.is_zero() {
+                        self.terms.remove(place);
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl<T: Into<Expr>> SubAssign<T> for Expr {
+    fn sub_assign(&mut self, other: T) {
+        *self += -other.into();
+    }
+}
+
+impl<T: Into<Rational>> MulAssign<T> for Expr {
+    fn mul_assign(&mut self, factor: T) {
+        *self = std::mem::take(self).scaled(&factor.into());
+    }
+}
+
 /// What variables and expressions have in common.
 macro_rules! linear {
     ($($linear:ty)*) => {$(
@@ -177,7 +220,9 @@ macro_rules! linear {
         impl<T: Into<Expr>> Add<T> for $linear {
             type Output = Expr;
             fn add(self, other: T) -> Expr {
-                [Expr::from(self), other.into()].into_iter().sum()
+                let mut sum = Expr::from(self);
+                sum += other;
+                sum
             }
         }
 

@@ -1,11 +1,14 @@
 //! Variables, linear expressions, constraints, models, and certificates with their verification.
 
+mod bound;
 mod certificate;
 mod constraint;
 mod expr;
 
+pub use bound::{BoundCertificate, BoundStep};
 pub use certificate::{Certificate, CertificateError, Entry};
 pub use constraint::Constraint;
+pub(crate) use constraint::Inequality;
 pub(crate) use expr::Terms;
 #[cfg(feature = "cli")]
 pub(crate) use expr::write_sum;
@@ -34,7 +37,11 @@ impl Model {
     /// A model of this many variables, which are 0 unless they are listed.
     pub(crate) fn sparse(vars: usize, values: impl IntoIterator<Item = (Var, Rational)>) -> Self {
         let mut model = vec![Rational::ZERO; vars];
-        values.into_iter().filter(|(var, _)| var.index() < vars).for_each(|(var, value)| model[var.index()] = value);
+        for (var, value) in values {
+            if var.index() < vars {
+                model[var.index()] = value;
+            }
+        }
         Self(model)
     }
 
@@ -89,4 +96,59 @@ pub enum Greatest {
     Below(Rational),
     /// There are solutions with arbitrarily large values.
     Unbounded,
+}
+
+/// How small a variable can be.
+///
+/// ```
+/// use gainfree::{Least, System};
+///
+/// let mut system = System::dual_horn();
+/// let (x, y) = (system.real_var(), system.real_var());
+/// system.assert(x.gt(3))?;
+/// system.check();
+/// assert_eq!(system.least(x), Some(Least::Above(3.into())));
+/// assert_eq!(system.least(y), Some(Least::Unbounded));
+/// # Ok::<(), gainfree::SystemError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Least {
+    /// Some solution has this value, and none has less.
+    Exactly(Rational),
+    /// Solutions come arbitrarily close to this value from above, and none reaches it.
+    Above(Rational),
+    /// There are solutions with arbitrarily small values.
+    Unbounded,
+}
+
+impl Least {
+    /// The least value of a variable, from the greatest value of its negation.
+    pub(crate) fn of_negation(greatest: Greatest) -> Self {
+        match greatest {
+            Greatest::Exactly(value) => Self::Exactly(-value),
+            Greatest::Below(value) => Self::Above(-value),
+            Greatest::Unbounded => Self::Unbounded,
+        }
+    }
+}
+
+/// One end of a variable's range.
+///
+/// ```
+/// use gainfree::{End, System};
+///
+/// let mut system = System::new();
+/// let x = system.int_var();
+/// let rows = system.assert_all([x.ge(1), x.le(5)])?;
+/// system.check();
+/// assert_eq!([End::Least, End::Greatest].map(|end| system.reason(x, end).unwrap()), rows[..]);
+/// # Ok::<(), gainfree::SystemError>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum End {
+    /// The lower end.
+    Least,
+    /// The upper end.
+    #[default]
+    Greatest,
 }

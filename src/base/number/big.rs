@@ -1,7 +1,7 @@
 //! Arithmetic on big fractions, which takes as few and as small gcds as it can.
 //!
 //! The operators of `num-rational` reduce every result with a binary gcd, which is quadratic in the number
-//! of bits even when one side is 1. That would dominate every system whose values outgrow a word.
+//! of bits even when one operand is 1. That would dominate every system whose values outgrow a word.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{One, Signed, Zero};
 
 use super::gcd::of_big as gcd;
 
@@ -69,14 +69,4 @@ pub(super) fn compare(x: &BigRational, y: &BigRational) -> Ordering {
     }
     let signs = x.numer().sign().cmp(&y.numer().sign());
     signs.then_with(|| (x.numer() * y.denom()).cmp(&(y.numer() * x.denom())))
-}
-
-/// The quotient of the leading words, scaled by what they leave out.
-pub(super) fn approximate(x: &BigRational) -> f64 {
-    let leading = |number: &BigInt| {
-        let shift = number.bits().saturating_sub(62);
-        ((number >> shift).to_i64().expect("62 bits fit") as f64, shift as i64)
-    };
-    let ((numerator, up), (denominator, down)) = (leading(x.numer()), leading(x.denom()));
-    numerator / denominator * ((up - down) as f64).exp2()
 }

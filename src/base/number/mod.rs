@@ -5,8 +5,10 @@
 //! negation never overflows.
 
 mod big;
+mod float;
 mod gcd;
 mod modular;
+mod packed;
 mod text;
 mod traits;
 
@@ -22,6 +24,7 @@ use num_traits::{Signed, ToPrimitive};
 
 use self::gcd::of_words as gcd;
 pub(crate) use modular::{Residue, reconstruct};
+pub(crate) use packed::{NumberTable, Packed};
 pub use text::ParseRationalError;
 
 /// An exact rational number of any size.
@@ -117,15 +120,6 @@ impl Rational {
         match &self.0 {
             Repr::Small(n, d) => (*d == WHOLE).then_some(*n),
             Repr::Big(big) => big.is_integer().then(|| big.numer().to_i64()).flatten(),
-        }
-    }
-
-    /// A float near this number, to guide a choice. It is finite unless the number is out of range.
-    #[inline]
-    pub(crate) fn to_f64(&self) -> f64 {
-        match &self.0 {
-            Repr::Small(n, d) => *n as f64 / d.get() as i64 as f64,
-            Repr::Big(big) => big::approximate(big),
         }
     }
 
@@ -397,16 +391,6 @@ mod tests {
                 }
             }
         }
-    }
-
-    #[test]
-    fn floats_are_near_even_if_both_parts_are_out_of_range() {
-        let huge = BigInt::from(7).pow(900);
-        for x in samples().into_iter().chain([BigRational::new(&huge * -3 + 1, huge.clone())]) {
-            let expected = x.to_f64().unwrap();
-            assert!((Rational::from(x).to_f64() - expected).abs() <= 1e-15 * expected.abs());
-        }
-        assert_eq!(Rational::from(huge).to_f64(), f64::INFINITY);
     }
 
     #[test]

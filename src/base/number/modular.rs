@@ -69,7 +69,9 @@ pub(crate) fn reconstruct(
             if denominator.bits() > limit {
                 return Ok(None);
             }
-            numerators.iter_mut().for_each(|numerator| *numerator *= &growth);
+            for numerator in &mut numerators {
+                *numerator *= &growth;
+            }
         }
         numerators.push(if factor.is_negative() { -small } else { small });
     }

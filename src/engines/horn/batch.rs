@@ -93,14 +93,14 @@ impl Batch {
 
     fn restore_names(&self, mut failure: Failure) -> Failure {
         let Failure::Infeasible(refutation) = &mut failure else { return failure };
-        let restore = |side: &mut Constraint| *side = side.clone().renamed(|var| self.vars[var.index()]);
+        let restore = |branch: &mut Constraint| *branch = branch.clone().renamed(|var| self.vars[var.index()]);
         for step in &mut refutation.0 {
             match step {
-                Step::Split { side, .. } => restore(side),
+                Step::Split { side: branch, .. } => restore(branch),
                 Step::Sum { premises, .. } => {
                     for (premise, _) in premises {
-                        if let Premise::Side(side) = premise {
-                            restore(side);
+                        if let Premise::Side(branch) = premise {
+                            restore(branch);
                         }
                     }
                 }

@@ -15,6 +15,15 @@ use crate::base::number::{Rational, Residue};
 /// The entries of one row or column of a matrix, each with its place.
 pub(super) type Line<S> = Vec<(usize, S)>;
 
+/// The product of a row with a vector.
+pub(super) fn product(row: &Line<Rational>, vector: &[Rational]) -> Rational {
+    let mut sum = Rational::ZERO;
+    for (unknown, weight) in row {
+        sum.add_product(weight, &vector[*unknown]);
+    }
+    sum
+}
+
 /// A kind of number to eliminate with. Its default is 0.
 pub(super) trait Scalar: Clone + Default {
     /// `self += factor * other`
@@ -119,7 +128,9 @@ impl<S: Scalar> Remainder<S> {
         let mut column = Line::new();
         for user in std::mem::take(&mut self.users[unknown].0) {
             let Some(factor) = self.rows[user].remove(&unknown) else { continue };
-            row.iter().for_each(|(other, weight)| self.entry(user, *other).add_product(&factor, weight));
+            for (other, weight) in &row {
+                self.entry(user, *other).add_product(&factor, weight);
+            }
             column.push((user, factor));
         }
         control.poll()?;
@@ -139,7 +150,9 @@ impl<S: Scalar> Factors<S> {
         let size = rows.len();
         let mut remainder = Remainder { rows: vec![HashMap::new(); size], users: vec![(Vec::new(), 0); size] };
         for (equation, row) in rows.enumerate() {
-            row.into_iter().for_each(|(unknown, weight)| *remainder.entry(equation, unknown) = weight);
+            for (unknown, weight) in row {
+                *remainder.entry(equation, unknown) = weight;
+            }
         }
         let mut candidates: BinaryHeap<_> = (0..size).map(|i| Reverse((remainder.fill(i), i))).collect();
         let mut pivots = Vec::with_capacity(size);
@@ -160,23 +173,27 @@ impl<S: Scalar> Factors<S> {
     }
 
     /// Replaces `b` by `x`.
-    pub fn solve(&self, side: &mut [S], control: &Control) -> Result<(), Unknown> {
+    pub fn solve(&self, vector: &mut [S], control: &Control) -> Result<(), Unknown> {
         for (count, pivot) in (1_u32..).zip(&self.0) {
-            let mut value = std::mem::take(&mut side[pivot.unknown]);
+            let mut value = std::mem::take(&mut vector[pivot.unknown]);
             value.scale(&pivot.series);
             if value.is_oversized() {
                 return Err(Unknown::NumberSize);
             }
-            pivot.column.iter().for_each(|(user, factor)| side[*user].add_product(factor, &value));
-            side[pivot.unknown] = value;
+            for (user, factor) in &pivot.column {
+                vector[*user].add_product(factor, &value);
+            }
+            vector[pivot.unknown] = value;
             if count.is_multiple_of(64) {
                 control.poll()?;
             }
         }
         for (count, pivot) in (1_u32..).zip(self.0.iter().rev()) {
-            let mut value = std::mem::take(&mut side[pivot.unknown]);
-            pivot.row.iter().for_each(|(other, weight)| value.add_product(weight, &side[*other]));
-            side[pivot.unknown] = value;
+            let mut value = std::mem::take(&mut vector[pivot.unknown]);
+            for (other, weight) in &pivot.row {
+                value.add_product(weight, &vector[*other]);
+            }
+            vector[pivot.unknown] = value;
             if count.is_multiple_of(64) {
                 control.poll()?;
             }

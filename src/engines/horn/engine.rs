@@ -1,11 +1,17 @@
 //! Value iteration, which keeps the greatest solution below `(M, ..., M)` across all changes.
 //!
+//! This is the Bellman-Ford algorithm on a hypergraph, as Kimura and Makino give it for gainfree systems. Every variable
+//! starts at `M`, and a violated row lowers its head to its right side. Weights are positive, so no solution is lost by
+//! that, and values that violate no row are the greatest solution. The row that last lowered a variable is its reason,
+//! as an edge is in a tree of shortest paths, and an improper cycle of reasons is a conflict, as a negative cycle is.
+//!
 //! Invariants:
 //! - Every value bounds its variable from above in every solution. It is `M` if the variable has no reason,
 //!   and at least the right side of its reason otherwise.
 //! - Between checks the reasons are proper (see `reasons`), and every active row that is not on the agenda
 //!   holds. A check that fails leaves no trace, so both hold after a conflict too.
 
+use super::audit::{Auditor, audit_conflict};
 use super::guess::Region;
 use super::queue::Queue;
 use super::reasons::{Components, Reasons};
@@ -14,7 +20,7 @@ use super::row::{Kind, RowId, Rows};
 use super::state::{State, Undo};
 use super::value::Value;
 use crate::base::limits::{Control, Unknown, VALUE_BITS};
-use crate::base::linear::{Constraint, Model, Var};
+use crate::base::linear::{Constraint, Expr, Inequality, Model, Var};
 use crate::base::number::Rational;
 
 /// A point in the engine's past. It stays valid while the scope that was innermost then is open.
@@ -39,6 +45,7 @@ pub(crate) struct Engine {
     scopes: Vec<Scope>,
     queue: Queue,
     components: Components,
+    auditor: Auditor,
     pub control: Control,
     pub evaluations: u64,
     /// Whether a check has met a gain cycle.
@@ -65,8 +72,6 @@ impl Engine {
     pub fn reserve(&mut self, rows: usize, vars: usize) {
         self.rows.reserve(rows, vars);
         self.state.values.reserve(vars);
-        self.state.old_values.reserve(vars);
-        self.state.trail.reserve(rows + vars);
     }
 
     /// Forgets rows and variables. Requires that they are in use in no open scope.
@@ -97,8 +102,13 @@ impl Engine {
 
     /// Fills a slot, without asserting the row. Returns false, and changes nothing, if it is not Horn.
     #[must_use]
-    pub fn define(&mut self, id: RowId, constraint: &Constraint) -> bool {
+    pub fn define(&mut self, id: RowId, constraint: impl Inequality) -> bool {
         self.rows.define(id, constraint, &self.kinds)
+    }
+
+    /// The constraint that a slot was filled with.
+    pub fn constraint(&self, id: RowId) -> Constraint {
+        self.rows.constraint(id, &self.kinds)
     }
 
     pub fn is_active(&self, id: RowId) -> bool {
@@ -109,8 +119,8 @@ impl Engine {
     pub fn assert(&mut self, id: RowId) {
         self.rows.activate(id);
         self.agenda.push(id);
-        if !self.scopes.is_empty() {
-            self.state.trail.push(Undo::Asserted(id));
+        if let Some(scope) = self.scopes.last() {
+            self.state.record_assertion(id, scope.trail);
         }
     }
 
@@ -121,7 +131,7 @@ impl Engine {
         self.state.trail.push(Undo::Retracted(id));
         let mut unfounded = vec![id];
         while let Some(id) = unfounded.pop() {
-            let Some(var) = self.rows[id].head else { continue };
+            let Some(var) = self.rows[id].head() else { continue };
             if let Some(reason) = self.state.reasons[var.index()].take_if(|reason| *reason == id) {
                 let value = std::mem::replace(&mut self.state.values[var.index()], Value::TOP);
                 self.state.record(var, value, Some(reason));
@@ -132,6 +142,7 @@ impl Engine {
         if self.scopes.is_empty() {
             self.state.forget();
         }
+        self.audit();
     }
 
     pub fn push(&mut self) {
@@ -144,15 +155,23 @@ impl Engine {
         self.unwind(scope.trail);
         self.agenda.truncate(scope.agenda);
         self.done = scope.done;
+        self.audit();
     }
 
     fn unwind(&mut self, length: usize) {
         for undo in self.state.trail.drain(length..).rev() {
             match undo {
-                Undo::Asserted(id) => self.rows.deactivate(id),
+                Undo::Asserted { first, count } => {
+                    for index in (first.index()..first.index() + count as usize).rev() {
+                        self.rows.deactivate(RowId::new(index));
+                    }
+                }
                 Undo::Retracted(id) => self.rows.activate(id),
                 Undo::Changed { var, reason } => {
-                    self.state.values[var.index()] = self.state.old_values.pop().expect("each change has a value");
+                    self.state.values[var.index()] = match reason {
+                        Some(_) => self.state.old_values.pop().expect("each change of a reason has a value"),
+                        None => Value::TOP,
+                    };
                     self.state.reasons[var.index()] = reason;
                 }
             }
@@ -163,7 +182,7 @@ impl Engine {
     pub fn check(&mut self) -> Result<(), Failure> {
         let start = self.state.trail.len();
         self.state.changed.clear();
-        self.queue.resize(self.rows.len());
+        self.queue.prepare(self.rows.len(), &self.control.tuning);
         // A check that fails keeps the agenda. So that a run of them does not pile up retracted and repeated
         // rows, these are dropped from the part that no pop returns to.
         let own = self.scopes.last().map_or(0, |scope| scope.agenda).max(self.done);
@@ -192,12 +211,21 @@ impl Engine {
         } else {
             self.done = self.agenda.len();
         }
+        self.audit();
         result
+    }
+
+    #[inline]
+    fn audit(&mut self) {
+        if self.control.tuning.audit {
+            self.auditor.audit(&self.rows, &self.state, &self.agenda[self.done..], self.evaluations);
+        }
     }
 
     /// Lowers the heads of violated rows until no row is violated.
     fn relax(&mut self) -> Result<(), Failure> {
-        let (mut next_settling, mut may_guess) = (4, true);
+        let (mut next_settling, mut may_guess) = (self.control.tuning.horn_first_settling, true);
+        let long = self.control.tuning.horn_long_fraction;
         while let Some(id) = self.queue.pop() {
             let row = &self.rows[id];
             if self.queue.postpones(id, self.rows.tails(row).len()) {
@@ -210,8 +238,8 @@ impl Engine {
             if let Some(next) = self.queue.upcoming() {
                 self.rows.preload(next, &self.state.values);
             }
-            let Some(bound) = self.rows.violation(row, &self.state.values) else { continue };
-            let Some(head) = row.head else { return Err(self.refute_headless(id)?) };
+            let Some(bound) = self.rows.violation(row, &self.state.values, long) else { continue };
+            let Some(head) = row.head() else { return Err(self.refute_headless(id)?) };
             if bound.bits() > VALUE_BITS {
                 return Err(Unknown::NumberSize.into());
             }
@@ -222,7 +250,8 @@ impl Engine {
                 if !self.settle(&mut may_guess)? {
                     return Err(self.refute_cycle()?);
                 }
-                next_settling = self.state.repeats + 2 * self.state.repeated.len() + 4;
+                next_settling =
+                    self.state.repeats + 2 * self.state.repeated.len() + self.control.tuning.horn_first_settling;
             }
         }
         Ok(())
@@ -237,7 +266,7 @@ impl Engine {
         components.search(graph, state.repeated.iter().copied(), |var| state.lowerings[var.index()] > 1);
         // A guess pays if it has fewer variables to look at than solving has steps to take.
         let effort = if *may_guess { components.effort(graph) } else { 0 };
-        let seeds = state.changed.iter().copied().chain(queue.rows().iter().filter_map(|&id| rows[id].head));
+        let seeds = state.changed.iter().copied().chain(queue.rows().iter().filter_map(|&id| rows[id].head()));
         if effort > 0
             && let Some(region) = Region::around(seeds, rows, effort)
         {
@@ -289,7 +318,9 @@ impl Engine {
             }
             let Some(values) = components.solve(graph, range, Some(&state.values))? else { return Ok(false) };
             self.met_gain_cycle = true;
-            members.iter().zip(values).for_each(|(&var, value)| update(state, var, value));
+            for (&var, value) in members.iter().zip(values) {
+                update(state, var, value);
+            }
         }
         Ok(true)
     }
@@ -329,39 +360,53 @@ impl Engine {
     fn refute(&mut self, id: RowId) -> Result<Refutation, Unknown> {
         let graph = Reasons { rows: &self.rows, reasons: &self.state.reasons, control: &self.control };
         let row = &self.rows[id];
-        let tails = self.rows.tails(row).iter().map(|tail| (tail.var, tail.weight.clone()));
-        let demands: Vec<_> = tails.chain(row.head.map(|head| (head, Rational::MINUS_ONE))).collect();
+        let tails = self.rows.tails(row).iter().map(|tail| (tail.var, self.rows.weight(tail)));
+        let demands: Vec<_> = tails.chain(row.head().map(|head| (head, Rational::MINUS_ONE))).collect();
         let mut multipliers = self.components.multipliers(graph, &demands)?;
         multipliers.insert(0, (id, Rational::ONE));
         let mut cycle = 0;
-        if row.head.is_some() {
+        if row.head().is_some() {
             let path = self.components.path_to_head(graph, row);
             let rank: hashbrown::HashMap<usize, usize> = path.iter().map(|id| id.index()).zip(0..).collect();
             multipliers[1..].sort_by_cached_key(|(id, _)| rank.get(&id.index()).copied().unwrap_or(usize::MAX));
             cycle = path.len() + 1;
         }
-        let premise = |(id, multiplier): (RowId, Rational)| (Premise::Row(id), multiplier / self.rows.divisor(id));
-        Ok(Refutation(vec![Step::Sum { premises: multipliers.into_iter().map(premise).collect(), cycle }]))
+        for (id, multiplier) in &mut multipliers {
+            *multiplier /= self.rows.divisor(*id);
+        }
+        if self.control.tuning.audit {
+            audit_conflict(&Vec::from_iter(
+                multipliers.iter().map(|(id, factor)| (factor.clone(), self.constraint(*id))),
+            ));
+        }
+        let premises = multipliers.into_iter().map(|(id, multiplier)| (Premise::Row(id), multiplier)).collect();
+        Ok(Refutation(vec![Step::Sum { premises, cycle }]))
     }
 
     pub fn now(&self) -> Moment {
         Moment(self.state.trail.len())
     }
 
-    /// The rows behind the values that some variables had at an earlier moment. Requires that they were bounded.
-    pub fn explain_at(&mut self, moment: Moment, vars: impl IntoIterator<Item = Var>) -> Vec<RowId> {
-        fn swap(reasons: &mut [Option<RowId>], undo: &mut Undo) {
-            if let Undo::Changed { var, reason } = undo {
+    /// Moves the reasons, and not the values, from one moment to another. They have to be back at `now` before the
+    /// engine changes.
+    pub(super) fn travel(&mut self, from: Moment, to: Moment) {
+        let State { trail, reasons, .. } = &mut self.state;
+        for step in 0..from.0.abs_diff(to.0) {
+            let place = if from.0 < to.0 { from.0 + step } else { from.0 - 1 - step };
+            if let Undo::Changed { var, reason } = &mut trail[place] {
                 std::mem::swap(&mut reasons[var.index()], reason);
             }
         }
-        let State { trail, reasons, .. } = &mut self.state;
-        trail[moment.0..].iter_mut().rev().for_each(|undo| swap(reasons, undo));
-        let graph = Reasons { rows: &self.rows, reasons, control: &self.control };
+    }
+
+    /// The rows behind the values that some variables had at an earlier moment. Requires that they were bounded.
+    pub fn explain_at(&mut self, moment: Moment, vars: impl IntoIterator<Item = Var>) -> Vec<RowId> {
+        self.travel(self.now(), moment);
+        let graph = Reasons { rows: &self.rows, reasons: &self.state.reasons, control: &self.control };
         self.components.search(graph, vars, |_| true);
         let ancestors = self.components.ranges().flat_map(|range| self.components.members(range));
-        let rows = ancestors.filter_map(|var| reasons[var.index()]).collect();
-        trail[moment.0..].iter_mut().for_each(|undo| swap(reasons, undo));
+        let rows = ancestors.filter_map(|&var| self.reason(var)).collect();
+        self.travel(moment, self.now());
         rows
     }
 
@@ -378,6 +423,17 @@ impl Engine {
         &self.state.values
     }
 
+    /// The row that last lowered a variable.
+    pub fn reason(&self, var: Var) -> Option<RowId> {
+        self.state.reasons[var.index()]
+    }
+
+    /// That a variable is no greater than its value, in the caller's terms. Requires that this is bounded.
+    pub(super) fn upper_bound(&self, var: Var) -> Constraint {
+        let (head, value) = (if self.is_flipped(var) { -var } else { Expr::from(var) }, &self.values()[var.index()]);
+        if value.tiny.is_zero() { head.le(&value.finite) } else { head.lt(&value.finite) }
+    }
+
     /// The variables that the last check lowered, if it succeeded. After a guess there may be others among them.
     pub fn changed(&self) -> &[Var] {
         &self.state.changed
@@ -385,11 +441,11 @@ impl Engine {
 
     /// Whether the values satisfy a defined row.
     pub fn holds(&self, id: RowId) -> bool {
-        self.rows.violation(&self.rows[id], self.values()).is_none()
+        self.rows.violation(&self.rows[id], self.values(), self.control.tuning.horn_long_fraction).is_none()
     }
 
     pub fn head(&self, id: RowId) -> Option<Var> {
-        self.rows[id].head
+        self.rows[id].head()
     }
 
     /// The greatest value that the right side of a defined row can have.

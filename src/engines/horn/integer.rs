@@ -1,48 +1,23 @@
 //! Integer solutions of rows with fractional weights, or with Int beside Real variables.
 //!
-//! The problem is NP-complete, so this is a depth-first search under a budget. It splits on `x <= k` or
-//! `x >= k + 1`, both of which are Horn rows. Rounding a bounded value down is such a split too: its upper
-//! side fails at once, and is looked at only if a refutation turns out to need it.
+//! The problem is NP-complete (Lagarias), so this is branch and bound under a budget, with the engine as its
+//! relaxation: `x <= k` and `x >= k + 1` are both Horn rows. Rounding a bounded value down is a split too. Its upper
+//! branch fails at once, and is looked at only if a refutation turns out to need it.
+//!
+//! So the search first rounds until every bounded value is whole. That is the greatest integer solution, if there is
+//! any. It then branches on the unbounded variables, to see whether there is.
 
-use std::collections::BTreeSet;
-
+use super::branch::{Relaxation, branch_and_bound};
 use super::engine::Engine;
-use super::refutation::{Failure, Premise, Refutation, Step};
+use super::refutation::Failure;
 use super::row::RowId;
 use super::value::Value;
-use crate::base::limits::{INTEGER_SPLITS, Unknown};
+use crate::base::limits::INTEGER_SPLITS;
 use crate::base::linear::{Constraint, Var};
 use crate::base::number::Rational;
 
 /// Room that a branch leaves an unbounded variable to descend to a solution.
 const MARGIN: i64 = 1000;
-/// What a search that is going well takes at most.
-const SPLITS_PER_ROW: usize = 10;
-
-/// A refuted part of the search: the last of its steps, and the depths of the enclosing splits that it uses.
-struct Closed {
-    step: usize,
-    uses: BTreeSet<usize>,
-}
-
-/// A split on the engine's own, possibly flipped, variable.
-struct Split {
-    var: Var,
-    floor: Rational,
-    /// The number of steps when the split was made.
-    steps: usize,
-    /// The refutation of the lower side, once the search is on the upper side.
-    below: Option<Closed>,
-}
-
-struct Search<'a> {
-    engine: &'a mut Engine,
-    /// The bound of the split at depth `d` is the row `first_slot + d`, in a scope of its own.
-    first_slot: usize,
-    splits: Vec<Split>,
-    steps: Vec<Step>,
-    budget: usize,
-}
 
 impl Engine {
     /// Values that satisfy the active rows and are whole on Int variables. A bounded one is the variable's
@@ -50,141 +25,85 @@ impl Engine {
     ///
     /// Requires a successful check, and leaves the engine as it was.
     pub fn integer_values(&mut self) -> Result<Option<Vec<Value>>, Failure> {
-        self.integer_values_within(INTEGER_SPLITS)
+        whole_values(self, INTEGER_SPLITS)
     }
 
     /// The same under a budget that suits the size of the system, for a caller that has other means to go on with.
     pub fn integer_values_if_easy(&mut self) -> Result<Option<Vec<Value>>, Failure> {
-        self.integer_values_within(INTEGER_SPLITS.min(SPLITS_PER_ROW * self.slots()))
-    }
-
-    fn integer_values_within(&mut self, splits: usize) -> Result<Option<Vec<Value>>, Failure> {
-        if !self.may_be_fractional() {
-            return Ok(None);
-        }
-        let integers: Vec<Var> = (0..self.vars()).map(Var::new).filter(|&var| self.is_int(var)).collect();
-        let (first_slot, budget) = (self.slots(), splits + 10 * integers.len());
-        let mut search = Search { engine: self, first_slot, splits: Vec::new(), steps: Vec::new(), budget };
-        let result = search.run(&integers);
-        (0..search.splits.len()).for_each(|_| self.pop());
-        self.truncate(first_slot, self.vars());
-        result.map(Some)
+        whole_values(self, INTEGER_SPLITS.min(self.control.tuning.horn_splits_per_row * self.slots()))
     }
 }
 
-impl Search<'_> {
-    fn run(&mut self, integers: &[Var]) -> Result<Vec<Value>, Failure> {
-        let mut greatest = None;
-        let mut candidates = integers.to_vec();
-        loop {
-            let values = self.engine.values();
-            let fractional = |value: &Value| value.is_bounded() && value.floor() != value.finite;
-            let mut bounds: Vec<(Var, Rational)> = (candidates.iter())
-                .filter(|&&var| self.engine.is_int(var) && fractional(&values[var.index()]))
-                .map(|&var| (var, values[var.index()].floor()))
-                .collect();
-            if bounds.is_empty() {
-                let greatest = greatest.get_or_insert_with(|| values.to_vec());
-                let numbers = self.engine.numbers(values, Some(MARGIN));
-                let broken = integers.iter().filter(|var| !numbers[var.index()].is_integer());
-                bounds.extend(broken.map(|&var| (var, numbers[var.index()].floor())));
-                if bounds.is_empty() {
-                    // A solution stays one as it moves along the ray of the `huge` parts. Far enough out,
-                    // the bounded variables can take their greatest values too.
-                    for (value, number) in greatest.iter_mut().zip(numbers).filter(|pair| !pair.0.is_bounded()) {
-                        (value.finite, value.tiny) = (number, Rational::ZERO);
-                    }
-                    return Ok(std::mem::take(greatest));
-                }
-            }
-            for (var, floor) in bounds {
-                self.budget = self.budget.checked_sub(1).ok_or(Unknown::IntegerBudget)?;
-                self.enter(Split { var, floor, steps: self.steps.len(), below: None });
-            }
-            self.descend()?;
-            candidates.clear();
-            candidates.extend_from_slice(self.engine.changed());
+fn whole_values(engine: &mut Engine, splits: usize) -> Result<Option<Vec<Value>>, Failure> {
+    if !engine.may_be_fractional() {
+        return Ok(None);
+    }
+    let integers: Vec<Var> = (0..engine.vars()).map(Var::new).filter(|&var| engine.is_int(var)).collect();
+    let (first_slot, budget) = (engine.slots(), splits + 10 * integers.len());
+    let mut node = Node { engine, integers, is_root: true, greatest: None };
+    let result = branch_and_bound(&mut node, first_slot, budget).map(|()| node.greatest);
+    engine.truncate(first_slot, engine.vars());
+    result
+}
+
+/// `var <= most` for the engine's own, possibly flipped, variable, in the caller's terms.
+fn at_most(engine: &Engine, var: Var, most: Rational) -> Constraint {
+    if engine.is_flipped(var) { (-var).le(most) } else { var.le(most) }
+}
+
+/// Each of the candidates that is Int and has a bounded value that is not whole, with the row that rounds it down.
+pub(super) fn roundings(engine: &Engine, candidates: &[Var]) -> Vec<(Var, Constraint)> {
+    let mut rows = Vec::new();
+    for &var in candidates {
+        let value = &engine.values()[var.index()];
+        if engine.is_int(var) && value.is_bounded() && value.floor() != value.finite {
+            rows.push((var, at_most(engine, var, value.floor())));
         }
     }
+    rows
+}
 
-    /// The side of a split that the search is on, in the caller's terms.
-    fn side(&self, split: &Split) -> Constraint {
-        let head = if self.engine.is_flipped(split.var) { -split.var } else { split.var.into() };
-        if split.below.is_none() { head.le(&split.floor) } else { head.ge(&split.floor + Rational::ONE) }
-    }
+/// The engine at a node of the search.
+struct Node<'a> {
+    engine: &'a mut Engine,
+    integers: Vec<Var>,
+    is_root: bool,
+    /// The values when no bounded one was left to round for the first time.
+    greatest: Option<Vec<Value>>,
+}
 
-    fn enter(&mut self, split: Split) {
-        let bound = self.side(&split);
-        let id = RowId::new(self.first_slot + self.splits.len());
-        self.splits.push(split);
+impl Relaxation for Node<'_> {
+    fn enter(&mut self, id: RowId, branch: &Constraint) {
         self.engine.push();
-        assert!(self.engine.define(id, &bound), "a bound is Horn");
+        assert!(self.engine.define(id, branch), "a bound is Horn");
         self.engine.assert(id);
     }
 
-    /// Checks, and backtracks until a check succeeds.
-    fn descend(&mut self) -> Result<(), Failure> {
-        loop {
-            match self.engine.check() {
-                Err(Failure::Infeasible(refutation)) => {
-                    let closed = self.record(refutation);
-                    self.backtrack(closed)?;
-                }
-                result => return result,
-            }
-        }
+    fn leave(&mut self) {
+        self.engine.pop();
     }
 
-    /// Adds the engine's conflict to the steps, with the search's own rows as bounds.
-    fn record(&mut self, Refutation(mut steps): Refutation) -> Closed {
-        let mut uses = BTreeSet::new();
-        for step in &mut steps {
-            let Step::Sum { premises, .. } = step else { continue };
-            for (premise, _) in premises {
-                let Premise::Row(id) = *premise else { continue };
-                let Some(depth) = id.index().checked_sub(self.first_slot) else { continue };
-                *premise = Premise::Side(Box::new(self.side(&self.splits[depth])));
-                uses.insert(depth);
+    fn solve(&mut self) -> Result<Vec<Constraint>, Failure> {
+        let rounded = if std::mem::take(&mut self.is_root) {
+            roundings(self.engine, &self.integers)
+        } else {
+            self.engine.check()?;
+            roundings(self.engine, self.engine.changed())
+        };
+        if !rounded.is_empty() {
+            return Ok(rounded.into_iter().map(|(_, row)| row).collect());
+        }
+        let greatest = self.greatest.get_or_insert_with(|| self.engine.values().to_vec());
+        let numbers = self.engine.numbers(self.engine.values(), Some(MARGIN));
+        let broken = self.integers.iter().filter(|var| !numbers[var.index()].is_integer());
+        let branches: Vec<_> = broken.map(|&var| at_most(self.engine, var, numbers[var.index()].floor())).collect();
+        if branches.is_empty() {
+            // A solution stays one as it moves along the ray of the `huge` parts. Far enough out, the bounded
+            // variables can take their greatest values too.
+            for (value, number) in greatest.iter_mut().zip(numbers).filter(|pair| !pair.0.is_bounded()) {
+                (value.finite, value.tiny) = (number, Rational::ZERO);
             }
         }
-        self.steps.append(&mut steps);
-        Closed { step: self.steps.len() - 1, uses }
-    }
-
-    /// Leaves splits until one has an upper side that is worth trying, and enters that.
-    fn backtrack(&mut self, mut closed: Closed) -> Result<(), Failure> {
-        while let Some(mut split) = self.splits.pop() {
-            self.engine.pop();
-            if !closed.uses.remove(&self.splits.len()) {
-                if let Some(below) = split.below {
-                    closed.step -= self.discard(split.steps, below.step + 1);
-                }
-                continue;
-            }
-            let side = Box::new(self.side(&split));
-            let Some(mut below) = split.below.take() else {
-                self.enter(Split { below: Some(closed), ..split });
-                return Ok(());
-            };
-            self.steps.push(Step::Split { side, this: closed.step, other: below.step });
-            if below.uses.len() > closed.uses.len() {
-                std::mem::swap(&mut below.uses, &mut closed.uses);
-            }
-            closed.uses.extend(below.uses);
-            closed.step = self.steps.len() - 1;
-        }
-        Err(Failure::Infeasible(Refutation(std::mem::take(&mut self.steps))))
-    }
-
-    /// Removes the steps of a side that turned out not to matter, and returns their number.
-    fn discard(&mut self, start: usize, end: usize) -> usize {
-        self.steps.drain(start..end);
-        for step in &mut self.steps[start..] {
-            if let Step::Split { this, other, .. } = step {
-                *this -= end - start;
-                *other -= end - start;
-            }
-        }
-        end - start
+        Ok(branches)
     }
 }

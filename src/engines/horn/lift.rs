@@ -4,8 +4,7 @@
 //! one substitution on machine words. From enough digits the fractions can be read off, and they are accepted
 //! only if they satisfy the equations.
 
-use super::eliminate::{Factors, Line};
-use super::equations::product;
+use super::eliminate::{Factors, Line, product};
 use crate::base::limits::{Control, Unknown, VALUE_BITS};
 use crate::base::number::{Rational, Residue, reconstruct};
 
@@ -39,11 +38,12 @@ impl Lifting {
     }
 
     /// Replaces `b` by `x`.
-    pub fn solve(&self, side: &mut [Rational], control: &Control) -> Result<(), Unknown> {
-        let unit = side.iter().fold(Rational::ONE, Rational::clearing);
-        let constants: Vec<_> = side.iter().zip(&self.scales).map(|(entry, scale)| entry * &unit * &scale.0).collect();
+    pub fn solve(&self, vector: &mut [Rational], control: &Control) -> Result<(), Unknown> {
+        let unit = vector.iter().fold(Rational::ONE, Rational::clearing);
+        let constants: Vec<_> =
+            vector.iter().zip(&self.scales).map(|(entry, scale)| entry * &unit * &scale.0).collect();
         // Invariant: `rows * sums + constants = modulus * residuals`.
-        let (mut residuals, mut sums) = (constants.clone(), vec![Rational::ZERO; side.len()]);
+        let (mut residuals, mut sums) = (constants.clone(), vec![Rational::ZERO; vector.len()]);
         let (mut modulus, prime) = (Rational::ONE, Rational::from(Residue::PRIME));
         loop {
             // The size of the solution is not known, so each attempt has a quarter more digits than the last.
@@ -60,7 +60,7 @@ impl Lifting {
                 && self.rows.iter().zip(&constants).all(|(row, c)| product(row, &numerators) == -(c * &denominator))
             {
                 let denominator = denominator * unit;
-                for (entry, numerator) in side.iter_mut().zip(numerators) {
+                for (entry, numerator) in vector.iter_mut().zip(numerators) {
                     control.poll()?;
                     *entry = numerator / &denominator;
                 }

@@ -1,11 +1,15 @@
 //! The engine for Horn systems. It knows no literals and no text.
 //!
 //! Read `row` and `value` for the vocabulary, then `engine` for the algorithm. `reasons` turns the engine's
-//! state into minimal conflicts, `integer` searches on top of it, and `orient` makes rows Horn by negating
-//! variables. `equations` solves gain cycles, by `eliminate` or `lift`, and `guess` chooses their rows in floats.
-//! `system` is the public face. docs/algorithm.md has the mathematics.
+//! state into minimal conflicts, and `derivation` into certificates of bounds. `integer` runs the branch and bound of
+//! `branch` on top of it, and `orient` makes rows Horn by negating variables. `equations` solves gain cycles, by
+//! `eliminate` or `lift`, and `guess` chooses their rows in floats. `audit` checks the invariants, and `system` is the
+//! public face. docs/algorithm.md has the mathematics.
 
+mod audit;
 mod batch;
+mod branch;
+mod derivation;
 mod eliminate;
 mod engine;
 mod equations;

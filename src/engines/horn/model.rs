@@ -10,14 +10,14 @@ use crate::base::number::Rational;
 /// With a `margin`, `M` is twice what it needs to be, and that much more.
 pub(super) fn numbers(rows: &Rows, kinds: &[Kind], values: &[Value], margin: Option<i64>) -> Vec<Rational> {
     let slacks = || {
-        rows.active().map(|row| {
+        rows.active().map(|(_, row)| {
             let mut slack = rows.evaluate(row, values);
             slack.add_product(&Rational::MINUS_ONE, row.left(values));
             slack
         })
     };
     let mut eps_reciprocal = Rational::ONE;
-    if rows.active().any(|row| row.strict) {
+    if rows.active().any(|(_, row)| row.strict) {
         for slack in slacks().filter(|slack| slack.is_bounded() && slack.tiny.is_negative()) {
             eps_reciprocal = eps_reciprocal.max((-slack.tiny / slack.finite).ceil());
         }

@@ -38,7 +38,9 @@ pub(crate) fn fit(constraint: &Constraint, flipped: impl Fn(Var) -> bool) -> Fit
 /// none, it fits the rows that it can.
 pub(crate) fn orient(rows: &[&Constraint], vars: usize, fixed: &[(Var, bool)]) -> Vec<bool> {
     let mut written = vec![false; vars];
-    fixed.iter().for_each(|&(var, flipped)| written[var.index()] = flipped);
+    for &(var, flipped) in fixed {
+        written[var.index()] = flipped;
+    }
     let as_written = rows.iter().map(|row| fit(row, |var| written[var.index()])).min();
     if as_written.is_none_or(|fit| fit == Fit::UnitPositive) {
         return written;
@@ -79,8 +81,12 @@ impl<'a> Signs<'a> {
     fn new(rows: &'a [&'a Constraint], vars: usize) -> Self {
         let key = |(var, coefficient): &(Var, Rational)| 2 * var.index() + usize::from(coefficient.is_negative());
         let mut starts = vec![0; 2 * vars + 1];
-        rows.iter().flat_map(|row| row.terms()).for_each(|term| starts[key(term)] += 1);
-        (1..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
+        for term in rows.iter().flat_map(|row| row.terms()) {
+            starts[key(term)] += 1;
+        }
+        for index in 1..starts.len() {
+            starts[index] += starts[index - 1];
+        }
         let mut heads = vec![0; starts[2 * vars] as usize];
         for (index, row) in rows.iter().enumerate().rev() {
             for term in row.terms() {
@@ -167,7 +173,9 @@ impl<'a> Signs<'a> {
     }
 
     fn undo(&mut self, length: usize) {
-        self.trail.drain(length..).for_each(|var| self.flipped[var.index()] = None);
+        for var in self.trail.drain(length..) {
+            self.flipped[var.index()] = None;
+        }
     }
 }
 

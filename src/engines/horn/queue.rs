@@ -1,23 +1,14 @@
 //! The rows that wait to be evaluated, each at most once.
 //!
-//! They go in rounds: a row that arrives during one round waits for the next. Any order within a round keeps
-//! the bound on their number.
+//! They go in rounds: a row that arrives during one round waits for the next, as in Moore's queue for Bellman-Ford. Any
+//! order within a round keeps the bound on their number.
 
 use std::collections::VecDeque;
 
 use super::row::RowId;
+use crate::base::tuning::Tuning;
 
-/// A row sits out one turn for each so many tails. Otherwise a sum over a chain, which falls by one link in each
-/// round, would be added up once for every link.
-const TAILS_PER_TURN: usize = 32;
-
-/// A round of this many rows is taken in the order in which they lie in memory.
-const LARGE_ROUND: usize = 4096;
-
-/// A system of this many rows outgrows the cache.
-const LARGE_SYSTEM: usize = 1 << 15;
-
-/// In such a system, so many rows are announced at a time. What they read fits the innermost cache.
+/// In a system that outgrows the cache, so many rows are announced at a time. What they read fits the innermost cache.
 const ANNOUNCED: usize = 32;
 
 #[derive(Clone, Debug, Default)]
@@ -29,11 +20,17 @@ pub(super) struct Queue {
     waiting: Vec<u64>,
     /// For each long row, the turns that it has sat out since its last evaluation.
     missed: Vec<u32>,
+    tails_per_turn: usize,
+    sorted_round: usize,
+    announces: bool,
 }
 
 impl Queue {
-    pub fn resize(&mut self, slots: usize) {
+    /// Gets ready for a check.
+    pub fn prepare(&mut self, slots: usize, tuning: &Tuning) {
         self.waiting.resize(slots.div_ceil(64), 0);
+        (self.tails_per_turn, self.sorted_round) = (tuning.horn_tails_per_turn, tuning.horn_sorted_round);
+        self.announces = slots >= tuning.horn_preloaded_rows;
     }
 
     fn slots(&self) -> usize {
@@ -56,19 +53,20 @@ impl Queue {
     /// At intervals in a large system, the rows that come next.
     #[inline]
     pub fn upcoming(&self) -> Option<impl Iterator<Item = RowId> + Clone> {
-        let due = self.round.is_multiple_of(ANNOUNCED) && self.slots() >= LARGE_SYSTEM;
+        let due = self.round.is_multiple_of(ANNOUNCED) && self.announces;
         due.then(|| self.rows.iter().take(ANNOUNCED.min(self.round)).copied())
     }
 
-    /// Sends a long row that was just popped to the back again, unless it is due or alone.
+    /// Sends a long row that was just popped to the back again, unless it is due or alone. Otherwise a sum over a chain,
+    /// which falls by one link in each round, would be added up once for every link.
     #[inline]
     pub fn postpones(&mut self, id: RowId, tails: usize) -> bool {
-        if tails < TAILS_PER_TURN {
+        if tails < self.tails_per_turn {
             return false;
         }
         self.missed.resize(self.slots(), 0);
         let missed = std::mem::take(&mut self.missed[id.index()]);
-        let postponed = (missed as usize) < tails / TAILS_PER_TURN && !self.rows.is_empty();
+        let postponed = (missed as usize) < tails / self.tails_per_turn && !self.rows.is_empty();
         if postponed {
             self.missed[id.index()] = missed + 1;
             self.extend(&[id]);
@@ -89,7 +87,7 @@ impl Queue {
     pub fn pop(&mut self) -> Option<RowId> {
         if self.round == 0 {
             self.round = self.rows.len();
-            if self.round >= LARGE_ROUND {
+            if self.round >= self.sorted_round {
                 self.sort();
             }
         }
@@ -114,7 +112,9 @@ impl Queue {
     }
 
     pub fn clear(&mut self) {
-        self.rows.drain(..).for_each(|id| self.waiting[id.index() / 64] = 0);
+        for id in self.rows.drain(..) {
+            self.waiting[id.index() / 64] = 0;
+        }
         self.round = 0;
     }
 }

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::equations::{Equations, LARGE};
+use super::equations::Equations;
 use super::row::{Row, RowId, Rows, Tail};
 use super::value::Value;
 use crate::base::limits::{Control, Unknown};
@@ -126,7 +126,7 @@ impl Components {
     fn has_gainfree_cycle(&self, graph: Reasons, range: &Range<usize>) -> bool {
         let step = |position: usize| {
             let mut tails = graph.tails(self.order[range.start + position]).iter();
-            let next = tails.find_map(|tail| Some((self.position(tail.var, range)?, &tail.weight)));
+            let next = tails.find_map(|tail| Some((self.position(tail.var, range)?, graph.rows.weight(tail))));
             next.expect("a member of a cyclic component has a tail in it")
         };
         let start = (0..range.len()).fold(0, |position, _| step(position).0);
@@ -155,28 +155,32 @@ impl Components {
         let members = self.members(range.clone());
         let equations = Equations(members.iter().map(|&var| self.inner_tails(graph, var, &range).collect()).collect());
         let Some(values) = values else { return Ok(equations.solve(&mut [], graph.control)?.then(Vec::new)) };
-        let mut sides: [Vec<Rational>; 3] = Default::default();
+        let mut parts: [Vec<Rational>; 3] = Default::default();
         for &var in members {
-            let mut known = graph.row(var).map_or(Value::TOP, Row::base);
+            let mut known = graph.row(var).map_or(Value::TOP, |row| graph.rows.base(row));
             for tail in graph.tails(var).iter().filter(|tail| self.position(tail.var, &range).is_none()) {
-                known.add_product(&tail.weight, &values[tail.var.index()]);
+                known.add_product(&graph.rows.weight(tail), &values[tail.var.index()]);
             }
-            sides.iter_mut().zip([known.huge, known.finite, known.tiny]).for_each(|(side, part)| side.push(part));
+            for (constants, part) in parts.iter_mut().zip([known.huge, known.finite, known.tiny]) {
+                constants.push(part);
+            }
         }
-        let proper = equations.solve(&mut sides, graph.control)?;
-        let [huge, finite, tiny] = sides;
+        let proper = equations.solve(&mut parts, graph.control)?;
+        let [huge, finite, tiny] = parts;
         let values = huge.into_iter().zip(finite).zip(tiny).map(|((huge, finite), tiny)| Value { huge, finite, tiny });
         Ok(proper.then(|| values.collect()))
     }
 
     /// The position and the weight of each tail of a variable's reason that lies in a component.
     fn inner_tails(&self, graph: Reasons, var: Var, range: &Range<usize>) -> impl Iterator<Item = (usize, Rational)> {
-        graph.tails(var).iter().filter_map(|tail| Some((self.position(tail.var, range)?, tail.weight.clone())))
+        graph.tails(var).iter().filter_map(move |tail| Some((self.position(tail.var, range)?, graph.rows.weight(tail))))
     }
 
     /// A lower estimate of the steps that it takes to solve the large gain cycles among the components.
     pub fn effort(&self, graph: Reasons) -> usize {
-        let large = self.ranges().filter(|range| range.len() >= LARGE && !self.has_gainfree_cycle(graph, range));
+        let large = self.ranges().filter(|range| {
+            range.len() >= graph.control.tuning.horn_large_component && !self.has_gainfree_cycle(graph, range)
+        });
         large.map(|range| range.len().saturating_pow(2)).fold(0, usize::saturating_add)
     }
 
@@ -215,7 +219,7 @@ impl Components {
                 let (var, demand) = (self.order[at], std::mem::take(&mut demands[at]));
                 let Some(reason) = graph.reasons[var.index()].filter(|_| !demand.is_zero()) else { continue };
                 for tail in graph.tails(var).iter().filter(|tail| place(tail.var) < range.start) {
-                    demands[place(tail.var)].add_product(&tail.weight, &demand);
+                    demands[place(tail.var)].add_product(&graph.rows.weight(tail), &demand);
                 }
                 multipliers.push((reason, demand));
             }
@@ -227,7 +231,9 @@ impl Components {
     fn circulate(&self, graph: Reasons, range: &Range<usize>, demands: &mut [Rational]) -> Result<(), Unknown> {
         let mut rows = vec![Vec::new(); range.len()];
         for (source, &var) in self.members(range.clone()).iter().enumerate() {
-            self.inner_tails(graph, var, range).for_each(|(target, weight)| rows[target].push((source, weight)));
+            for (target, weight) in self.inner_tails(graph, var, range) {
+                rows[target].push((source, weight));
+            }
         }
         let mut totals = [demands.to_vec()];
         assert!(Equations(rows).solve(&mut totals, graph.control)?, "the reasons are proper");
@@ -243,7 +249,7 @@ impl Components {
         let mut queue: Vec<(Var, Option<usize>)> = graph.rows.tails(row).iter().map(|tail| (tail.var, None)).collect();
         let mut next = 0;
         while let Some(&(var, parent)) = queue.get(next) {
-            if Some(var) == row.head {
+            if Some(var) == row.head() {
                 let entries = std::iter::successors(parent, |&entry| queue[entry].1);
                 let mut path: Vec<RowId> = entries.filter_map(|entry| graph.reasons[queue[entry].0.index()]).collect();
                 path.reverse();

@@ -1,5 +1,7 @@
 //! What the engine returns for an infeasible system.
 
+use std::borrow::Borrow;
+
 use super::row::RowId;
 use crate::base::limits::Unknown;
 use crate::base::linear::{Certificate, Constraint, Entry};
@@ -22,7 +24,7 @@ impl From<Unknown> for Failure {
 #[derive(Clone, Debug)]
 pub(crate) enum Premise {
     Row(RowId),
-    /// One side of an enclosing split.
+    /// One branch of an enclosing split.
     Side(Box<Constraint>),
 }
 
@@ -30,7 +32,7 @@ pub(crate) enum Premise {
 pub(crate) enum Step {
     /// Multipliers for the constraints as they were given, whose sum is false. The first `cycle` are the cycle.
     Sum { premises: Vec<(Premise, Rational)>, cycle: usize },
-    /// The earlier steps `this` and `other` refute the two sides of a split on a sum of Int variables.
+    /// The earlier steps `this` and `other` refute the two branches of a split on a sum of Int variables.
     Split { side: Box<Constraint>, this: usize, other: usize },
 }
 
@@ -57,19 +59,17 @@ impl Refutation {
     }
 
     /// The public form, given each row's source and constraint.
-    pub fn to_conflict<'a, S>(&self, describe: impl Fn(RowId) -> (S, &'a Constraint)) -> Conflict<S> {
-        let rows = self.rows();
-        let certificate = match &self.0[..] {
-            [Step::Sum { premises, cycle }] => {
-                let entry = |(&id, (_, multiplier)): (&RowId, &(Premise, Rational))| {
-                    let (source, row) = describe(id);
-                    Entry { source, multiplier: multiplier.clone(), row: row.clone() }
-                };
-                Some(Certificate::new(rows.iter().zip(premises).map(entry).collect(), *cycle))
-            }
-            _ => None,
+    pub fn to_conflict<S: Clone, C: Borrow<Constraint>>(&self, describe: impl Fn(RowId) -> (S, C)) -> Conflict<S> {
+        let rows = self.rows().into_iter().map(describe);
+        let [Step::Sum { premises, cycle }] = &self.0[..] else {
+            return Conflict { sources: rows.map(|(source, _)| source).collect(), certificate: None };
         };
-        Conflict { sources: rows.into_iter().map(|id| describe(id).0).collect(), certificate }
+        let mut entries = Vec::with_capacity(premises.len());
+        for ((source, row), (_, multiplier)) in rows.zip(premises) {
+            entries.push(Entry { source, multiplier: multiplier.clone(), row: row.borrow().clone() });
+        }
+        let sources = entries.iter().map(|entry| entry.source.clone()).collect();
+        Conflict { sources, certificate: Some(Certificate::new(entries, *cycle)) }
     }
 }
 

@@ -1,4 +1,10 @@
 //! Rows, and the lists that lead from a variable to the active rows that contain it.
+//!
+//! A row takes 20 bytes and each tail 12, since the engine mostly waits for memory. The constraint that a row came from
+//! can be made again from it.
+//!
+//! Invariant: an active row is in the list of each tail, and knows its place there. So it can leave in time that does
+//! not depend on the length of those lists. The same holds for heads, once they are listed.
 
 use std::cmp::Ordering;
 use std::num::NonZeroU32;
@@ -7,8 +13,8 @@ use std::ops::{Index, Range};
 use smallvec::SmallVec;
 
 use super::value::{Value, Words};
-use crate::base::linear::{Constraint, Var};
-use crate::base::number::Rational;
+use crate::base::linear::{Constraint, Inequality, Terms, Var};
+use crate::base::number::{NumberTable, Packed, Rational};
 
 /// A row's slot in the engine. The engine's owner chooses it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,10 +32,10 @@ impl RowId {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Tail {
     pub var: Var,
-    pub weight: Rational,
+    weight: Packed,
     /// Where the row stands in the variable's `with_tail` list, while it is active.
     position: u32,
 }
@@ -37,16 +43,15 @@ pub(super) struct Tail {
 /// `head <= constant + sum(weight * tail)` with positive weights; 0 stands for a missing head.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Row {
-    pub head: Option<Var>,
+    /// The head's number, counted from 1.
+    head: Option<NonZeroU32>,
     /// Where its tails are in `Rows::tails`, sorted by variable.
     tails: Range<u32>,
-    pub constant: Rational,
+    constant: Packed,
     pub strict: bool,
     /// Whether the row can give an Int head a value that is not whole.
-    pub fractional: bool,
+    fractional: bool,
     pub active: bool,
-    /// Where the row stands in the head's `with_head` list, while it is there.
-    position: u32,
 }
 
 /// What the engine knows of a variable besides its value.
@@ -59,22 +64,20 @@ pub(super) struct Kind {
 
 impl Row {
     #[inline]
-    fn span(&self) -> Range<usize> {
-        self.tails.start as usize..self.tails.end as usize
+    pub fn head(&self) -> Option<Var> {
+        self.head.map(|head| Var::new(head.get() as usize - 1))
     }
 
-    /// The right side without the tails.
     #[inline]
-    pub fn base(&self) -> Value {
-        let tiny = if self.strict { Rational::MINUS_ONE } else { Rational::ZERO };
-        Value { huge: Rational::ZERO, finite: self.constant.clone(), tiny }
+    fn span(&self) -> Range<usize> {
+        self.tails.start as usize..self.tails.end as usize
     }
 
     /// The left side at the given values.
     #[inline]
     pub fn left<'a>(&self, values: &'a [Value]) -> &'a Value {
         static ZERO: Value = Value::ZERO;
-        self.head.map_or(&ZERO, |head| &values[head.index()])
+        self.head().map_or(&ZERO, |head| &values[head.index()])
     }
 }
 
@@ -93,18 +96,41 @@ fn remove(list: &mut RowList, position: u32) -> Option<RowId> {
     list.get(position as usize).copied()
 }
 
-/// All defined rows. An active row is in the list of its head and in that of each tail, and knows its place
-/// there, so it can leave in time that does not depend on the length of those lists.
+/// The active rows of each head, and each row's place in its list.
+#[derive(Clone, Debug)]
+struct Heads {
+    lists: Vec<RowList>,
+    positions: Vec<u32>,
+}
+
+impl Heads {
+    fn add(&mut self, head: Var, id: RowId) {
+        if self.positions.len() <= id.index() {
+            self.positions.resize(id.index() + 1, 0);
+        }
+        self.positions[id.index()] = append(&mut self.lists[head.index()], id);
+    }
+
+    fn remove(&mut self, head: Var, id: RowId) {
+        let position = self.positions[id.index()];
+        if let Some(moved) = remove(&mut self.lists[head.index()], position) {
+            self.positions[moved.index()] = position;
+        }
+    }
+}
+
+/// All defined rows.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Rows {
     rows: Vec<Row>,
-    /// The tails of all rows, and `unused` more of rows that are gone.
     tails: Vec<Tail>,
-    unused: usize,
-    /// Up to the last that is not 1.
-    divisors: Vec<Rational>,
+    numbers: NumberTable,
+    /// The rows that are gone, and their tails. They take room in `tails` and `numbers` until those are compacted.
+    garbage: usize,
+    /// What each constraint was divided by, up to the last for which that is not 1.
+    divisors: Vec<Packed>,
     /// Kept only after `list_heads`, since most systems never ask for them.
-    with_head: Option<Vec<RowList>>,
+    heads: Option<Heads>,
     with_tail: Vec<RowList>,
     active_fractional: usize,
 }
@@ -114,12 +140,15 @@ impl Rows {
         self.rows.len()
     }
 
-    /// Requires that the rows and variables that are cut off are not in use.
+    /// Requires that the rows and variables that it drops are not in use.
     pub fn resize(&mut self, rows: usize, vars: usize) {
-        self.unused += self.rows.iter().skip(rows).map(|row| row.tails.len()).sum::<usize>();
+        self.garbage += self.rows.iter().skip(rows).map(|row| 1 + row.tails.len()).sum::<usize>();
         self.rows.resize_with(rows, Row::default);
         self.divisors.truncate(rows);
-        self.with_head.iter_mut().chain([&mut self.with_tail]).for_each(|lists| lists.resize(vars, RowList::new()));
+        self.with_tail.resize(vars, RowList::new());
+        if let Some(heads) = &mut self.heads {
+            heads.lists.resize(vars, RowList::new());
+        }
     }
 
     pub fn reserve(&mut self, rows: usize, vars: usize) {
@@ -129,58 +158,103 @@ impl Rows {
     }
 
     /// Fills a slot that is not active. Returns false, and changes nothing, if the constraint is not Horn.
-    pub fn define(&mut self, id: RowId, constraint: &Constraint, kinds: &[Kind]) -> bool {
+    pub fn define(&mut self, id: RowId, constraint: impl Inequality, kinds: &[Kind]) -> bool {
         let Some((row, divisor)) = self.new_row(constraint, kinds) else { return false };
-        if id.index() >= self.len() {
-            self.rows.resize_with(id.index() + 1, Row::default);
-        }
-        self.unused += std::mem::replace(&mut self.rows[id.index()], row).tails.len();
-        if 2 * self.unused > self.tails.len() + self.len() {
-            self.compact();
+        if id.index() < self.len() {
+            self.garbage += 1 + std::mem::replace(&mut self.rows[id.index()], row).tails.len();
+        } else {
+            self.rows.resize_with(id.index(), Row::default);
+            self.rows.push(row);
         }
         if !divisor.is_one() && self.divisors.len() <= id.index() {
-            self.divisors.resize(id.index() + 1, Rational::ONE);
+            self.divisors.resize(id.index() + 1, Packed::ONE);
         }
         if let Some(slot) = self.divisors.get_mut(id.index()) {
-            *slot = divisor;
+            *slot = self.numbers.pack(divisor);
+        }
+        if self.garbage > (self.tails.len() + self.garbage) / 2 + self.len() {
+            self.compact();
         }
         true
     }
 
     /// Stores the tails, and returns the row and the number that the constraint was divided by, if it is Horn.
-    fn new_row(&mut self, constraint: &Constraint, kinds: &[Kind]) -> Option<(Row, Rational)> {
-        let is_head = |(var, coefficient): &(Var, Rational)| coefficient.is_positive() != kinds[var.index()].flipped;
-        let mut heads = constraint.terms().iter().filter(|term| is_head(term));
-        let head = heads.next();
-        if heads.next().is_some() {
-            return None;
+    fn new_row(&mut self, constraint: impl Inequality, kinds: &[Kind]) -> Option<(Row, Rational)> {
+        let (mut head, mut divisor) = (None, Rational::ONE);
+        for (var, coefficient) in constraint.each_term() {
+            if coefficient.is_positive() != kinds[var.index()].flipped {
+                if head.replace(var).is_some() {
+                    return None;
+                }
+                divisor = coefficient.abs();
+            }
         }
-        let (divisor, start) = (head.map_or(Rational::ONE, |term| term.1.abs()), self.tails.len());
-        for (var, coefficient) in constraint.terms().iter().filter(|term| !is_head(term)) {
-            self.tails.push(Tail { var: *var, weight: coefficient.abs() / &divisor, position: 0 });
+        let (start, strict, constant) = (self.tails.len(), constraint.is_strict(), constraint.right_side() / &divisor);
+        let mut is_whole = !strict && constant.is_integer();
+        for (var, coefficient) in constraint.each_term().filter(|term| Some(term.0) != head) {
+            let weight = coefficient.abs() / &divisor;
+            is_whole &= weight.is_integer() && kinds[var.index()].integer;
+            self.tails.push(Tail { var, weight: self.numbers.pack(weight), position: 0 });
         }
-        let (head, strict) = (head.map(|term| term.0), constraint.is_strict());
-        let constant = constraint.bound() / &divisor;
-        let whole = |tail: &Tail| tail.weight.is_integer() && kinds[tail.var.index()].integer;
-        let fractional = head.is_some_and(|head| kinds[head.index()].integer)
-            && (strict || !constant.is_integer() || !self.tails[start..].iter().all(whole));
-        let tails = start as u32..u32::try_from(self.tails.len()).expect("fewer than 2^32 tails");
-        Some((Row { head, tails, constant, strict, fractional, active: false, position: 0 }, divisor))
+        let row = Row {
+            head: head.and_then(|head| NonZeroU32::new(head.index() as u32 + 1)),
+            tails: start as u32..u32::try_from(self.tails.len()).expect("fewer than 2^32 tails"),
+            constant: self.numbers.pack(constant),
+            strict,
+            fractional: !is_whole && head.is_some_and(|head| kinds[head.index()].integer),
+            active: false,
+        };
+        Some((row, divisor))
     }
 
     fn compact(&mut self) {
-        let old = std::mem::take(&mut self.tails);
+        let (tails, numbers) = (std::mem::take(&mut self.tails), std::mem::take(&mut self.numbers));
+        let mut repack = |number: Packed| self.numbers.pack(numbers.get(number));
         for row in &mut self.rows {
             let start = self.tails.len() as u32;
-            self.tails.extend_from_slice(&old[row.span()]);
-            row.tails = start..self.tails.len() as u32;
+            for tail in &tails[row.span()] {
+                self.tails.push(Tail { weight: repack(tail.weight), ..*tail });
+            }
+            (row.tails, row.constant) = (start..self.tails.len() as u32, repack(row.constant));
         }
-        self.unused = 0;
+        for divisor in &mut self.divisors {
+            *divisor = repack(*divisor);
+        }
+        self.garbage = 0;
+    }
+
+    /// The constraint that a row was defined by.
+    pub fn constraint(&self, id: RowId, kinds: &[Kind]) -> Constraint {
+        let (row, divisor) = (&self[id], self.divisor(id));
+        let term = |var: Var, number: Rational| (var, if kinds[var.index()].flipped { -number } else { number });
+        let mut terms: Terms =
+            self.tails(row).iter().map(|tail| term(tail.var, -self.weight(tail) * &divisor)).collect();
+        if let Some(head) = row.head() {
+            terms.insert(terms.partition_point(|term| term.0 < head), term(head, divisor.clone()));
+        }
+        Constraint { terms, bound: self.numbers.get(row.constant) * divisor, strict: row.strict }
+    }
+
+    /// The row is its constraint divided by this number.
+    pub fn divisor(&self, id: RowId) -> Rational {
+        self.divisors.get(id.index()).map_or(Rational::ONE, |&divisor| self.numbers.get(divisor))
     }
 
     #[inline]
     pub fn tails(&self, row: &Row) -> &[Tail] {
         &self.tails[row.span()]
+    }
+
+    #[inline]
+    pub fn weight(&self, tail: &Tail) -> Rational {
+        self.numbers.get(tail.weight)
+    }
+
+    /// The right side without the tails.
+    #[inline]
+    pub fn base(&self, row: &Row) -> Value {
+        let tiny = if row.strict { Rational::MINUS_ONE } else { Rational::ZERO };
+        Value { huge: Rational::ZERO, finite: self.numbers.get(row.constant), tiny }
     }
 
     /// The right side at the given values, less `eps` if the row is strict.
@@ -192,9 +266,9 @@ impl Rows {
     /// Nothing if a number is a fraction or overflows.
     #[inline]
     fn evaluate_words(&self, row: &Row, values: &[Value]) -> Option<Words> {
-        let mut sum = [0, row.constant.to_word()?, -i64::from(row.strict)];
+        let mut sum = [0, self.numbers.word(row.constant)?, -i64::from(row.strict)];
         for tail in self.tails(row) {
-            let (weight, value) = (tail.weight.to_word()?, values[tail.var.index()].to_words()?);
+            let (weight, value) = (self.numbers.word(tail.weight)?, values[tail.var.index()].to_words()?);
             let part = |index: usize| sum[index].checked_add(weight.checked_mul(value[index])?);
             sum = [part(0)?, part(1)?, part(2)?];
         }
@@ -202,23 +276,23 @@ impl Rows {
     }
 
     fn evaluate_fractions(&self, row: &Row, values: &[Value]) -> Value {
-        let mut sum = row.base();
+        let mut sum = self.base(row);
         for tail in self.tails(row) {
-            sum.add_product(&tail.weight, &values[tail.var.index()]);
+            sum.add_product(&self.weight(tail), &values[tail.var.index()]);
         }
         sum
     }
 
-    /// The right side, if it is below the left side.
+    /// The right side, if it is below the left side. A fraction of more than `long` bits takes long to reduce.
     #[inline]
-    pub fn violation(&self, row: &Row, values: &[Value]) -> Option<Value> {
+    pub fn violation(&self, row: &Row, values: &[Value], long: u64) -> Option<Value> {
         let left = row.left(values);
         if let Some(left) = left.to_words()
             && let Some(right) = self.evaluate_words(row, values)
         {
             return (right < left).then(|| Value::from_words(right));
         }
-        if left.is_long_fraction() && self.holds_unreduced(row, values) {
+        if !left.finite.is_integer() && left.finite.bits() > long && self.holds_unreduced(row, values) {
             return None;
         }
         Some(self.evaluate_fractions(row, values)).filter(|right| right < left)
@@ -226,10 +300,10 @@ impl Rows {
 
     #[cold]
     fn holds_unreduced(&self, row: &Row, values: &[Value]) -> bool {
-        let (base, one, minus_one) = (row.base(), Rational::ONE, Rational::MINUS_ONE);
-        let tails = self.tails(row).iter().map(|tail| (&tail.weight, &values[tail.var.index()]));
-        let slack = tails.chain([(&one, &base), (&minus_one, row.left(values))]);
-        let sign = |part| Rational::sign_of_sum(slack.clone().map(|(weight, value)| (weight, value.parts()[part])));
+        let base = self.base(row);
+        let mut slack = vec![(Rational::ONE, &base), (Rational::MINUS_ONE, row.left(values))];
+        slack.extend(self.tails(row).iter().map(|tail| (self.weight(tail), &values[tail.var.index()])));
+        let sign = |part| Rational::sign_of_sum(slack.iter().map(|(weight, value)| (weight, value.parts()[part])));
         (0..base.parts().len()).map(sign).find(|sign| sign.is_ne()).is_none_or(Ordering::is_gt)
     }
 
@@ -250,18 +324,13 @@ impl Rows {
         std::hint::black_box(touched);
     }
 
-    /// The row is its constraint divided by this number.
-    pub fn divisor(&self, id: RowId) -> Rational {
-        self.divisors.get(id.index()).map_or(Rational::ONE, Rational::clone)
-    }
-
     pub fn activate(&mut self, id: RowId) {
         let row = &mut self.rows[id.index()];
         debug_assert!(!row.active);
         row.active = true;
         self.active_fractional += usize::from(row.fractional);
-        if let (Some(head), Some(lists)) = (row.head, &mut self.with_head) {
-            row.position = append(&mut lists[head.index()], id);
+        if let (Some(head), Some(heads)) = (row.head(), &mut self.heads) {
+            heads.add(head, id);
         }
         for tail in &mut self.tails[row.span()] {
             tail.position = append(&mut self.with_tail[tail.var.index()], id);
@@ -273,11 +342,8 @@ impl Rows {
         debug_assert!(row.active);
         row.active = false;
         self.active_fractional -= usize::from(row.fractional);
-        let position = row.position;
-        if let (Some(head), Some(lists)) = (row.head, &mut self.with_head)
-            && let Some(moved) = remove(&mut lists[head.index()], position)
-        {
-            self.rows[moved.index()].position = position;
+        if let (Some(head), Some(heads)) = (row.head(), &mut self.heads) {
+            heads.remove(head, id);
         }
         for index in self[id].span() {
             let Tail { var, position, .. } = self.tails[index];
@@ -290,20 +356,21 @@ impl Rows {
 
     /// Keeps the lists of `with_head` from now on.
     pub fn list_heads(&mut self) {
-        self.with_head.get_or_insert_with(|| {
-            let mut lists = vec![RowList::new(); self.with_tail.len()];
-            for (index, row) in self.rows.iter_mut().enumerate() {
-                if let Some(head) = row.head.filter(|_| row.active) {
-                    row.position = append(&mut lists[head.index()], RowId::new(index));
-                }
+        if self.heads.is_some() {
+            return;
+        }
+        let mut heads = Heads { lists: vec![RowList::new(); self.with_tail.len()], positions: Vec::new() };
+        for (id, row) in self.active() {
+            if let Some(head) = row.head() {
+                heads.add(head, id);
             }
-            lists
-        });
+        }
+        self.heads = Some(heads);
     }
 
     /// Requires `list_heads`.
     pub fn with_head(&self, var: Var) -> &[RowId] {
-        &self.with_head.as_ref().expect("the heads are listed")[var.index()]
+        &self.heads.as_ref().expect("the heads are listed").lists[var.index()]
     }
 
     #[inline]
@@ -311,12 +378,36 @@ impl Rows {
         &self.with_tail[var.index()]
     }
 
-    pub fn active(&self) -> impl Iterator<Item = &Row> {
-        self.rows.iter().filter(|row| row.active)
+    pub fn active(&self) -> impl Iterator<Item = (RowId, &Row)> {
+        self.rows.iter().enumerate().filter(|(_, row)| row.active).map(|(index, row)| (RowId::new(index), row))
     }
 
     pub fn any_fractional(&self) -> bool {
         self.active_fractional > 0
+    }
+
+    /// Checks the invariant, and that the lists hold no other rows.
+    pub fn audit(&self) {
+        let (mut tails, mut headed, mut fractional) = (0, 0, 0);
+        for (id, row) in self.active() {
+            for tail in self.tails(row) {
+                assert_eq!(self.with_tail(tail.var)[tail.position as usize], id, "a row is in its tail's list");
+            }
+            if let (Some(head), Some(heads)) = (row.head(), &self.heads) {
+                assert_eq!(
+                    self.with_head(head)[heads.positions[id.index()] as usize],
+                    id,
+                    "a row is in its head's list"
+                );
+                headed += 1;
+            }
+            tails += row.tails.len();
+            fractional += usize::from(row.fractional);
+        }
+        let entries = |lists: &[RowList]| lists.iter().map(RowList::len).sum::<usize>();
+        assert_eq!(entries(&self.with_tail), tails, "only active rows are listed");
+        assert_eq!(self.heads.as_ref().map_or(0, |heads| entries(&heads.lists)), headed, "only active rows are listed");
+        assert_eq!(self.active_fractional, fractional);
     }
 }
 

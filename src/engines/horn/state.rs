@@ -7,9 +7,13 @@ use crate::base::linear::Var;
 /// A change that `pop` has to undo.
 #[derive(Clone, Debug)]
 pub(super) enum Undo {
-    Asserted(RowId),
+    /// Rows in adjacent slots, so that a large system takes one entry.
+    Asserted {
+        first: RowId,
+        count: u32,
+    },
     Retracted(RowId),
-    /// The old value is the latest in `State::old_values`.
+    /// The old value is `M` if there was no reason, and otherwise the latest in `State::old_values`.
     Changed {
         var: Var,
         reason: Option<RowId>,
@@ -30,7 +34,7 @@ pub(super) struct State {
     pub repeated: Vec<Var>,
     /// The lowerings of the running check that were not a variable's first.
     pub repeats: usize,
-    /// Each change of a reason since they were last known to be proper, with the reason on its other side.
+    /// Each change of a reason since they were last known to be proper, with the reason that is not in force.
     pub switches: Vec<(Var, Option<RowId>)>,
 }
 
@@ -38,7 +42,18 @@ impl State {
     #[inline]
     pub fn record(&mut self, var: Var, value: Value, reason: Option<RowId>) {
         self.trail.push(Undo::Changed { var, reason });
-        self.old_values.push(value);
+        if reason.is_some() {
+            self.old_values.push(value);
+        }
+    }
+
+    /// `scope` is where the innermost scope starts on the trail.
+    #[inline]
+    pub fn record_assertion(&mut self, id: RowId, scope: usize) {
+        match self.trail[scope..].last_mut() {
+            Some(Undo::Asserted { first, count }) if first.index() + *count as usize == id.index() => *count += 1,
+            _ => self.trail.push(Undo::Asserted { first: id, count: 1 }),
+        }
     }
 
     pub fn forget(&mut self) {
@@ -69,11 +84,9 @@ impl State {
 
     /// Moves the reasons from their state after `from` switches to that after `to` switches.
     pub fn travel(&mut self, from: usize, to: usize) {
-        let swap = |(var, reason): &mut (Var, Option<RowId>)| std::mem::swap(&mut self.reasons[var.index()], reason);
-        if from < to {
-            self.switches[from..to].iter_mut().for_each(swap);
-        } else {
-            self.switches[to..from].iter_mut().rev().for_each(swap);
+        for step in 0..from.abs_diff(to) {
+            let (var, reason) = &mut self.switches[if from < to { from + step } else { from - 1 - step }];
+            std::mem::swap(&mut self.reasons[var.index()], reason);
         }
     }
 }

@@ -58,12 +58,6 @@ impl Value {
         Self { huge: huge.into(), finite: finite.into(), tiny: tiny.into() }
     }
 
-    /// Whether sums with this value take long to reduce.
-    #[inline]
-    pub(super) fn is_long_fraction(&self) -> bool {
-        !self.finite.is_integer() && self.finite.bits() > 512
-    }
-
     /// Reads both ends of the value, for the sake of the cache.
     #[inline]
     pub(super) fn touch(&self) -> u32 {

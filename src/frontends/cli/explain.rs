@@ -151,7 +151,7 @@ fn explain_unsat(solver: &mut Context) -> Result<Explanation, SolverError> {
             if !is_horn && certificate.cycle().is_empty() {
                 flipped.clear();
             }
-            let [cycle, sides] = [certificate.cycle(), certificate.sides()].map(|part| rows(solver, part, &flipped));
+            let [cycle, sides] = [certificate.cycle(), certificate.supports()].map(|part| rows(solver, part, &flipped));
             return Ok(Explanation::Farkas { cycle, sides, sum: certificate.sum() });
         }
         Err(error) => error == SolverError::NeedsRounding,
