@@ -1,5 +1,7 @@
-//! Learns a clause from a conflict: resolution back to the first unique implication point, then removal of the
-//! literals that the others imply.
+//! Conflict analysis: resolution back to the first unique implication point (first UIP; Zhang, Madigan, Moskewicz and
+//! Malik), then recursive minimisation, which removes the literals that the others imply (Sörensson and Biere).
+//!
+//! The clause has one literal of the current level. So after a backjump it implies that literal.
 
 use super::clauses::{Clauses, Header, Kind};
 use super::handles::{ClauseRef, StepId};
@@ -55,6 +57,7 @@ pub(super) struct Analyzer {
     pub glue: u16,
     /// The innermost scope that the clause depends on.
     pub scope: usize,
+    pub lasting_glue: u16,
     marks: Vec<Mark>,
     marked: Vec<usize>,
     /// For each level, when it was last counted.
@@ -64,8 +67,8 @@ pub(super) struct Analyzer {
 }
 
 /// The reductions that a clause survives after a use.
-pub(super) fn credit(glue: u16) -> u8 {
-    if glue <= 3 { 2 } else { 1 }
+pub(super) fn credit(glue: u16, lasting_glue: u16) -> u8 {
+    if glue <= lasting_glue { 2 } else { 1 }
 }
 
 impl Analyzer {
@@ -76,14 +79,21 @@ impl Analyzer {
     }
 
     fn clear_marks(&mut self) {
-        self.marked.drain(..).for_each(|var| self.marks[var] = Mark::Unseen);
+        for var in self.marked.drain(..) {
+            self.marks[var] = Mark::Unseen;
+        }
     }
 
     /// The number of different levels among the literals. It leaves those levels stamped.
     fn count_levels(stamps: &mut [u64], stamp: &mut u64, lits: &[Lit], trail: &Trail) -> u16 {
         *stamp += 1;
-        let fresh = lits.iter().filter(|&&lit| std::mem::replace(&mut stamps[trail.level_of(lit)], *stamp) != *stamp);
-        u16::try_from(fresh.count()).unwrap_or(u16::MAX)
+        let mut levels = 0_usize;
+        for &lit in lits {
+            let last = &mut stamps[trail.level_of(lit)];
+            levels += usize::from(*last != *stamp);
+            *last = *stamp;
+        }
+        u16::try_from(levels).unwrap_or(u16::MAX)
     }
 
     /// Requires a false clause with a literal of the current level, which is that of a decision.
@@ -135,7 +145,7 @@ impl Analyzer {
         if header.kind == Kind::Learned && header.glue > 1 {
             let levels = Self::count_levels(&mut self.level_stamps, &mut self.stamp, clauses.lits(clause), trail);
             let glue = header.glue.min(levels);
-            clauses.set_header(clause, Header { glue, credit: credit(glue), ..header });
+            clauses.set_header(clause, Header { glue, credit: credit(glue, self.lasting_glue), ..header });
         }
     }
 
@@ -172,11 +182,14 @@ impl Analyzer {
             }
             // A literal of a level that the clause lacks leads back to that level's decision.
             let hopeful = self.marks[lit.var()] == Mark::Unseen && self.level_stamps[level] == self.stamp;
-            let Some(reason) = hopeful.then(|| graph.reason(!lit)).flatten() else {
+            let reason = if hopeful { graph.reason(!lit) } else { None };
+            let Some(reason) = reason else {
+                // The first on the path is `start`, which stays in the clause.
                 self.path.push(current);
-                while let Some((lit, ..)) = self.path.pop().filter(|_| !self.path.is_empty()) {
-                    self.mark(lit, Mark::NotImplied);
+                for index in 1..self.path.len() {
+                    self.mark(self.path[index].0, Mark::NotImplied);
                 }
+                self.path.clear();
                 return false;
             };
             self.path.push(std::mem::replace(&mut current, (lit, reason, 0)));

@@ -7,12 +7,7 @@ use hashbrown::HashMap;
 use super::clauses::Clauses;
 use super::trail::{Reason, Trail};
 use crate::base::lit::Lit;
-
-/// The most literals in a choice, and the most that count of those that one implies.
-const WIDEST: usize = 64;
-const LARGEST_CASE: usize = 64;
-/// The propagations that there may be for each variable.
-const EFFORT: usize = 20;
+use crate::base::tuning::Tuning;
 
 #[derive(Default)]
 pub(super) struct Cases {
@@ -22,27 +17,27 @@ pub(super) struct Cases {
 
 impl Cases {
     /// Requires that propagation is done, and leaves the trail as it is.
-    pub fn gather(clauses: &mut Clauses, trail: &mut Trail) -> Self {
-        let is_open = |lits: &&[Lit]| lits.len() <= WIDEST && !lits.iter().any(|&lit| trail.is_true(lit));
+    pub fn gather(clauses: &mut Clauses, trail: &mut Trail, tuning: &Tuning) -> Self {
+        let is_open = |lits: &&[Lit]| lits.len() <= tuning.widest_choice && !lits.iter().any(|&lit| trail.is_true(lit));
         let unassigned = |lits: &[Lit]| Vec::from_iter(lits.iter().copied().filter(|&lit| !trail.is_false(lit)));
-        let open: Vec<Vec<Lit>> = clauses.given().filter(is_open).map(unassigned).collect();
-        let (mut cases, mut known, mut budget) = (Self::default(), HashMap::new(), EFFORT * trail.vars());
+        let open = Vec::from_iter(clauses.given().map(|clause| clauses.lits(clause)).filter(is_open).map(unassigned));
+        let (mut cases, mut known, mut budget) = (Self::default(), HashMap::new(), tuning.cases_effort * trail.vars());
         let (level, start) = (trail.level(), trail.lits.len());
         for clause in open {
-            let case = |lit: Lit| {
-                let probe = || {
-                    trail.open_level();
-                    trail.assign(lit, Reason::None);
-                    clauses.propagate(trail);
-                    budget = budget.saturating_sub(trail.lits.len() - start);
-                    let first = cases.lits.len();
-                    cases.lits.extend(trail.lits[start..].iter().take(LARGEST_CASE));
-                    trail.backtrack(level, |_| {});
-                    first..cases.lits.len()
-                };
-                known.entry(lit).or_insert_with(probe).clone()
-            };
-            cases.choices.push(clause.into_iter().map(case).collect());
+            for &lit in &clause {
+                if known.contains_key(&lit) {
+                    continue;
+                }
+                trail.open_level();
+                trail.assign(lit, Reason::None);
+                clauses.propagate(trail);
+                budget = budget.saturating_sub(trail.lits.len() - start);
+                let first = cases.lits.len();
+                cases.lits.extend(trail.lits[start..].iter().take(tuning.largest_case));
+                known.insert(lit, first..cases.lits.len());
+                trail.backtrack(level, |_| {});
+            }
+            cases.choices.push(clause.iter().map(|lit| known[lit].clone()).collect());
             if budget == 0 {
                 break;
             }

@@ -1,7 +1,7 @@
-//! The clauses, in one flat vector and in order of age, with two watched literals each.
+//! The clauses, in one flat vector and in order of age, with two watched literals each (Moskewicz and others).
 //!
-//! The watched literals of a clause are its first two. After propagation, if one of them is false, the clause
-//! has a true literal of no higher level.
+//! Invariant: the watched literals of a clause are its first two. After propagation, if one of them is false, the
+//! clause has a true literal.
 
 use super::handles::{ClauseRef, StepId};
 use super::trail::{Reason, Trail};
@@ -72,7 +72,8 @@ impl Cursors {
         let cursor = &mut self.0[clause.0 as usize % self.0.len()];
         let (before, after) = lits.split_at(lits.len().min(*cursor as usize));
         let found = find(after).map(|index| before.len() + index).or_else(|| find(before));
-        found.inspect(|&index| *cursor = index as u32)
+        *cursor = found? as u32;
+        found
     }
 }
 
@@ -212,8 +213,8 @@ impl Clauses {
         std::iter::successors(at(start), move |&clause| at(clause.0 as usize + HEADER + self.word(clause, 0)))
     }
 
-    pub fn given(&self) -> impl Iterator<Item = &[Lit]> {
-        self.from(0).filter(|&clause| self.header(clause).kind == Kind::Given).map(|clause| self.lits(clause))
+    pub fn given(&self) -> impl Iterator<Item = ClauseRef> {
+        self.from(0).filter(|&clause| self.header(clause).kind == Kind::Given)
     }
 
     /// The clauses that have been learned since the last reduction.
@@ -221,15 +222,20 @@ impl Clauses {
         self.from(self.reduced).filter(|&clause| self.header(clause).kind == Kind::Learned)
     }
 
-    pub fn has_much_waste(&self) -> bool {
-        self.passing > (1 << 20).max(self.words.len() / 2)
+    /// The words that all clauses take.
+    pub fn size(&self) -> usize {
+        self.words.len()
     }
 
-    /// Of the learned clauses that have run out of credit, keeps the most promising quarter. The reasons of facts
-    /// are forgotten.
-    pub fn reduce(&mut self, trail: &mut Trail, delete_learned: bool) {
+    pub fn has_much_garbage(&self, tolerated: usize) -> bool {
+        self.passing > tolerated.max(self.words.len() / 2)
+    }
+
+    /// Takes a credit from each learned clause. Of those that had none left, returns in order all but the most promising
+    /// per cent.
+    fn age(&mut self, survivors: usize) -> Vec<ClauseRef> {
         let mut candidates = Vec::new();
-        for clause in self.from(0).filter(|_| delete_learned).collect::<Vec<_>>() {
+        for clause in Vec::from_iter(self.from(0)) {
             let header = self.header(clause);
             if header.kind != Kind::Learned || header.glue <= 1 || self.lits(clause).len() == 2 {
                 continue;
@@ -240,9 +246,18 @@ impl Clauses {
             }
         }
         candidates.sort_unstable_by_key(|&(glue, len, clause)| (glue, len, std::cmp::Reverse(clause)));
-        let mut doomed: Vec<ClauseRef> = candidates[candidates.len() / 4..].iter().map(|entry| entry.2).collect();
+        let mut doomed = Vec::from_iter(candidates[candidates.len() * survivors / 100..].iter().map(|entry| entry.2));
         doomed.sort_unstable();
+        doomed
+    }
 
+    /// Drops the clauses that are of no more use, and given a per cent of survivors, ages the learned ones. The reasons
+    /// of facts are forgotten.
+    pub fn reduce(&mut self, trail: &mut Trail, survivors: Option<usize>) {
+        let doomed = match survivors {
+            Some(survivors) => self.age(survivors),
+            None => Vec::new(),
+        };
         let facts = trail.end_of(trail.root);
         let reason = |&lit: &Lit| {
             if let Reason::Clause(clause) = trail.reason(lit) { Some((clause, lit)) } else { None }
@@ -250,7 +265,9 @@ impl Clauses {
         let mut reasons: Vec<(ClauseRef, Lit)> = trail.lits[facts..].iter().filter_map(reason).collect();
         reasons.sort_unstable();
         let (mut doomed, mut reasons) = (doomed.into_iter().peekable(), reasons.into_iter().peekable());
-        self.watches.iter_mut().for_each(Vec::clear);
+        for list in &mut self.watches {
+            list.clear();
+        }
         self.compact(0, |clauses, clause, destination| {
             let is_doomed = doomed.next_if_eq(&clause).is_some();
             if let Some((_, lit)) = reasons.next_if(|reason| reason.0 == clause) {
@@ -289,6 +306,35 @@ impl Clauses {
                 }
             }
             read += size;
+        }
+    }
+
+    /// Checks the watches, and the reasons above the facts. Requires that propagation has ended without a conflict.
+    pub fn audit(&self, trail: &Trail) {
+        let mut watched = Vec::new();
+        for (code, list) in self.watches.iter().enumerate() {
+            for watch in list {
+                assert!(self.lits(watch.clause()).contains(&watch.blocker), "a blocker is in its clause");
+                watched.push((watch.clause(), Lit::from_code(code)));
+            }
+        }
+        watched.sort_unstable();
+        let mut pairs = watched.chunks(2);
+        for clause in self.from(0).filter(|&clause| self.header(clause).kind != Kind::Passing) {
+            let lits = self.lits(clause);
+            let expected = [(clause, lits[0].min(lits[1])), (clause, lits[0].max(lits[1]))];
+            assert_eq!(pairs.next(), Some(&expected[..]), "the first two literals of {lits:?} are watched");
+            // A learned clause that has outlived its scope may have missed a fact, which costs no answer.
+            let is_idle = !trail.is_false(lits[0]) && !trail.is_false(lits[1]);
+            let is_given = self.header(clause).kind == Kind::Given;
+            assert!(!is_given || is_idle || lits.iter().any(|&lit| trail.is_true(lit)), "{lits:?} is propagated");
+        }
+        assert_eq!(pairs.next(), None, "each watch has a clause");
+        for &lit in &trail.lits[trail.end_of(trail.root)..] {
+            if let Reason::Clause(reason) = trail.reason(lit) {
+                let precedes = |other: Lit| trail.is_false(other) && trail.level_of(other) <= trail.level_of(lit);
+                assert!(self.lits(reason).iter().all(|&other| other == lit || precedes(other)), "the reason of {lit}");
+            }
         }
     }
 

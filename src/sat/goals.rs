@@ -8,9 +8,6 @@ use std::collections::VecDeque;
 use super::trail::Trail;
 use crate::base::lit::Lit;
 
-/// The decisions that a goal gets for each premise.
-const PATIENCE: usize = 16;
-
 #[derive(Debug)]
 struct Goal {
     lit: Lit,
@@ -42,16 +39,19 @@ impl Goals {
     }
 
     /// The next decision for the first goal. If there is none, the goal is dropped, and the search has to backtrack.
-    pub fn next(&mut self, trail: &Trail) -> Option<Lit> {
+    pub fn next(&mut self, trail: &Trail, patience: usize) -> Option<Lit> {
         let goal = self.queue.front_mut()?;
         goal.decisions += 1;
-        let mut candidates = std::iter::once(!goal.lit).chain(goal.premises.iter().copied());
-        let is_open = !trail.is_true(goal.lit) && goal.decisions <= PATIENCE * (1 + goal.premises.len());
-        let decision = candidates.find(|lit| !trail.is_assigned(lit.var())).filter(|_| is_open);
-        if decision.is_none() {
-            self.denials.extend((!trail.is_true(goal.lit)).then_some(!goal.lit));
-            self.queue.pop_front();
+        if !trail.is_true(goal.lit) {
+            let mut candidates = std::iter::once(!goal.lit).chain(goal.premises.iter().copied());
+            if goal.decisions <= patience * (1 + goal.premises.len())
+                && let Some(decision) = candidates.find(|lit| !trail.is_assigned(lit.var()))
+            {
+                return Some(decision);
+            }
+            self.denials.push(!goal.lit);
         }
-        decision
+        self.queue.pop_front();
+        None
     }
 }

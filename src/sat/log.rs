@@ -63,11 +63,15 @@ impl Log {
     /// The steps that the refutation rests on, in order.
     pub fn used(&self) -> Vec<StepId> {
         let mut used = vec![false; self.len()];
-        self.refutation.inspect(|last| used[last.index()] = true);
+        if let Some(last) = self.refutation {
+            used[last.index()] = true;
+        }
         for step in (0..self.len()).rev().map(StepId::new) {
             if let (true, Justification::Resolution(first, chain)) = (used[step.index()], self.justification(step)) {
                 used[first.index()] = true;
-                chain.iter().for_each(|link| used[link.0.index()] = true);
+                for link in chain {
+                    used[link.0.index()] = true;
+                }
             }
         }
         (0..self.len()).filter(|&index| used[index]).map(StepId::new).collect()
@@ -87,6 +91,12 @@ impl Log {
         self.add(Source::Theory, clause)
     }
 
+    pub(super) fn resolution(&mut self, first: StepId, chain: &[(StepId, Lit)], clause: &[Lit]) -> StepId {
+        let start = self.chains.len();
+        self.chains.extend_from_slice(chain);
+        self.add(Source::Resolution(first, start..self.chains.len()), clause)
+    }
+
     pub(super) fn set_unit(&mut self, lit: Lit, step: StepId) {
         if self.units.len() <= lit.var() {
             self.units.resize(lit.var() + 1, None);
@@ -98,12 +108,16 @@ impl Log {
     /// with their reasons. Requires that those reasons are clauses, and that facts have their units.
     pub(super) fn derive(&mut self, clause: &[Lit], first: ClauseRef, clauses: &Clauses, trail: &Trail) -> StepId {
         self.visited.resize(trail.vars(), false);
-        clause.iter().for_each(|lit| self.visited[lit.var()] = true);
+        for lit in clause {
+            self.visited[lit.var()] = true;
+        }
         let start = self.chains.len();
         self.path.push((first, None, 0));
         while let Some((reason, implied, next)) = self.path.last_mut() {
             let Some(&lit) = clauses.lits(*reason).get(*next) else {
-                self.chains.extend(implied.map(|implied| (clauses.header(*reason).step, implied)));
+                if let Some(implied) = *implied {
+                    self.chains.push((clauses.header(*reason).step, implied));
+                }
                 self.path.pop();
                 continue;
             };
@@ -120,7 +134,9 @@ impl Log {
         // The walk lists a reason after those of its literals, and resolution needs it before them.
         self.chains[start..].reverse();
         let resolved = self.chains[start..].iter().map(|link| &link.1);
-        clause.iter().chain(resolved).for_each(|lit| self.visited[lit.var()] = false);
+        for lit in clause.iter().chain(resolved) {
+            self.visited[lit.var()] = false;
+        }
         let first = clauses.header(first).step;
         if start == self.chains.len() {
             first

@@ -1,20 +1,27 @@
-//! A CDCL search, generic over a theory.
+//! A CDCL search, generic over a theory: DPLL(T).
 //!
-//! `search` is the loop, and `state` has its steps. They drive the parts that each own their state: `clauses`
-//! (storage and watched literals), `trail` (the assignment), `analyze` (learning), `order` and `needs` (decisions),
-//! `restart`, and `log` (resolution steps, if someone asked for them). `vivify` shortens learned clauses. `cases`,
-//! `goals` and `splits` serve the atoms that the theory adds.
+//! `search` is the loop. Its steps are in `state` (adding clauses, propagation), `decide`, `learn`, `assumptions` and
+//! `scopes`. They drive the parts that each own their state: `clauses` (storage and watched literals), `trail` (the
+//! assignment), `analyze` (first-UIP analysis), `order` (VSIDS and phases), `relevancy`, `restart`, and `log`
+//! (resolution steps, if someone asked for them). `probe` finds failed literals, and `vivify` shortens learned clauses.
+//! `cases`, `goals` and `splits` serve the atoms that the theory adds, and `export` shows it the clauses.
 
 mod analyze;
+mod assumptions;
 mod cases;
 mod clauses;
+mod decide;
+mod export;
 mod goals;
 mod handles;
+mod learn;
 mod log;
-mod needs;
 mod order;
+mod probe;
 mod protocol;
+mod relevancy;
 mod restart;
+mod scopes;
 mod search;
 mod splits;
 mod state;
@@ -23,7 +30,7 @@ mod vivify;
 
 pub(crate) use handles::StepId;
 pub(crate) use log::{Justification, Log};
-pub(crate) use needs::Purpose;
 pub(crate) use protocol::{Fresh, Theory};
+pub(crate) use relevancy::Purpose;
 pub(crate) use search::{Outcome, Strategy};
 pub(crate) use state::Sat;

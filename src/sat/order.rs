@@ -1,10 +1,11 @@
-//! Which variable to decide next: the one most active in recent conflicts (VSIDS), and with which phase.
+//! Which variable to decide next: the one most active in recent conflicts (VSIDS; Moskewicz and others), and with which phase.
 //!
 //! A target steers the phases back to the longest assignment that had no conflict (Biere and Fleury).
 //!
 //! Activities are floating-point numbers. They steer the search, and decide no answer.
 
 use crate::base::lit::Lit;
+use crate::base::tuning::scatter;
 
 const ABSENT: u32 = u32::MAX;
 
@@ -15,6 +16,8 @@ pub(super) struct Order {
     heap: Vec<(f32, u32)>,
     positions: Vec<u32>,
     increment: f32,
+    /// An odd number by which variables are multiplied to order those of equal activity. With seed 0 it is 1.
+    shuffle: u32,
     /// The value that each variable had last.
     pub phases: Vec<bool>,
     /// The value that it had in the longest recent trail without a conflict, and the length of that.
@@ -29,6 +32,7 @@ impl Default for Order {
             heap: Vec::new(),
             positions: Vec::new(),
             increment: 1.0,
+            shuffle: 1,
             phases: Vec::new(),
             targets: Vec::new(),
             target_length: 0,
@@ -36,15 +40,27 @@ impl Default for Order {
     }
 }
 
-/// Whether the first entry goes before the second. Among equals the older variable does.
-#[inline]
-fn precedes(first: (f32, u32), second: (f32, u32)) -> bool {
-    // Activities are not negative, so their bits have their order.
-    let key = |(activity, var): (f32, u32)| u64::from(activity.to_bits()) << 32 | u64::from(!var);
-    key(first) > key(second)
-}
-
 impl Order {
+    /// Whether the first entry goes before the second. Among equals the older variable does, unless a seed is set.
+    #[inline]
+    fn precedes(&self, first: (f32, u32), second: (f32, u32)) -> bool {
+        // Activities are not negative, so their bits have their order.
+        let key = |(activity, var): (f32, u32)| {
+            u64::from(activity.to_bits()) << 32 | u64::from(!var.wrapping_mul(self.shuffle))
+        };
+        key(first) > key(second)
+    }
+
+    pub fn set_seed(&mut self, seed: u64) {
+        let shuffle = if seed == 0 { 1 } else { scatter(seed) as u32 | 1 };
+        if shuffle != self.shuffle {
+            self.shuffle = shuffle;
+            for position in 0..self.heap.len() {
+                self.sift_up(position);
+            }
+        }
+    }
+
     pub fn vars(&self) -> usize {
         self.phases.len()
     }
@@ -77,7 +93,9 @@ impl Order {
         if lits.len() > self.target_length {
             self.target_length = lits.len();
             self.targets.resize(self.vars(), None);
-            lits.iter().for_each(|lit| self.targets[lit.var()] = Some(lit.is_positive()));
+            for lit in lits {
+                self.targets[lit.var()] = Some(lit.is_positive());
+            }
         }
     }
 
@@ -126,14 +144,14 @@ impl Order {
     }
 
     /// Makes later bumps count for more.
-    pub fn decay(&mut self) {
-        const DECAY: f32 = 0.95;
+    pub fn decay(&mut self, percent: u64) {
         const CEILING: f32 = 1e30;
-        self.increment /= DECAY;
+        self.increment /= (100 - percent) as f32 / 100.0;
         if self.increment > CEILING {
             self.increment /= CEILING;
-            self.activities.iter_mut().for_each(|activity| *activity /= CEILING);
-            self.heap.iter_mut().for_each(|entry| entry.0 /= CEILING);
+            for activity in self.activities.iter_mut().chain(self.heap.iter_mut().map(|entry| &mut entry.0)) {
+                *activity /= CEILING;
+            }
         }
     }
 
@@ -146,7 +164,7 @@ impl Order {
     #[inline]
     fn sift_up(&mut self, mut position: usize) {
         let entry = self.heap[position];
-        while position > 0 && precedes(entry, self.heap[(position - 1) / 2]) {
+        while position > 0 && self.precedes(entry, self.heap[(position - 1) / 2]) {
             self.place(position, self.heap[(position - 1) / 2]);
             position = (position - 1) / 2;
         }
@@ -159,7 +177,7 @@ impl Order {
         while 2 * position + 1 < self.heap.len() {
             let left = 2 * position + 1;
             let child =
-                left + usize::from(self.heap.get(left + 1).is_some_and(|&right| precedes(right, self.heap[left])));
+                left + usize::from(self.heap.get(left + 1).is_some_and(|&right| self.precedes(right, self.heap[left])));
             self.place(position, self.heap[child]);
             position = child;
         }

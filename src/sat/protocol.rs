@@ -21,11 +21,15 @@ pub(crate) trait Theory {
     fn pop(&mut self);
     fn check(&mut self) -> Verdict;
     fn final_check_or_split(&mut self, fresh: Fresh<Self::Atom>) -> Option<Verdict>;
-    fn lemmas(&mut self, conflict: &[Lit], floor: usize, fresh: Fresh<Self::Atom>) -> Vec<Vec<Lit>>;
+    fn lemmas(&mut self, conflict: &[Lit], base_level: usize, fresh: Fresh<Self::Atom>) -> Vec<Vec<Lit>>;
     fn lemmas_for_choices(&mut self, choices: &[Vec<&[Lit]>], fresh: Fresh<Self::Atom>) -> Vec<Vec<Lit>>;
     fn next_propagation(&mut self) -> Option<Lit>;
     fn explain(&mut self, lit: Lit) -> &[Lit];
     fn suggest_phase(&self, lit: Lit) -> Option<bool>;
+    /// Unassigned literals of which one should be decided next, such as those that a relaxation leaves fractional.
+    fn branching_candidates(&self) -> &[Lit] {
+        &[]
+    }
     /// Says, with no decision made, that the problem is hard enough to spend more on.
     fn intensify(&mut self);
     /// Whether the theory has lemmas on demand that only the search's caller can add. The search then pauses.

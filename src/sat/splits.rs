@@ -1,4 +1,5 @@
-//! Keeps a search that splits on integers fair, and its atoms few.
+//! Splitting on demand (Barrett, Nieuwenhuis, Oliveras and Tinelli): the theory's branch and bound runs as decisions of
+//! the search. This file keeps that fair, and its atoms few.
 //!
 //! Splits can go on for ever under one assignment of the input's variables, while another has a solution at hand. So
 //! when they have gone on for long, the search starts over from a random assignment, and waits longer the next time.
@@ -6,19 +7,14 @@
 use hashbrown::HashMap;
 
 use crate::base::lit::Lit;
+use crate::base::tuning::{Tuning, scatter};
 
-/// The splits under one assignment before it is first given up.
-const FIRST_PATIENCE: u64 = if cfg!(test) { 2 } else { 100 };
-/// Long coefficients make a split costly, so this many of their bits count as one more.
-const BITS_PER_SPLIT: u64 = 256;
-/// The atoms of splits that may stay for good. Later ones live in a scope that is emptied when it is full.
-const LASTING: u64 = if cfg!(test) { 1 } else { 200 };
-/// What that scope holds at first, and at most.
-const ROOM: (u64, u64) = (if cfg!(test) { 3 } else { 1000 }, 100_000);
+/// The most atoms in the scope for splits, however often it has been emptied.
+const MOST_ROOM: u64 = 100_000;
 
 #[derive(Debug)]
 pub(super) struct Splits<Atom> {
-    /// The literal for each side that has been split on. The search decides it only when the theory asks.
+    /// The literal for each branch that has been split on. The search decides it only when the theory asks.
     pub atoms: HashMap<Atom, Lit>,
     /// The variables from this one on were made in the running search.
     first_var: usize,
@@ -46,8 +42,8 @@ impl<Atom> Splits<Atom> {
         self.atoms.retain(|_, lit| lit.var() < vars);
     }
 
-    pub fn on_split(&mut self, bits: u64) {
-        self.run += 1 + bits / BITS_PER_SPLIT;
+    pub fn on_split(&mut self, bits: u64, tuning: &Tuning) {
+        self.run += 1 + bits / tuning.bits_per_split;
         self.count += 1;
     }
 
@@ -63,24 +59,22 @@ impl<Atom> Splits<Atom> {
     }
 
     /// Whether the atoms need a new scope.
-    pub fn are_too_many(&mut self) -> bool {
+    pub fn are_too_many(&mut self, tuning: &Tuning) -> bool {
         let atoms = self.atoms.len() as u64;
-        let Some(start) = self.scope else { return atoms > LASTING };
-        let is_full = atoms - start > ROOM.1.min(ROOM.0 + ROOM.0 * self.emptyings / 2);
+        let Some(start) = self.scope else { return atoms > tuning.lasting_splits };
+        let room = tuning.first_split_room * (2 + self.emptyings) / 2;
+        let is_full = atoms - start > room.min(MOST_ROOM);
         self.emptyings += u64::from(is_full);
         is_full
     }
 
     /// The decisions to start over with, if it is time for that.
-    pub fn shuffle(&mut self) -> Option<Vec<Lit>> {
-        if self.run <= FIRST_PATIENCE * (1 + self.shuffles) {
+    pub fn shuffle(&mut self, tuning: &Tuning) -> Option<Vec<Lit>> {
+        if self.run <= tuning.split_patience * (1 + self.shuffles) {
             return None;
         }
         (self.run, self.shuffles) = (0, self.shuffles + 1);
-        let scattered = |var: usize| {
-            let mixed = (var as u64 ^ self.count << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            (mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
-        };
+        let scattered = |var: usize| scatter(var as u64 ^ self.count << 32 ^ tuning.seed.rotate_left(16));
         let mut vars: Vec<usize> = (0..self.first_var).collect();
         vars.sort_unstable_by_key(|&var| scattered(var));
         Some(vars.into_iter().map(|var| Lit::new(var, scattered(var) >> 32 & 1 == 0)).collect())

@@ -104,4 +104,18 @@ impl Trail {
         }
         self.propagated = self.propagated.min(end);
     }
+
+    /// Checks that just the listed literals are true, each with the level in whose part of the list it is.
+    pub fn audit(&self) {
+        assert!(self.root <= self.level() && self.starts.is_sorted(), "the levels are in order");
+        assert_eq!(self.values.iter().filter(|&&value| value != 0).count(), 2 * self.lits.len(), "the trail is whole");
+        for (position, &lit) in self.lits.iter().enumerate() {
+            assert!(self.is_true(lit) && self.is_false(!lit), "{lit} is on the trail");
+            assert_eq!(
+                self.level_of(lit),
+                self.starts.partition_point(|&start| start <= position),
+                "the level of {lit}"
+            );
+        }
+    }
 }

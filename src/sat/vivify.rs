@@ -9,9 +9,6 @@ use super::state::Sat;
 use crate::base::limits::Unknown;
 use crate::base::lit::Lit;
 
-/// Clauses with more glue seldom live long enough to repay the work.
-const MOST_GLUE: u16 = 8;
-
 impl<T: Theory> Sat<T> {
     /// Tries the recent clauses, the best first, for about this many assignments. It takes back all decisions.
     pub(super) fn vivify(&mut self, budget: u64) -> Result<(), Unknown> {
@@ -19,12 +16,10 @@ impl<T: Theory> Sat<T> {
         let (phases, end) = (self.order.phases.clone(), self.statistics.assignments + budget);
         let ranked = |clause| (self.clauses.header(clause).glue, self.clauses.lits(clause).len(), clause);
         let mut candidates = Vec::from_iter(self.clauses.recent().map(ranked));
-        candidates.retain(|&(glue, len, _)| glue <= MOST_GLUE && len > 2);
+        candidates.retain(|&(glue, len, _)| glue <= self.tuning.vivify_glue && len > 2);
         candidates.sort_unstable();
         for (.., clause) in candidates {
-            if let Some(conflict) = self.propagate()? {
-                self.fail(conflict, true);
-            }
+            self.propagate_facts()?;
             if self.has_failed() || self.statistics.assignments > end {
                 break;
             }
@@ -44,7 +39,11 @@ impl<T: Theory> Sat<T> {
             let glue = header.glue.min(u16::try_from(part.len() - 1).unwrap_or(u16::MAX));
             self.backtrack(self.trail.root);
             self.clauses.set_header(clause, Header { kind: Kind::Replaced, ..header });
-            self.attach(&part, Header { glue, credit: credit(glue), scope, step, ..header }, part.len() == 1);
+            self.attach(
+                &part,
+                Header { glue, credit: credit(glue, self.tuning.lasting_glue), scope, step, ..header },
+                part.len() == 1,
+            );
             self.statistics.shortened += 1;
         }
         Ok(())

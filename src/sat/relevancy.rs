@@ -1,19 +1,16 @@
-//! Which variables the given clauses need a value for.
+//! Relevancy (de Moura and Bjørner): the search decides only the variables that the formula needs a value for, so the
+//! theory is spared rows that nobody asked for.
 //!
 //! Most clauses only define something, and matter once that is in use: a literal that is true, or a *gate*, which is
-//! open while one of its triggers is true. A variable is needed if it is in such a clause that does not hold yet. The
-//! search decides no other, so the theory is spared rows that the formula never asked for.
+//! open while one of its triggers is true. A variable is relevant if it is in a clause that matters and does not hold yet.
 //!
-//! A variable that is not needed leaves the order. It returns when one of its clauses comes into use, or when the
-//! literal that satisfied one is taken back.
+//! Invariant: every unassigned relevant variable is in the order, or `wake` will show it. One that is not relevant leaves
+//! the order. It returns when one of its clauses comes into use, or when the literal that satisfied one is taken back.
 
 use smallvec::SmallVec;
 
 use super::trail::Trail;
 use crate::base::lit::Lit;
-
-/// A longer clause is not searched for a true literal, since each of its variables would do that.
-const LONGEST_SEARCHED: usize = 256;
 
 /// What a clause matters for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +49,7 @@ struct Gate {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Needs {
+pub(super) struct Relevancy {
     uses: Vec<Use>,
     lits: Vec<Lit>,
     vars: Vec<Variable>,
@@ -60,7 +57,7 @@ pub(super) struct Needs {
     triggers: Vec<(Lit, u32)>,
     /// The numbers of clauses and triggers at each push.
     scopes: Vec<(usize, usize)>,
-    /// For each level, the variables that a literal of that level has made needless.
+    /// For each level, the variables that a literal of that level has made irrelevant.
     sleeping: Vec<Vec<u32>>,
     /// The clauses whose variables have to return to the order, and the literals of the trail that have been looked at.
     woken: Vec<u32>,
@@ -72,7 +69,7 @@ fn entry<T: Default + Clone>(list: &mut Vec<T>, index: usize) -> &mut T {
     &mut list[index]
 }
 
-impl Needs {
+impl Relevancy {
     fn list(&mut self, purpose: Purpose) -> Option<&mut List<u32>> {
         match purpose {
             Purpose::Always => None,
@@ -87,7 +84,9 @@ impl Needs {
             entry(&mut self.vars, lit.var()).uses.push(index);
             self.lits.push(lit);
         }
-        self.list(purpose).into_iter().for_each(|list| list.push(index));
+        if let Some(list) = self.list(purpose) {
+            list.push(index);
+        }
         self.uses.push(Use { purpose, start, end: self.lits.len() as u32 });
         self.woken.push(index);
     }
@@ -100,9 +99,9 @@ impl Needs {
         self.triggers.push((lit, gate));
     }
 
-    /// The literal that switches another on and does nothing else: itself if it is in no clause, and otherwise the one
-    /// that implies it by the only clause that either is in.
-    pub fn switch(&self, lit: Lit) -> Option<Lit> {
+    /// The activation literal of another, which does nothing but imply it: itself if it is in no clause, and otherwise
+    /// the one that implies it by the only clause that either is in.
+    pub fn activator(&self, lit: Lit) -> Option<Lit> {
         let clauses = |lit: Lit| match self.vars.get(lit.var()) {
             Some(Variable { uses, under, opens, .. }) => {
                 under.iter().chain(opens).all(List::is_empty).then_some(&uses[..])
@@ -122,9 +121,13 @@ impl Needs {
 
     pub fn pop(&mut self) {
         let (uses, triggers) = self.scopes.pop().expect("a scope is open");
-        while let Some(Use { purpose, start, .. }) = (self.uses.len() > uses).then(|| self.uses.pop()).flatten() {
-            self.lits.drain(start as usize..).for_each(|lit| _ = self.vars[lit.var()].uses.pop());
-            self.list(purpose).and_then(List::pop);
+        for Use { purpose, start, .. } in self.uses.split_off(uses).into_iter().rev() {
+            for lit in self.lits.drain(start as usize..) {
+                self.vars[lit.var()].uses.pop();
+            }
+            if let Some(list) = self.list(purpose) {
+                list.pop();
+            }
         }
         for (lit, gate) in self.triggers.drain(triggers..) {
             self.vars[lit.var()].opens[lit.code() % 2].pop();
@@ -133,7 +136,7 @@ impl Needs {
         self.woken.retain(|&index| (index as usize) < uses);
     }
 
-    /// Takes note that the levels above one are gone, and shows the variables that may be needed again.
+    /// Takes note that the levels above one are gone, and shows the variables that may be relevant again.
     pub fn backtrack(&mut self, trail: &Trail, mut wake: impl FnMut(usize)) {
         self.seen = self.seen.min(trail.lits.len());
         while self.sleeping.len() > trail.level() + 1 {
@@ -151,40 +154,66 @@ impl Needs {
             let Use { start, end, .. } = self.uses[index as usize];
             let lits = &self.lits[start as usize..end as usize];
             if !lits.iter().any(|&lit| trail.is_true(lit) && trail.level_of(lit) <= level) {
-                lits.iter().filter(|lit| !trail.is_assigned(lit.var())).for_each(|lit| wake(lit.var()));
+                for lit in lits.iter().filter(|lit| !trail.is_assigned(lit.var())) {
+                    wake(lit.var());
+                }
             }
         };
-        for &lit in &trail.lits[std::mem::replace(&mut self.seen, trail.lits.len())..] {
+        for &lit in &trail.lits[self.seen..] {
             let Some(Variable { under, opens, .. }) = self.vars.get(lit.var()) else { continue };
-            let gated = opens[lit.code() % 2].iter().flat_map(|&gate| &self.gates[gate as usize].uses);
-            under[lit.code() % 2].iter().chain(gated).for_each(|&index| of_clause(index, trail.level_of(lit)));
+            for &index in &under[lit.code() % 2] {
+                of_clause(index, trail.level_of(lit));
+            }
+            for &gate in &opens[lit.code() % 2] {
+                for &index in &self.gates[gate as usize].uses {
+                    of_clause(index, trail.level_of(lit));
+                }
+            }
         }
-        self.woken.iter().for_each(|&index| of_clause(index, 0));
-        self.woken.clear();
+        self.seen = trail.lits.len();
+        for index in self.woken.drain(..) {
+            of_clause(index, 0);
+        }
     }
 
-    /// Whether a variable that has left the order is needed. If not, it will be shown again before it can be.
-    pub fn is_needed(&mut self, var: usize, trail: &Trail) -> bool {
+    #[inline]
+    fn matters(&self, purpose: Purpose, trail: &Trail) -> bool {
+        match purpose {
+            Purpose::Always => true,
+            Purpose::Under(lit) => trail.is_true(lit),
+            Purpose::Gate(gate) => self.gates[gate as usize].triggers.iter().any(|&lit| trail.is_true(lit)),
+        }
+    }
+
+    /// Whether a variable that has left the order is relevant. If not, it will be shown again before it can be.
+    ///
+    /// Only the first `scan` literals of a clause are searched for a true one, since each of its variables does that.
+    pub fn is_relevant(&mut self, var: usize, trail: &Trail, scan: usize) -> bool {
+        let Some(variable) = self.vars.get(var) else { return false };
         let mut level = None;
-        for &index in self.vars.get(var).map_or(&[][..], |variable| &variable.uses) {
+        for &index in &variable.uses {
             let Use { purpose, start, end } = self.uses[index as usize];
-            let matters = match purpose {
-                Purpose::Always => true,
-                Purpose::Under(lit) => trail.is_true(lit),
-                Purpose::Gate(gate) => self.gates[gate as usize].triggers.iter().any(|&lit| trail.is_true(lit)),
-            };
-            if matters {
+            if self.matters(purpose, trail) {
                 let lits = &mut self.lits[start as usize..end as usize];
-                let Some(place) = lits.iter().take(LONGEST_SEARCHED).position(|&lit| trail.is_true(lit)) else {
-                    return true;
-                };
+                let Some(place) = lits.iter().take(scan).position(|&lit| trail.is_true(lit)) else { return true };
                 lits.swap(0, place);
                 level = level.max(Some(trail.level_of(lits[0])));
             }
         }
-        if let Some(level) = level.filter(|&level| self.vars[var].sleeps.replace(level as u32) != Some(level as u32)) {
+        if let Some(level) = level
+            && self.vars[var].sleeps != Some(level as u32)
+        {
+            self.vars[var].sleeps = Some(level as u32);
             entry(&mut self.sleeping, level).push(var as u32);
         }
         false
+    }
+
+    /// Checks, when there is nothing left to decide, that every clause that matters holds.
+    pub fn audit(&self, trail: &Trail) {
+        for &Use { purpose, start, end } in &self.uses {
+            let lits = &self.lits[start as usize..end as usize];
+            assert!(!self.matters(purpose, trail) || lits.iter().any(|&lit| trail.is_true(lit)), "{lits:?} holds");
+        }
     }
 }
