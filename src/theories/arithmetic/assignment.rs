@@ -8,7 +8,7 @@ use crate::engines::simplex::Column;
 /// What a backend needs to explain, later, why an atom could not hold.
 #[derive(Clone, Debug)]
 pub(super) enum Cause {
-    /// At this moment the atom's right side could not reach 0, or this floor of its head.
+    /// At this moment the atom's right side could not reach 0, or this lower bound of its head.
     Values(Moment, Option<u32>),
     /// This active atom contradicts it by itself.
     Opposite(AtomId),
@@ -129,8 +129,12 @@ impl Assignment {
     }
 
     pub fn backtrack(&mut self, AssignmentMark(trail, implications): AssignmentMark) {
-        self.trail.drain(trail..).for_each(|lit| self.slots[lit.var()].value = None);
-        self.implications.drain(implications..).for_each(|implied| self.slots[implied.lit.var()].implied = false);
+        for lit in self.trail.drain(trail..) {
+            self.slots[lit.var()].value = None;
+        }
+        for implication in self.implications.drain(implications..) {
+            self.slots[implication.lit.var()].implied = false;
+        }
         self.delivered = self.delivered.min(implications);
     }
 }

@@ -97,6 +97,11 @@ impl Atoms {
         std::iter::successors(latest, move |atom| some(self.links[atom.index()].1))
     }
 
+    /// The atoms that the negation of a clause implies.
+    pub fn against(&self, clause: &[Lit]) -> impl Iterator<Item = AtomId> {
+        clause.iter().flat_map(move |&lit| self.of(!lit))
+    }
+
     /// Makes the literals of some atoms, from `start` on, distinct.
     pub fn remove_repeats(&self, lits: &mut Vec<Lit>, start: usize) {
         if self.several {

@@ -13,7 +13,7 @@ use crate::engines::horn::Failure;
 pub(super) enum Rejection {
     Conflict(Vec<AtomId>),
     Unknown(Unknown),
-    /// The values are not whole, and lie between the sides of this split. This side is the one to try first.
+    /// The values are not whole, and lie between the branches of a split. This branch is the one to try first.
     Split(Constraint),
     /// The backend is not up to these atoms. It is only good for explanations, and has to give way to the simplex.
     Outgrown,

@@ -1,23 +1,27 @@
-//! The DPLL(T) plugin: literals, decision levels, conflict clauses and propagation.
+//! The DPLL(T) plugin: literals, decision levels, conflict clauses and theory propagation.
 //!
 //! `plugin` speaks the protocol of docs/embedding.md, and `state` hands the constraints of true literals, in
 //! batches, to a `backend`. That is `difference` while every constraint is a difference of modest size, `horn` while
-//! all or nearly all are Horn, and `linear` otherwise; `choice` decides. `lemmas` makes new atoms from conflicts.
+//! all or nearly all are Horn, and `linear` otherwise; `selection` decides. `lemmas` makes new atoms from conflicts,
+//! and `slack` is the interval arithmetic of all bound propagation.
 
-mod alone;
 mod assignment;
 mod atoms;
+mod audit;
 mod backend;
-mod choice;
+mod context;
 mod difference;
 mod error;
 mod horn;
 mod lemmas;
 mod linear;
 mod plugin;
+mod selection;
+mod slack;
+mod standalone;
 mod state;
 
-pub(crate) use alone::{refute, refute_quickly};
 pub(crate) use backend::Class;
 pub use error::TheoryError;
 pub use plugin::Theory;
+pub(crate) use standalone::{refute, refute_quickly};

@@ -7,7 +7,7 @@
 use super::assignment::{Assignment, AssignmentMark, Cause};
 use super::atoms::{AtomId, Atoms};
 use super::backend::{Backend, Class, Rejection};
-use super::choice::Choice;
+use super::selection::Selection;
 use crate::base::limits::Control;
 use crate::base::linear::{Constraint, Model};
 use crate::base::lit::Lit;
@@ -30,7 +30,7 @@ pub(super) struct State {
     /// The level of the innermost scope.
     pub base: usize,
     pub backend: Box<dyn Backend>,
-    pub choice: Choice,
+    pub selection: Selection,
     /// The numbers of atoms and variables that the backend has taken in.
     known: (usize, usize),
     /// Where each activated batch starts in `active`.
@@ -41,10 +41,9 @@ pub(super) struct State {
 
 impl Default for State {
     fn default() -> Self {
-        let (atoms, mut assignment, mut choice, control) =
-            (Atoms::default(), Assignment::default(), Choice::default(), Control::default());
-        let mut backend = choice.best(&atoms, &mut assignment);
-        backend.set_control(&control);
+        let (atoms, mut assignment, mut selection, control) =
+            (Atoms::default(), Assignment::default(), Selection::default(), Control::default());
+        let backend = selection.best(&atoms, &mut assignment, &control);
         let (active, levels, batches) = Default::default();
         Self {
             atoms,
@@ -54,7 +53,7 @@ impl Default for State {
             levels,
             base: 0,
             backend,
-            choice,
+            selection,
             known: (0, 0),
             batches,
             checked: 0,
@@ -78,7 +77,9 @@ impl State {
     #[inline]
     pub fn assign(&mut self, lit: Lit) {
         self.assignment.assign(lit);
-        self.atoms.of(lit).for_each(|atom| self.active.push(atom));
+        for atom in self.atoms.of(lit) {
+            self.active.push(atom);
+        }
     }
 
     pub fn level(&self) -> usize {
@@ -112,7 +113,8 @@ impl State {
         if self.late {
             let stays =
                 |atom: &AtomId| atom.index() < surviving && self.assignment.value(self.atoms.lit(*atom)) == Some(true);
-            self.active.extract_if(opening.active.., |atom| !stays(atom)).for_each(drop);
+            let staying: Vec<AtomId> = self.active.drain(opening.active..).filter(stays).collect();
+            self.active.extend(staying);
         } else {
             self.active.truncate(opening.active);
         }
@@ -141,7 +143,13 @@ impl State {
         self.assignment.searching = self.levels.get(self.base).map(|level| level.assignment);
         let registered = (self.atoms.len(), self.atoms.vars());
         if self.backend.is_worn_out()
-            || self.choice.is_outdated(self.backend.class(), &self.atoms, self.known.0, &self.assignment)
+            || self.selection.is_outdated(
+                self.backend.class(),
+                &self.atoms,
+                self.known.0,
+                &self.assignment,
+                &self.control.tuning,
+            )
             || (self.known != registered && !self.backend.extend(&self.atoms, &mut self.assignment))
         {
             self.replace_backend(None);
@@ -186,10 +194,9 @@ impl State {
             }
         }
         self.backend = match outgrown {
-            Some(class) => self.choice.last_resort(class, &self.atoms, &mut self.assignment),
-            None => self.choice.best(&self.atoms, &mut self.assignment),
+            Some(class) => self.selection.last_resort(class, &self.atoms, &mut self.assignment, &self.control),
+            None => self.selection.best(&self.atoms, &mut self.assignment, &self.control),
         };
-        self.backend.set_control(&self.control);
         self.batches.clear();
         self.checked = 0;
     }

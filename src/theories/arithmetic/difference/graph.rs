@@ -1,4 +1,6 @@
-//! The edges of all atoms, and the adjacency lists of those that are active.
+//! The constraint graph: the edges of all atoms, and the adjacency lists of those that are active.
+//!
+//! Invariant: a node's lists have exactly its active edges, oldest first, so deactivating an edge pops it.
 
 use std::ops::Index;
 

@@ -4,18 +4,20 @@
 //! backtracking has no value to restore. That is another algorithm than the engine's, and several times as
 //! fast under a search. An atom is an edge, and a conflict is a simple cycle of negative weight, which is minimal.
 //!
-//! `potential` decides consistency. `bounds` and `pairs` find implied literals: those that are cheap to find.
+//! `potential` decides consistency, by incremental Bellman-Ford. `hub` and `pairs` find implied literals: those that are cheap to find.
 
-mod bounds;
+mod audit;
 mod graph;
 mod grid;
+mod hub;
 mod pairs;
 mod potential;
 
-use self::bounds::Bounds;
+use self::audit::Audit;
 use self::graph::{Edge, Graph, Node};
 use self::grid::Grid;
 pub(super) use self::grid::is_difference;
+use self::hub::HubPaths;
 use self::pairs::Pairs;
 use self::potential::Potential;
 use super::assignment::{Assignment, Cause};
@@ -30,24 +32,26 @@ pub(super) struct Difference {
     graph: Graph,
     potential: Potential,
     /// Only once an atom is watched: a conjunction of facts has no use for them.
-    bounds: Option<Bounds>,
+    paths: Option<HubPaths>,
     pairs: Pairs,
-    /// Before each batch: the number of active edges, and the mark of `bounds`.
+    /// Before each batch: the number of active edges, and the mark of `paths`.
     batches: Vec<(usize, usize)>,
     control: Control,
+    audit: Audit,
 }
 
 impl Difference {
     /// An empty backend, if the atoms are differences whose weights fit machine words.
-    pub fn suited_to(atoms: &Atoms) -> Option<Self> {
+    pub fn suited_to(atoms: &Atoms, control: &Control) -> Option<Self> {
         Some(Self {
             grid: Grid::suited_to(atoms)?,
             graph: Graph::default(),
             potential: Potential::default(),
-            bounds: None,
+            paths: None,
             pairs: Pairs::default(),
             batches: Vec::new(),
-            control: Control::default(),
+            control: control.clone(),
+            audit: Audit::default(),
         })
     }
 
@@ -75,24 +79,26 @@ impl Backend for Difference {
         if !self.grid.has_room(atoms.vars()) {
             return false;
         }
-        if self.bounds.is_none() && atoms.from(self.graph.len()).any(|atom| assignment.may_be_open(atoms.lit(atom))) {
+        if self.paths.is_none() && atoms.from(self.graph.len()).any(|atom| assignment.may_be_open(atoms.lit(atom))) {
             // The paths have to be found batch by batch, which a new backend will do.
             if !self.graph.active().is_empty() {
                 return false;
             }
-            (self.bounds, self.graph.is_two_way) = (Some(Bounds::new(hub(atoms))), true);
+            (self.paths, self.graph.is_two_way) = (Some(HubPaths::new(hub(atoms))), true);
         }
         self.graph.resize(atoms.vars() + 1);
         self.potential.resize(atoms.vars() + 1);
-        self.bounds.iter_mut().for_each(|bounds| bounds.resize(self.graph.nodes()));
+        if let Some(paths) = &mut self.paths {
+            paths.resize(self.graph.nodes());
+        }
         for atom in atoms.from(self.graph.len()) {
             let Some((from, to, weight)) = self.grid.edge(&atoms[atom], atoms) else { return false };
             self.graph.add(Edge { from, to, weight, lit: atoms.lit(atom) });
-            let watching = self.bounds.as_mut().filter(|_| assignment.may_be_open(atoms.lit(atom)));
-            let avoids_hub = watching.as_ref().is_some_and(|bounds| from != bounds.hub && to != bounds.hub);
+            let watching = self.paths.as_mut().filter(|_| assignment.may_be_open(atoms.lit(atom)));
+            let avoids_hub = watching.as_ref().is_some_and(|paths| from != paths.hub && to != paths.hub);
             self.pairs.add(&self.graph, atom, avoids_hub);
-            if let Some(bounds) = watching {
-                bounds.watch(&self.graph, atom, assignment);
+            if let Some(paths) = watching {
+                paths.watch(&self.graph, atom, assignment);
             }
         }
         true
@@ -100,7 +106,9 @@ impl Backend for Difference {
 
     fn truncate(&mut self, _: &Atoms, len: usize, _: usize) {
         for atom in (len..self.graph.len()).rev().map(AtomId::new) {
-            self.bounds.iter_mut().for_each(|bounds| bounds.unwatch(&self.graph, atom));
+            if let Some(paths) = &mut self.paths {
+                paths.unwatch(&self.graph, atom);
+            }
             self.pairs.remove(&self.graph, atom);
         }
         self.graph.truncate(len);
@@ -118,10 +126,15 @@ impl Backend for Difference {
             self.graph.deactivate(start);
             return Err(rejection);
         }
-        self.batches.push((start, self.bounds.as_ref().map_or(0, Bounds::mark)));
-        batch.iter().for_each(|&atom| self.pairs.activate(&self.graph, atom, assignment));
-        if let Some(bounds) = &mut self.bounds {
-            bounds.activate(&self.graph, &self.potential, batch, assignment);
+        self.batches.push((start, self.paths.as_ref().map_or(0, HubPaths::mark)));
+        for &atom in batch {
+            self.pairs.activate(&self.graph, atom, assignment);
+        }
+        if let Some(paths) = &mut self.paths {
+            paths.activate(&self.graph, &self.potential, batch, assignment);
+        }
+        if self.control.tuning.audit {
+            self.audit.after_batch(batch.len(), &self.graph, &self.potential, self.paths.as_ref());
         }
         Ok(())
     }
@@ -129,13 +142,15 @@ impl Backend for Difference {
     fn undo(&mut self, batches: usize) {
         let Some((active, mark)) = self.batches.drain(batches..).next() else { return };
         self.graph.deactivate(active);
-        self.bounds.iter_mut().for_each(|bounds| bounds.undo(mark));
+        if let Some(paths) = &mut self.paths {
+            paths.undo(mark);
+        }
     }
 
     fn explain(&mut self, _: AtomId, cause: &Cause, _: &Atoms, out: &mut Vec<AtomId>) {
-        match (cause, &mut self.bounds) {
+        match (cause, &mut self.paths) {
             (&Cause::Opposite(atom), _) => out.push(atom),
-            (&Cause::Paths(from_hub, to_hub), Some(bounds)) => bounds.explain(from_hub, to_hub, out),
+            (&Cause::Paths(from_hub, to_hub), Some(paths)) => paths.explain(from_hub, to_hub, out),
             _ => unreachable!("the cause is of another backend"),
         }
     }

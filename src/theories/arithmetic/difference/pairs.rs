@@ -1,6 +1,6 @@
 //! Propagation between atoms over the same two variables: the negative cycles of two edges.
 //!
-//! Equalities and disequalities put many atoms on one pair, and `bounds` sees only pairs that include its hub.
+//! Equalities and disequalities put many atoms on one pair, and `hub` sees only pairs that include the hub.
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
@@ -26,11 +26,11 @@ impl Pairs {
     /// Takes in the next atom. One that is not `watched` can rule out others, but is not ruled out.
     pub fn add(&mut self, graph: &Graph, atom: AtomId, watched: bool) {
         let edge = &graph[atom];
-        let (key, side) = ((edge.from.min(edge.to), edge.from.max(edge.to)), u32::from(edge.from > edge.to));
+        let (key, direction) = ((edge.from.min(edge.to), edge.from.max(edge.to)), u32::from(edge.from > edge.to));
         if !watched {
-            return self.homes.push(self.index.get(&key).map_or(ALONE, |first| first + side));
+            return self.homes.push(self.index.get(&key).map_or(ALONE, |first| first + direction));
         }
-        let home = *self.index.entry(key).or_insert(self.lists.len() as u32) + side;
+        let home = *self.index.entry(key).or_insert(self.lists.len() as u32) + direction;
         self.lists.resize(self.lists.len().max((home | 1) as usize + 1), SmallVec::new());
         let list = &mut self.lists[home as usize];
         list.insert(list.partition_point(|entry| entry.0 <= edge.weight), (edge.weight, atom));

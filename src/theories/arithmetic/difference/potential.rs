@@ -1,4 +1,7 @@
-//! A solution of the active edges, repaired as edges arrive (Cotton and Maler).
+//! Incremental Bellman-Ford: a solution of the active edges, repaired as edges arrive (Cotton and Maler).
+//!
+//! Invariant: between repairs the values satisfy every active edge, and the forest is empty. Taking edges away keeps
+//! that true, so backtracking does nothing.
 //!
 //! The repair is first-in first-out relaxation with Tarjan's subtree disassembly. The nodes that it lowers form
 //! a forest, by the edges that lowered them. When a node falls, its descendants are bound to fall again, so
@@ -56,6 +59,11 @@ impl Potential {
     /// so they are safe from overflow if a new potential takes over once this is true.
     pub fn has_drifted(&self) -> bool {
         self.lowest < -4 * PATH_LIMIT
+    }
+
+    /// Whether no repair has left a trace in the forest.
+    pub fn is_at_rest(&self) -> bool {
+        self.links.iter().all(|link| link.depth == 0 && !link.touched && !link.queued)
     }
 
     /// Satisfies a batch of newly active edges too, or leaves the values as they were.

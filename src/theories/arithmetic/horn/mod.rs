@@ -1,18 +1,18 @@
 //! The backend for Horn rows: the engine, under signs that fit as many of them as possible.
 //!
-//! Atom `i` is the engine's row `i`. `ceilings` finds the atoms that the greatest solution rules out. A few atoms
-//! that do not fit go to `sides`, which costs nothing while there are none.
+//! Atom `i` is the engine's row `i`. `upper_bounds` finds the atoms that the greatest solution rules out. A few atoms
+//! that do not fit go to `benders`, which costs nothing while there are none.
 
-mod ceilings;
-mod floors;
-mod sides;
+mod benders;
+mod lower_bounds;
 mod signs;
+mod upper_bounds;
 
 use hashbrown::HashMap;
 
-use self::ceilings::Ceilings;
-use self::sides::Sides;
+use self::benders::Benders;
 pub(super) use self::signs::Signs;
+use self::upper_bounds::UpperBounds;
 use super::assignment::{Assignment, Cause};
 use super::atoms::{AtomId, Atoms};
 use super::backend::{Backend, Class, Rejection};
@@ -34,8 +34,8 @@ pub(super) struct Horn {
     tolerated: Option<Fit>,
     /// For each variable the first atom that contains it. Until there is one, its sign is free.
     first_atom: Vec<Option<AtomId>>,
-    ceilings: Ceilings,
-    sides: Sides,
+    bounds: UpperBounds,
+    benders: Benders,
 }
 
 fn row(atom: AtomId) -> RowId {
@@ -51,15 +51,14 @@ fn rows_in_engine(batch: &[AtomId], fits: &[Option<Fit>]) -> impl Iterator<Item 
 }
 
 impl Horn {
-    pub fn new(signs: &Signs, atoms: &Atoms, assignment: &mut Assignment) -> Self {
+    pub fn new(signs: &Signs, atoms: &Atoms, assignment: &mut Assignment, control: &Control) -> Self {
         let mut horn = Self::default();
+        horn.set_control(control);
         horn.engine.reserve(atoms.len(), atoms.vars());
         horn.add_vars(atoms);
-        signs
-            .flipped
-            .iter()
-            .enumerate()
-            .for_each(|(index, &flipped)| horn.engine.set_flipped(Var::new(index), flipped));
+        for (index, &flipped) in signs.flipped.iter().enumerate() {
+            horn.engine.set_flipped(Var::new(index), flipped);
+        }
         horn.add_atoms(atoms, assignment, Fit::UnitPositive);
         horn.tolerated = Some(horn.worst_fit());
         horn
@@ -70,7 +69,7 @@ impl Horn {
             self.engine.add_var(atoms.is_int(var), false);
         }
         self.first_atom.resize(atoms.vars(), None);
-        self.ceilings.floors.resize(atoms.vars());
+        self.bounds.lower.resize(atoms.vars());
     }
 
     /// Whether every new atom fits at least this well under the present signs.
@@ -110,11 +109,11 @@ impl Horn {
                 self.first_atom[var.index()].get_or_insert(atom);
             }
             if self.engine.define(row(atom), &atoms[atom]) && assignment.may_be_open(atoms.lit(atom)) {
-                self.ceilings.watch(atom, &self.engine, atoms, assignment);
+                self.bounds.watch(atom, &self.engine, atoms, assignment);
             }
         }
-        if self.ceilings.is_watching() {
-            self.ceilings.floors.list(|atom| is_in_engine(self.fits[atom.index()]), &self.engine, atoms);
+        if self.bounds.is_watching() {
+            self.bounds.lower.list(|atom| is_in_engine(self.fits[atom.index()]), &self.engine, atoms);
         }
     }
 
@@ -124,11 +123,11 @@ impl Horn {
 
     /// The rest of `activate` where some active rows are not Horn.
     #[cold]
-    fn activate_sides(&mut self, batch: &[AtomId], atoms: &Atoms) -> Result<Vec<Var>, Rejection> {
+    fn activate_benders(&mut self, batch: &[AtomId], atoms: &Atoms) -> Result<Vec<Var>, Rejection> {
         let lowered = self.engine.changed().to_vec();
         let unfit = batch.iter().copied().filter(|atom| self.fits[atom.index()] == Some(Fit::Outside));
-        if !self.sides.is_empty() || unfit.clone().next().is_some() {
-            self.sides.activate(self.batches, unfit, &mut self.engine, atoms)?;
+        if !self.benders.is_empty() || unfit.clone().next().is_some() {
+            self.benders.activate(self.batches, unfit, &mut self.engine, atoms)?;
         }
         Ok(lowered)
     }
@@ -143,10 +142,10 @@ impl Backend for Horn {
                 return false;
             }
         }
-        // Beside rows that are not Horn, optional atoms are the sides of splits, which have to count.
+        // Beside rows that are not Horn, optional atoms are the branches of splits, which have to count.
         let links = self.links;
         self.add_atoms(atoms, assignment, if links > 0 { Fit::Outside } else { Fit::UnitPositive });
-        self.links == links || signs::are_few(self.links, atoms, || assignment.facts())
+        self.links == links || signs::are_few(self.links, atoms, assignment, &self.engine.control.tuning)
     }
 
     fn truncate(&mut self, atoms: &Atoms, len: usize, vars: usize) {
@@ -157,42 +156,50 @@ impl Backend for Horn {
             for (var, _) in atoms[atom].terms() {
                 self.first_atom[var.index()].take_if(|first| *first == atom);
             }
-            self.ceilings.unwatch(atom, atoms);
+            self.bounds.unwatch(atom, atoms);
         }
-        self.ceilings.floors.truncate(len, atoms);
+        self.bounds.lower.truncate(len, atoms);
         self.fits.truncate(len);
         self.engine.truncate(len, vars);
     }
 
     fn activate(&mut self, batch: &[AtomId], atoms: &Atoms, assignment: &mut Assignment) -> Result<(), Rejection> {
         self.engine.push();
-        rows_in_engine(batch, &self.fits).for_each(|atom| self.engine.assert(row(atom)));
-        let checked = self.engine.check().map_err(|failure| Rejection::of(failure, AtomId::new));
-        match checked.and_then(|()| (self.links > 0).then(|| self.activate_sides(batch, atoms)).transpose()) {
+        for atom in rows_in_engine(batch, &self.fits) {
+            self.engine.assert(row(atom));
+        }
+        let checked = match self.engine.check() {
+            Err(failure) => Err(Rejection::of(failure, AtomId::new)),
+            Ok(()) if self.links > 0 => self.activate_benders(batch, atoms).map(Some),
+            Ok(()) => Ok(None),
+        };
+        match checked {
             Ok(lowered) => {
                 self.batches += 1;
                 let lowered = lowered.as_deref().unwrap_or(self.engine.changed());
-                self.ceilings.activate(rows_in_engine(batch, &self.fits), lowered, &self.engine, atoms, assignment);
+                self.bounds.activate(rows_in_engine(batch, &self.fits), lowered, &self.engine, atoms, assignment);
                 Ok(())
             }
             Err(rejection) => {
                 self.engine.pop();
-                self.sides.undo(self.batches);
+                self.benders.undo(self.batches);
                 Err(rejection)
             }
         }
     }
 
     fn undo(&mut self, batches: usize) {
-        (batches..self.batches).for_each(|_| self.engine.pop());
-        self.ceilings.undo(batches);
-        self.sides.undo(batches);
+        for _ in batches..self.batches {
+            self.engine.pop();
+        }
+        self.bounds.undo(batches);
+        self.benders.undo(batches);
         self.batches = batches;
     }
 
     fn explain(&mut self, atom: AtomId, cause: &Cause, atoms: &Atoms, out: &mut Vec<AtomId>) {
-        let Cause::Values(moment, floor) = *cause else { unreachable!("the cause is of another backend") };
-        self.ceilings.explain(atom, (moment, floor), &mut self.engine, atoms, out);
+        let Cause::Values(moment, lower) = *cause else { unreachable!("the cause is of another backend") };
+        self.bounds.explain(atom, (moment, lower), &mut self.engine, atoms, out);
     }
 
     fn finish(&mut self, atoms: &Atoms) -> Result<Option<Model>, Rejection> {
@@ -200,19 +207,19 @@ impl Backend for Horn {
             Failure::Unknown(reason) if reason != Unknown::IntegerBudget => Rejection::Unknown(reason),
             _ => Rejection::Outgrown,
         };
-        if self.sides.is_empty() {
+        if self.benders.is_empty() {
             return match self.engine.integer_values_if_easy() {
                 Ok(rounded) => Ok(rounded.map(|values| self.engine.model(&values))),
                 Err(conflict @ Failure::Infeasible(_)) => Err(Rejection::of(conflict, AtomId::new)),
                 Err(failure) => Err(give_up(failure)),
             };
         }
-        self.sides.make_whole(&mut self.engine, atoms)?;
+        self.benders.make_whole(&mut self.engine, atoms)?;
         let whole = |engine: &mut Engine| {
             let rounded = engine.integer_values_if_easy()?;
             Ok(engine.model(rounded.as_deref().unwrap_or(engine.values())))
         };
-        self.sides.read(&mut self.engine, atoms, whole).map(Some).map_err(give_up)
+        self.benders.read(&mut self.engine, atoms, whole).map(Some).map_err(give_up)
     }
 
     fn holds(&self, atom: AtomId) -> bool {
@@ -220,12 +227,12 @@ impl Backend for Horn {
     }
 
     fn model(&mut self, atoms: &Atoms) -> Model {
-        if self.sides.is_empty() {
+        if self.benders.is_empty() {
             return self.engine.model(self.engine.values());
         }
         // This repeats a check that has succeeded, and there is no way to tell the caller of a stop.
         let control = std::mem::take(&mut self.engine.control);
-        let model = self.sides.read(&mut self.engine, atoms, |engine| Ok(engine.model(engine.values())));
+        let model = self.benders.read(&mut self.engine, atoms, |engine| Ok(engine.model(engine.values())));
         self.engine.control = control;
         model.expect("the engine has accepted the values")
     }

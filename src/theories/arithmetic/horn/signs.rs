@@ -1,21 +1,16 @@
 //! Signs for the variables, and whether the rows that are not Horn under them are few enough for the engine.
 
 use crate::base::linear::Constraint;
+use crate::base::tuning::Tuning;
 use crate::engines::horn::{Fit, fit, orient};
 use crate::theories::arithmetic::assignment::Assignment;
 use crate::theories::arithmetic::atoms::{AtomId, Atoms};
 
-/// A tableau fills in where the engine does not, but with fewer facts than this, that costs little.
-const FEWEST_FACTS: usize = 500;
-/// The variables that there have to be for each term of a row that is not Horn.
-const VARS_PER_LINK: usize = if cfg!(test) { 0 } else { 4 };
-/// The same, for lemmas over new atoms to pay although a simplex has all rows.
-const VARS_PER_STRAY: usize = if cfg!(test) { 0 } else { 8 };
-
 /// Whether rows that are not Horn, with this many terms in all, may stand beside the engine. The Horn rows have to
-/// be mostly facts: under choices, each decision would start the exchange of cuts again.
-pub(super) fn are_few(terms: usize, atoms: &Atoms, facts: impl FnOnce() -> usize) -> bool {
-    terms * VARS_PER_LINK <= atoms.vars() && (cfg!(test) || facts() >= FEWEST_FACTS.max(atoms.len() / 2))
+/// be mostly facts: under choices, each decision would start the exchange of Benders cuts again.
+pub(super) fn are_few(terms: usize, atoms: &Atoms, assignment: &Assignment, tuning: &Tuning) -> bool {
+    terms * tuning.benders_vars_per_link <= atoms.vars()
+        && assignment.facts() >= tuning.benders_facts.max(atoms.len() * tuning.benders_fact_percent / 100)
 }
 
 #[derive(Debug)]
@@ -29,7 +24,7 @@ pub(in crate::theories::arithmetic) struct Signs {
 
 impl Signs {
     /// For the atoms before an index.
-    pub fn of(atoms: &Atoms, len: usize, assignment: &Assignment) -> Self {
+    pub fn of(atoms: &Atoms, len: usize, assignment: &Assignment, tuning: &Tuning) -> Self {
         let required = || atoms.required((0..len).map(AtomId::new));
         if required().all(|row| fit(row, |_| false) == Fit::UnitPositive) {
             return Self { flipped: Vec::new(), suit_engine: true, suit_lemmas: true };
@@ -47,7 +42,7 @@ impl Signs {
         let candidates = [vec![false; atoms.vars()], vec![true; atoms.vars()], oriented];
         let (terms, flipped) =
             candidates.into_iter().map(|flipped| (links(&flipped), flipped)).min().expect("there are three");
-        let suit_engine = are_few(terms, atoms, || assignment.facts());
-        Self { flipped, suit_engine, suit_lemmas: terms * VARS_PER_STRAY <= atoms.vars() }
+        let suit_engine = are_few(terms, atoms, assignment, tuning);
+        Self { flipped, suit_engine, suit_lemmas: terms * tuning.lemma_vars_per_link <= atoms.vars() }
     }
 }

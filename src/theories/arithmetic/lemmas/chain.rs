@@ -33,7 +33,10 @@ impl Chain {
         let (mut reasons, mut root) = (HashMap::with_capacity(rows.len()), None);
         for (index, &atom) in rows.iter().enumerate() {
             let mut heads = atoms[atom].terms().iter().filter(|term| is_head(term));
-            let repeated = heads.next().map_or_else(|| root.replace(index), |head| reasons.insert(head.0, index));
+            let repeated = match heads.next() {
+                Some(head) => reasons.insert(head.0, index),
+                None => root.replace(index),
+            };
             if repeated.is_some() || heads.next().is_some() {
                 return None;
             }
@@ -63,11 +66,15 @@ impl Chain {
             };
             for &user in &users[done] {
                 waiting[user] -= 1;
-                order.extend((waiting[user] == 0).then_some(user));
+                if waiting[user] == 0 {
+                    order.push(user);
+                }
             }
         }
         let mut places = vec![0; rows.len()];
-        order.iter().enumerate().for_each(|(place, &index)| places[index] = place);
+        for (place, &index) in order.iter().enumerate() {
+            places[index] = place;
+        }
         let link = |&index: &usize| {
             let terms = atoms[rows[index]].terms().iter();
             let tails = terms.clone().filter(|term| !is_head(term) && Some(reasons[&term.0]) != root);
@@ -91,7 +98,7 @@ impl Chain {
     }
 
     /// Hands the demand of the last link down to the others, and returns the multiplier of each link's row. It is 0
-    /// for a link that is no longer needed, since `revise`, which sees each link with its demand, has cut it off.
+    /// for a link that is no longer needed, since `revise`, which sees each link with its demand, has replaced its user.
     pub fn multipliers(&mut self, mut revise: impl FnMut(usize, &mut Link, &Rational)) -> Vec<Rational> {
         let mut demands = vec![Rational::ZERO; self.0.len()];
         demands[self.0.len() - 1] = Rational::ONE;
@@ -101,7 +108,9 @@ impl Chain {
             }
             revise(place, link, &demands[place]);
             let multiplier = &demands[place] / &link.divisor;
-            link.tails.iter().for_each(|(tail, weight)| demands[*tail].add_product(weight, &multiplier));
+            for (tail, weight) in &link.tails {
+                demands[*tail].add_product(weight, &multiplier);
+            }
             demands[place] = multiplier;
         }
         demands

@@ -1,4 +1,4 @@
-//! Value iteration over choices: the bounds, on both sides, that hold whichever case of each choice does.
+//! Bound propagation over choices: the upper and lower bounds that hold whichever case of each choice does.
 //!
 //! A row bounds each of its variables once the others are bounded. A choice gives the weakest of the bounds that its
 //! cases give, and a fact is a choice with one case. On a chain, a tree or a layered graph that is the dynamic program.
@@ -9,15 +9,10 @@ use std::collections::VecDeque;
 
 use crate::base::linear::{Constraint, Expr, Terms, Var};
 use crate::base::number::Rational;
+use crate::base::tuning::Tuning;
 use crate::engines::simplex::Delta;
 use crate::theories::arithmetic::atoms::{AtomId, Atoms};
-
-/// The terms that may be looked at for each one that there is. Bounds can creep round a cycle for ever.
-const EFFORT: usize = 20;
-/// A longer row is left out. It would put all its other variables behind the bound of each.
-const LONGEST_ROW: usize = 64;
-/// The passes over the rows of a case.
-const PASSES: usize = 4;
+use crate::theories::arithmetic::slack::{Slack, limited_terms};
 
 /// For each case, its rows.
 pub(in crate::theories::arithmetic) type Choice = Vec<Vec<AtomId>>;
@@ -49,6 +44,7 @@ type Local = (Key, Delta, AtomId);
 
 pub(super) struct Intervals<'a> {
     atoms: &'a Atoms,
+    tuning: &'a Tuning,
     anchor: Option<Var>,
     /// In the order in which they were found.
     pub history: Vec<Derived>,
@@ -59,14 +55,23 @@ pub(super) struct Intervals<'a> {
 }
 
 impl<'a> Intervals<'a> {
-    pub fn new(choices: &[Choice], anchor: Option<Var>, atoms: &'a Atoms) -> Self {
-        let mut this =
-            Self { atoms, anchor, history: Vec::new(), latest: vec![None; 2 * atoms.vars()], crossed: None, work: 0 };
+    pub fn new(choices: &[Choice], anchor: Option<Var>, atoms: &'a Atoms, tuning: &'a Tuning) -> Self {
+        let mut this = Self {
+            atoms,
+            tuning,
+            anchor,
+            history: Vec::new(),
+            latest: vec![None; 2 * atoms.vars()],
+            crossed: None,
+            work: 0,
+        };
         let (mut users, mut size) = (vec![Vec::new(); 2 * atoms.vars()], 0);
         for (index, choice) in choices.iter().enumerate() {
             for (var, coefficient) in choice.iter().flatten().flat_map(|&atom| atoms[atom].terms()) {
                 let list = &mut users[key(*var, coefficient.is_negative())];
-                list.extend((list.last() != Some(&index)).then_some(index));
+                if list.last() != Some(&index) {
+                    list.push(index);
+                }
                 size += 1;
             }
         }
@@ -74,13 +79,19 @@ impl<'a> Intervals<'a> {
             this.record(Derived { key, value: Delta::default(), cases: Vec::new() });
         }
         let (mut queue, mut waiting) = (VecDeque::from_iter(0..choices.len()), vec![true; choices.len()]);
-        while let Some(index) = queue.pop_front().filter(|_| this.work < EFFORT * size) {
+        while this.work < tuning.disjunction_effort * size
+            && let Some(index) = queue.pop_front()
+        {
             waiting[index] = false;
             for derived in this.join(&choices[index]) {
-                queue.extend(users[derived.key].iter().filter(|&&user| !std::mem::replace(&mut waiting[user], true)));
-                let mut width = this.global(derived.key ^ 1).cloned();
-                width.iter_mut().for_each(|width| width.add_product(&Rational::ONE, &derived.value));
-                this.crossed = width.filter(|width| *width < Delta::default()).and(Some(derived.key));
+                for &user in &users[derived.key] {
+                    if !std::mem::replace(&mut waiting[user], true) {
+                        queue.push_back(user);
+                    }
+                }
+                if this.global(derived.key ^ 1).is_some_and(|opposite| derived.value < negated(opposite)) {
+                    this.crossed = Some(derived.key);
+                }
                 this.record(derived);
                 if this.is_contradictory() {
                     return this;
@@ -132,9 +143,14 @@ impl<'a> Intervals<'a> {
                 common.sort_by_key(|entry| entry.0);
                 common.dedup_by_key(|entry| entry.0);
             } else {
-                common.retain_mut(|(key, value)| {
-                    last(&local, *key).map(|own| *value = local[own].1.clone().max(value.clone())).is_some()
-                });
+                common.retain(|entry| last(&local, entry.0).is_some());
+                for (key, value) in &mut common {
+                    if let Some(own) = last(&local, *key)
+                        && local[own].1 > *value
+                    {
+                        *value = local[own].1.clone();
+                    }
+                }
             }
             if common.is_empty() {
                 break;
@@ -153,9 +169,11 @@ impl<'a> Intervals<'a> {
     /// The bounds that some rows give beyond those that are known, in the order in which they follow.
     fn relax(&mut self, rows: &[AtomId]) -> Vec<Local> {
         let mut local = Vec::<Local>::new();
-        for _ in 0..rows.len().min(PASSES) {
+        for _ in 0..rows.len().min(self.tuning.disjunction_passes) {
             let before = local.len();
-            for &atom in rows.iter().filter(|&&atom| self.atoms[atom].terms().len() <= LONGEST_ROW) {
+            for &atom in
+                rows.iter().filter(|&&atom| self.atoms[atom].terms().len() <= self.tuning.disjunction_longest_row)
+            {
                 self.work += self.atoms[atom].terms().len();
                 self.apply(atom, &mut local);
             }
@@ -166,31 +184,29 @@ impl<'a> Intervals<'a> {
         local
     }
 
+    /// Appends the bounds that one row improves. Each term is read as `-size * y`, where `y` is the variable or its
+    /// negation, so that its extreme is the upper bound of `y`, and its limit a lower one.
     fn apply(&self, atom: AtomId, local: &mut Vec<Local>) {
-        let (row, start) = (&self.atoms[atom], local.len());
-        let known = |local: &[Local], key: Key| {
-            last(&local[..start], key).map(|own| &local[own].1).or(self.global(key)).cloned()
-        };
-        let (mut room, mut unbounded) =
-            (Delta { finite: row.bound().clone(), tiny: (-i64::from(row.is_strict())).into() }, None);
-        for (var, coefficient) in row.terms() {
-            match known(local, key(*var, coefficient.is_negative())) {
-                Some(value) => room.add_product(&coefficient.abs(), &value),
-                None if unbounded.replace(*var).is_some() => return,
-                None => {}
-            }
-        }
-        if self.anchor.is_some() && !row.terms().iter().map(|term| term.1.clone()).sum::<Rational>().is_zero() {
+        let row = &self.atoms[atom];
+        let known = |key: Key| last(local, key).map(|own| &local[own].1).or(self.global(key));
+        let extreme = |(var, coefficient): &(Var, Rational)| known(key(*var, coefficient.is_negative()));
+        let limited = limited_terms(row.terms().iter().map(|term| extreme(term).is_some()));
+        let can_shift = || row.terms().iter().map(|term| term.1.clone()).sum::<Rational>().is_zero();
+        if limited.is_empty() || (self.anchor.is_some() && !can_shift()) {
             return;
         }
-        for (var, coefficient) in row.terms().iter().filter(|term| unbounded.is_none_or(|only| only == term.0)) {
-            let (key, mut value) = (key(*var, coefficient.is_positive()), room.clone().over(&coefficient.abs()));
-            known(local, key ^ 1).inspect(|own| value.add_product(&Rational::MINUS_ONE, own));
+        let bound = Delta { finite: row.bound().clone(), tiny: (-i64::from(row.is_strict())).into() };
+        let slack = Slack::new(bound, row.terms().iter().map(|term| (-term.1.abs(), extreme(term))));
+        let mut found = Vec::new();
+        for term @ (var, coefficient) in &row.terms()[limited] {
+            let key = key(*var, coefficient.is_positive());
+            let mut value = negated(&slack.limit(&-coefficient.abs(), extreme(term)));
             value.tiny = (-i64::from(value.tiny.is_negative())).into();
-            if value.finite.bits() < 1 << 12 && known(local, key).is_none_or(|old| value < old) {
-                local.push((key, value, atom));
+            if value.finite.bits() < self.tuning.disjunction_bits && known(key).is_none_or(|old| value < *old) {
+                found.push((key, value, atom));
             }
         }
+        local.append(&mut found);
     }
 
     fn support(&self, local: &[Local], goal: Key) -> Support {
@@ -202,13 +218,18 @@ impl<'a> Intervals<'a> {
             for (var, coefficient) in self.atoms[atom].terms().iter().filter(|term| term.0.index() != derived / 2) {
                 let key = key(*var, coefficient.is_negative());
                 match last(&local[..own], key) {
-                    Some(used) => pending.extend(seen.insert(used).then_some(used)),
+                    Some(used) if seen.insert(used) => pending.push(used),
+                    Some(_) => {}
                     None => support.bounds.extend(self.latest[key]),
                 }
             }
         }
         support
     }
+}
+
+fn negated(value: &Delta) -> Delta {
+    Delta::default().minus(value)
 }
 
 fn last(local: &[Local], key: Key) -> Option<usize> {

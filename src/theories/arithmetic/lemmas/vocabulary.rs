@@ -3,10 +3,13 @@
 use hashbrown::HashMap;
 
 use crate::base::linear::{Constraint, Terms, Var};
+use crate::base::lit::Lit;
+use crate::base::number::Rational;
 use crate::theories::arithmetic::atoms::{AtomId, Atoms};
+use crate::theories::arithmetic::context::Context;
 
 /// Orders constraints with one left side, strongest first.
-fn strength(constraint: &Constraint) -> (&crate::base::number::Rational, bool) {
+fn strength(constraint: &Constraint) -> (&Rational, bool) {
     (constraint.bound(), !constraint.is_strict())
 }
 
@@ -22,8 +25,10 @@ pub(super) struct Vocabulary {
 }
 
 impl Vocabulary {
-    pub fn len(&self) -> usize {
-        self.made.len()
+    /// How many more atoms there may be.
+    pub fn room(&self, context: &Context) -> usize {
+        let given = context.atoms().len() - 2 * self.made.len();
+        (context.tuning().lemma_atoms_per_atom * given).saturating_sub(self.made.len())
     }
 
     pub fn made(&self) -> &[AtomId] {
@@ -36,9 +41,23 @@ impl Vocabulary {
         (list, list.binary_search_by_key(&strength(constraint), |&atom| strength(&atoms[atom])))
     }
 
-    pub fn insert(&mut self, atom: AtomId, place: usize, atoms: &Atoms) {
+    /// The literal for a sum of rows. A new one comes with the lemmas that place it among those with its left side.
+    pub fn literal(&mut self, mut sum: Constraint, context: &mut Context, out: &mut Vec<Vec<Lit>>) -> Option<Lit> {
+        sum.terms().first()?;
+        sum.make_primitive();
+        sum.tighten(|var| context.atoms().is_int(var));
+        let (list, found) = self.find(&sum, context.atoms());
+        let place = match found {
+            Ok(place) => return Some(context.atoms().lit(list[place])),
+            Err(place) => place,
+        };
+        let (atom, atoms) = (context.introduce(sum)?, context.atoms());
+        let lit = atoms.lit(atom);
+        out.extend(list[..place].last().map(|&stronger| vec![lit, !atoms.lit(stronger)]));
+        out.extend(list.get(place).map(|&weaker| vec![atoms.lit(weaker), !lit]));
         self.by_sum.entry(atoms[atom].terms.clone()).or_default().insert(place, atom);
         self.made.push(atom);
+        Some(lit)
     }
 
     /// Forgets the atoms from an index on. `atoms` still has them.
@@ -59,7 +78,9 @@ impl Vocabulary {
     pub fn count(&mut self, atoms: &Atoms) {
         self.occurrences.resize(atoms.vars(), 0);
         for constraint in atoms.required(atoms.from(self.counted)) {
-            constraint.terms().iter().for_each(|term| self.occurrences[term.0.index()] += 1);
+            for (var, _) in constraint.terms() {
+                self.occurrences[var.index()] += 1;
+            }
             *self.sums.entry(constraint.terms.clone()).or_default() += 1;
         }
         self.counted = atoms.len();

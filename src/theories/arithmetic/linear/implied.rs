@@ -1,4 +1,5 @@
-//! Rules out atoms by the bounds in force: those of the atom's own column, and those of a short sum that it is in.
+//! Bound propagation for the simplex (Dutertre and de Moura). It rules out an atom by the bounds in force: those of
+//! the atom's own column, and those of a short sum that it is in.
 //!
 //! A sum and its variables make one equation, so bounds on all but one of them bound that one. The equations are
 //! those of the input and not the tableau's, so they are sparse and never change.
@@ -10,9 +11,12 @@ use crate::base::number::Rational;
 use crate::engines::simplex::{Bound, BoundKind, Column, Columns, Delta, Simplex};
 use crate::theories::arithmetic::assignment::{Assignment, Cause};
 use crate::theories::arithmetic::atoms::AtomId;
+use crate::theories::arithmetic::slack::{Slack, limited_terms};
 
-/// A longer sum seldom has bounds on all its variables but one.
-const LONGEST_SUM: usize = 32;
+/// A list of atoms up to this length is scanned, and a longer one bisected.
+const SHORT_LIST: usize = 4;
+/// Up to this length, it is quicker to see that a list has no open atom than to compute a bound for it.
+const MEDIUM_LIST: usize = 8;
 
 #[derive(Debug, Default)]
 struct Watches {
@@ -49,13 +53,14 @@ pub(super) fn explain(denied: &Bound, sum: Column, time: usize, simplex: &Simple
 
 impl Implied {
     /// Takes in the new columns.
-    pub fn grow(&mut self, columns: &Columns) {
-        for column in (self.columns.len()..columns.len()).map(Column::new) {
+    pub fn grow(&mut self, simplex: &Simplex) {
+        for column in (self.columns.len()..simplex.columns().len()).map(Column::new) {
             self.columns.push(Watches::default());
-            for (variable, coefficient) in
-                columns.sum(column).iter().filter(|_| columns.sum(column).len() <= LONGEST_SUM)
-            {
-                self.columns[variable.index()].sums.push((column, coefficient.is_positive()));
+            let sum = simplex.columns().sum(column);
+            if sum.len() <= simplex.control.tuning.propagation_longest_sum {
+                for (variable, coefficient) in sum {
+                    self.columns[variable.index()].sums.push((column, coefficient.is_positive()));
+                }
             }
         }
     }
@@ -63,10 +68,9 @@ impl Implied {
     /// Forgets the columns from an index on. `columns` still has them.
     pub fn shrink(&mut self, len: usize, columns: &Columns) {
         for column in (len..self.columns.len()).rev().map(Column::new) {
-            columns
-                .sum(column)
-                .iter()
-                .for_each(|term| _ = self.columns[term.0.index()].sums.pop_if(|last| last.0 == column));
+            for (variable, _) in columns.sum(column) {
+                self.columns[variable.index()].sums.pop_if(|last| last.0 == column);
+            }
         }
         self.columns.truncate(len);
     }
@@ -100,7 +104,7 @@ impl Implied {
             let before = simplex.bounds().at(start, column, kind).map(|before| &before.bound.value);
             self.rule_out(column, !kind, (before, value), &cause, bounds, assignment);
             let length = simplex.columns().sum(column).len();
-            if (1..=LONGEST_SUM).contains(&length) {
+            if (1..=simplex.control.tuning.propagation_longest_sum).contains(&length) {
                 self.suspect(column, !kind);
             }
             for index in 0..self.columns[column.index()].sums.len() {
@@ -134,8 +138,9 @@ impl Implied {
     ) {
         let list = &self.columns[column.index()].atoms[kind as usize];
         let contradicts = |known: &Delta, atom: AtomId| kind.is_past(known, &bounds[atom.index()].value);
-        let start =
-            old.filter(|_| list.len() > 4).map_or(0, |old| list.partition_point(|entry| contradicts(old, entry.0)));
+        let start = old
+            .filter(|_| list.len() > SHORT_LIST)
+            .map_or(0, |old| list.partition_point(|entry| contradicts(old, entry.0)));
         for &(atom, lit) in list[start..].iter().take_while(|entry| contradicts(new, entry.0)) {
             assignment.rule_out(lit, atom, cause.clone());
         }
@@ -146,26 +151,19 @@ impl Implied {
         let terms = equation(sum, simplex.columns());
         let extreme =
             |(column, coefficient): (Column, &Rational)| simplex.bounds().value(column, kind.times(coefficient));
-        let mut unbounded = terms.clone().filter(|&term| extreme(term).is_none());
-        let (only, None) = (unbounded.next(), unbounded.next()) else { return };
-        let mut total = None;
-        for term @ (column, coefficient) in terms.clone().filter(|term| only.is_none_or(|only| only.0 == term.0)) {
-            let (denied, list) = (kind.times(coefficient), &self.columns[column.index()].atoms);
-            if list[denied as usize].len() <= 8
-                && !list[denied as usize].iter().any(|entry| assignment.is_open(entry.1))
-            {
+        let limited = limited_terms(terms.clone().map(|term| extreme(term).is_some()));
+        let mut slack = None;
+        for term @ (column, coefficient) in terms.clone().take(limited.end).skip(limited.start) {
+            let denied = kind.times(coefficient);
+            let list = &self.columns[column.index()].atoms[denied as usize];
+            if list.len() <= MEDIUM_LIST && !list.iter().any(|entry| assignment.is_open(entry.1)) {
                 continue;
             }
-            let mut rest: Delta = total
-                .get_or_insert_with(|| {
-                    let mut total = Delta::default();
-                    terms.clone().for_each(|term| _ = extreme(term).inspect(|value| total.add_product(term.1, value)));
-                    total
-                })
-                .clone();
-            let opposite = -coefficient;
-            extreme(term).inspect(|value| rest.add_product(&opposite, value));
-            let range = (simplex.bounds().value(column, !denied), &rest.over(&opposite));
+            // An equation is a row in both directions, and its slack and limits have the same formula in either.
+            let slack = slack.get_or_insert_with(|| {
+                Slack::new(Delta::default(), terms.clone().map(|term| (term.1.clone(), extreme(term))))
+            });
+            let range = (simplex.bounds().value(column, !denied), &slack.limit(coefficient, extreme(term)));
             self.rule_out(column, denied, range, &Cause::Sum(sum, simplex.bounds().now() as u32), bounds, assignment);
         }
     }

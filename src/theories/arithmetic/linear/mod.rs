@@ -28,8 +28,9 @@ pub(super) struct Linear {
 }
 
 impl Linear {
-    pub fn new(class: Class) -> Self {
-        let (simplex, splitter, implied) = Default::default();
+    pub fn new(class: Class, control: &Control) -> Self {
+        let (mut simplex, splitter, implied): (Simplex, _, _) = Default::default();
+        simplex.control = control.clone();
         Self { simplex, splitter, implied, bounds: Vec::new(), columns: Vec::new(), batches: Vec::new(), class }
     }
 }
@@ -39,7 +40,7 @@ impl Backend for Linear {
         for atom in atoms.from(self.bounds.len()) {
             self.columns.push(self.simplex.columns().len() as u32);
             self.bounds.push(self.simplex.define(&atoms[atom], |var| atoms.is_int(var)));
-            self.implied.grow(self.simplex.columns());
+            self.implied.grow(&self.simplex);
             if assignment.may_be_open(atoms.lit(atom)) {
                 self.implied.watch(atom, atoms.lit(atom), &self.bounds, &self.simplex, assignment);
             }
@@ -49,7 +50,9 @@ impl Backend for Linear {
 
     fn truncate(&mut self, _: &Atoms, len: usize, _: usize) {
         let Some(columns) = self.columns.drain(len..).next() else { return };
-        (len..self.bounds.len()).rev().for_each(|atom| self.implied.unwatch(AtomId::new(atom), &self.bounds));
+        for atom in (len..self.bounds.len()).rev().map(AtomId::new) {
+            self.implied.unwatch(atom, &self.bounds);
+        }
         self.bounds.truncate(len);
         self.implied.shrink(columns as usize, self.simplex.columns());
         self.simplex.truncate(columns as usize);

@@ -1,10 +1,12 @@
-//! Propagation from the shortest paths that start or end at one node, the hub.
+//! Bound propagation from the shortest paths that start or end at one node, the hub.
 //!
 //! These are each variable's greatest and least value relative to the hub: in a schedule, its latest and
 //! earliest time. An edge cannot hold if it closes a negative cycle through the hub.
 //!
 //! Each improvement of a distance is an event that points to the event before it on the path. Events never
 //! change, so an explanation can be read off them at any later time.
+//!
+//! Invariant: each distance is that of a shortest path of active edges, and its event leads back along such a path.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -33,7 +35,7 @@ struct Event {
 
 /// The paths from the hub, or those to it.
 #[derive(Debug, Default)]
-struct Side {
+struct Tree {
     distances: Vec<i64>,
     events: Vec<u32>,
     /// For each node, the edges of all atoms that a path would continue with.
@@ -41,57 +43,57 @@ struct Side {
 }
 
 #[derive(Debug)]
-pub(super) struct Bounds {
+pub(super) struct HubPaths {
     pub hub: Node,
-    sides: [Side; 2],
+    trees: [Tree; 2],
     history: Vec<Event>,
     heap: BinaryHeap<Reverse<(i64, Node)>>,
     /// For the nodes of the path being explained, 1 + the position of the edge that leaves them.
     visits: Vec<u32>,
 }
 
-impl Bounds {
+impl HubPaths {
     pub fn new(hub: Node) -> Self {
-        Self { hub, sides: Default::default(), history: Vec::new(), heap: BinaryHeap::new(), visits: Vec::new() }
+        Self { hub, trees: Default::default(), history: Vec::new(), heap: BinaryHeap::new(), visits: Vec::new() }
     }
 
     /// Dijkstra's algorithm from the new edges. The potential makes all weights nonnegative.
     fn shorten(&mut self, graph: &Graph, potential: &Potential, batch: &[AtomId], direction: usize) {
-        let Self { sides, history, heap, .. } = self;
-        let (side, start) = (&mut sides[direction], history.len());
+        let Self { trees, history, heap, .. } = self;
+        let (tree, start) = (&mut trees[direction], history.len());
         let key = |node: Node, distance: i64| {
             if direction == FORWARD { distance - potential[node] } else { distance + potential[node] }
         };
-        let mut improve = |side: &mut Side, heap: &mut BinaryHeap<_>, from: Node, arc: &Arc, distance: i64| {
-            let (node, parent) = (arc.other, side.events[from.index()]);
-            match history.get_mut(side.events[node.index()] as usize) {
-                Some(event) if side.events[node.index()] as usize >= start => {
+        let mut improve = |tree: &mut Tree, heap: &mut BinaryHeap<_>, from: Node, arc: &Arc, distance: i64| {
+            let (node, parent) = (arc.other, tree.events[from.index()]);
+            match history.get_mut(tree.events[node.index()] as usize) {
+                Some(event) if tree.events[node.index()] as usize >= start => {
                     (event.atom, event.parent) = (arc.atom, parent);
                 }
                 _ => {
-                    let replaced = (side.events[node.index()], side.distances[node.index()]);
-                    side.events[node.index()] = history.len() as u32;
+                    let replaced = (tree.events[node.index()], tree.distances[node.index()]);
+                    tree.events[node.index()] = history.len() as u32;
                     history.push(Event { node, direction: direction as u8, atom: arc.atom, parent, replaced });
                 }
             }
-            side.distances[node.index()] = distance;
+            tree.distances[node.index()] = distance;
             heap.push(Reverse((key(node, distance), node)));
         };
         for &atom in batch {
             let (from, arc) = graph[atom].arc(atom, direction);
-            let distance = side.distances[from.index()];
-            if distance != FAR && distance + arc.weight < side.distances[arc.other.index()] {
-                improve(side, heap, from, &arc, distance + arc.weight);
+            let distance = tree.distances[from.index()];
+            if distance != FAR && distance + arc.weight < tree.distances[arc.other.index()] {
+                improve(tree, heap, from, &arc, distance + arc.weight);
             }
         }
         while let Some(Reverse((queued, node))) = heap.pop() {
-            let distance = side.distances[node.index()];
+            let distance = tree.distances[node.index()];
             if queued != key(node, distance) {
                 continue;
             }
             for arc in graph.arcs(node, direction) {
-                if distance + arc.weight < side.distances[arc.other.index()] {
-                    improve(side, heap, node, arc, distance + arc.weight);
+                if distance + arc.weight < tree.distances[arc.other.index()] {
+                    improve(tree, heap, node, arc, distance + arc.weight);
                 }
             }
         }
@@ -101,7 +103,7 @@ impl Bounds {
     fn rule_out(&self, graph: &Graph, atom: AtomId, assignment: &mut Assignment) {
         let edge = &graph[atom];
         let paths =
-            Cause::Paths(self.sides[FORWARD].events[edge.from.index()], self.sides[BACKWARD].events[edge.to.index()]);
+            Cause::Paths(self.trees[FORWARD].events[edge.from.index()], self.trees[BACKWARD].events[edge.to.index()]);
         assignment.rule_out(edge.lit, atom, paths);
     }
 
@@ -111,11 +113,11 @@ impl Bounds {
     }
 
     pub fn resize(&mut self, nodes: usize) {
-        for side in &mut self.sides {
-            side.distances.resize(nodes, FAR);
-            side.distances[self.hub.index()] = 0;
-            side.events.resize(nodes, START);
-            side.watched.resize(nodes, Vec::new());
+        for tree in &mut self.trees {
+            tree.distances.resize(nodes, FAR);
+            tree.distances[self.hub.index()] = 0;
+            tree.events.resize(nodes, START);
+            tree.watched.resize(nodes, Vec::new());
         }
         self.visits.resize(nodes, 0);
     }
@@ -123,10 +125,10 @@ impl Bounds {
     /// Takes in a new atom, and rules it out if it can.
     pub fn watch(&mut self, graph: &Graph, atom: AtomId, assignment: &mut Assignment) {
         let (edge, mut cycle) = (&graph[atom], graph[atom].weight);
-        for (direction, side) in self.sides.iter_mut().enumerate() {
+        for (direction, tree) in self.trees.iter_mut().enumerate() {
             let (start, arc) = edge.arc(atom, direction);
-            side.watched[start.index()].push(arc);
-            cycle += side.distances[start.index()];
+            tree.watched[start.index()].push(arc);
+            cycle += tree.distances[start.index()];
         }
         if cycle < 0 {
             self.rule_out(graph, atom, assignment);
@@ -135,8 +137,8 @@ impl Bounds {
 
     /// Forgets the latest atom.
     pub fn unwatch(&mut self, graph: &Graph, atom: AtomId) {
-        for (direction, side) in self.sides.iter_mut().enumerate() {
-            side.watched[graph[atom].arc(atom, direction).0.index()].pop_if(|arc| arc.atom == atom);
+        for (direction, tree) in self.trees.iter_mut().enumerate() {
+            tree.watched[graph[atom].arc(atom, direction).0.index()].pop_if(|arc| arc.atom == atom);
         }
     }
 
@@ -147,9 +149,9 @@ impl Bounds {
         self.shorten(graph, potential, batch, BACKWARD);
         for event in &self.history[start..] {
             let direction = usize::from(event.direction);
-            let (side, opposite) = (&self.sides[direction], &self.sides[1 - direction].distances);
-            let distance = side.distances[event.node.index()];
-            for arc in &side.watched[event.node.index()] {
+            let (tree, opposite) = (&self.trees[direction], &self.trees[1 - direction].distances);
+            let distance = tree.distances[event.node.index()];
+            for arc in &tree.watched[event.node.index()] {
                 if distance + arc.weight + opposite[arc.other.index()] < 0 {
                     self.rule_out(graph, arc.atom, assignment);
                 }
@@ -164,8 +166,8 @@ impl Bounds {
 
     pub fn undo(&mut self, mark: usize) {
         for event in self.history.drain(mark..).rev() {
-            let side = &mut self.sides[usize::from(event.direction)];
-            (side.events[event.node.index()], side.distances[event.node.index()]) = event.replaced;
+            let tree = &mut self.trees[usize::from(event.direction)];
+            (tree.events[event.node.index()], tree.distances[event.node.index()]) = event.replaced;
         }
     }
 
@@ -187,6 +189,24 @@ impl Bounds {
             }
             out.push(event.atom);
         }
-        Self::path(&self.history, from_hub).for_each(|event| self.visits[event.node.index()] = 0);
+        for event in Self::path(&self.history, from_hub) {
+            self.visits[event.node.index()] = 0;
+        }
+    }
+
+    /// No active edge shortens a path, and each distance is the one before it on its path plus an edge.
+    pub fn audit(&self, graph: &Graph) {
+        for (direction, Tree { distances, events, .. }) in self.trees.iter().enumerate() {
+            let mut reached = usize::from(distances[self.hub.index()] == 0);
+            for &atom in graph.active() {
+                let (start, Arc { other, weight, .. }) = graph[atom].arc(atom, direction);
+                let (before, after) = (distances[start.index()], distances[other.index()]);
+                assert!(before == FAR || after <= before + weight, "{:?} shortens a path", graph[atom]);
+                let is_last = self.history.get(events[other.index()] as usize).is_some_and(|event| event.atom == atom);
+                reached += usize::from(is_last && after == before + weight);
+            }
+            let finite = distances.iter().filter(|&&distance| distance != FAR).count();
+            assert!(reached >= finite, "a distance rests on no active edge");
+        }
     }
 }

@@ -1,8 +1,11 @@
-//! A few rows that are not Horn, beside many that are.
+//! Benders decomposition, for a few rows that are not Horn beside many that are.
 //!
-//! Their variables are the *linking* ones. A small simplex proposes values for those, starting from their greatest,
-//! and the engine tries them as bounds. If it finds a conflict, the conflict's other rows add up to a *cut* over
-//! linking variables alone, which joins the simplex. There are finitely many minimal conflicts, so this ends.
+//! The variables of those few are the *linking* ones. A small simplex, the master problem, proposes values for them,
+//! starting from their greatest, and the engine tries the values as bounds. If it finds a conflict, the conflict's
+//! other rows add up to a *feasibility cut* over linking variables alone, which joins the simplex. There are finitely
+//! many minimal conflicts, so this ends.
+//!
+//! Invariant: the active Horn rows imply every cut, and have a solution with the accepted values.
 
 use std::collections::BTreeMap;
 
@@ -12,12 +15,9 @@ use crate::base::number::Rational;
 use crate::engines::horn::{Engine, Failure, Premise, Refutation, Step};
 use crate::engines::integer::Splitter;
 use crate::engines::simplex::{Delta, Simplex, Stuck};
-use crate::theories::arithmetic::alone;
 use crate::theories::arithmetic::atoms::{AtomId, Atoms};
 use crate::theories::arithmetic::backend::Rejection;
-
-/// The rounds of one exchange for each linking variable, past which a simplex over all rows is the better bet.
-const ROUNDS_PER_LINK: usize = 20;
+use crate::theories::arithmetic::standalone;
 
 /// A constraint over linking variables that active Horn rows imply.
 #[derive(Debug)]
@@ -27,7 +27,7 @@ struct Cut {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Sides {
+pub(super) struct Benders {
     active: Vec<AtomId>,
     cuts: Vec<Cut>,
     /// Before each batch that has some of them to keep: its number, and how many rows and cuts there were.
@@ -37,7 +37,7 @@ pub(super) struct Sides {
     splitter: Splitter,
 }
 
-impl Sides {
+impl Benders {
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.active.is_empty()
@@ -85,26 +85,27 @@ impl Sides {
         let (linking, is_int) = (self.linking(atoms), |var| atoms.is_int(var));
         let mut simplex = Simplex::default();
         simplex.control = engine.control.clone();
-        let ceilings: Vec<Constraint> = linking.iter().filter_map(|&var| ceiling(var, engine)).collect();
+        let upper_bounds: Vec<Constraint> = linking.iter().filter_map(|&var| upper_bound(var, engine)).collect();
         let start = |&var: &Var| {
             let value = self.accepted.get(&var).cloned();
-            let value = value.or_else(|| ceiling(var, engine).map(|row| row.bound() * &row.terms()[0].1));
+            let value = value.or_else(|| upper_bound(var, engine).map(|row| row.bound() * &row.terms()[0].1));
             (simplex.column(&[(var, Rational::ONE)], is_int).0, Delta::from(value.unwrap_or_default()))
         };
         let start: Vec<_> = linking.iter().map(start).collect();
         simplex.try_values(start);
         // A tag is a place in this sequence, which grows at its end.
         let mut taken = 0;
-        for _ in 0..ROUNDS_PER_LINK * (linking.len() + 10) {
+        for _ in 0..engine.control.tuning.benders_rounds_per_link * (linking.len() + 10) {
             let own = self.active.iter().map(|&atom| &atoms[atom]);
-            let mut rows = own.chain(&ceilings).chain(self.cuts.iter().map(|cut| &cut.constraint)).skip(taken);
-            let asserted = rows.try_for_each(|row| {
+            let cuts = self.cuts.iter().map(|cut| &cut.constraint);
+            let mut asserted = Ok(());
+            for row in own.chain(&upper_bounds).chain(cuts).skip(taken) {
                 let bound = simplex.define(row, is_int);
+                asserted = asserted.and_then(|()| simplex.assert(&bound, taken as u32));
                 taken += 1;
-                simplex.assert(&bound, taken as u32 - 1)
-            });
+            }
             match asserted.and_then(|()| simplex.check()) {
-                Err(Stuck::Conflict(tags)) => return Err(self.conflict(&tags, &ceilings, engine, atoms)),
+                Err(Stuck::Conflict(tags)) => return Err(self.conflict(&tags, &upper_bounds, engine, atoms)),
                 Err(Stuck::Unknown(reason)) => return Err(Rejection::Unknown(reason)),
                 Ok(()) => {}
             }
@@ -124,11 +125,11 @@ impl Sides {
         Err(Rejection::Outgrown)
     }
 
-    /// The atoms behind a conflict of the simplex. Cuts and ceilings may share rows, so fewer of them may do.
+    /// The atoms behind a conflict of the simplex. Cuts and upper bounds may share rows, so fewer of them may do.
     fn conflict(
         &self,
         tags: &[(u32, Rational)],
-        ceilings: &[Constraint],
+        upper_bounds: &[Constraint],
         engine: &mut Engine,
         atoms: &Atoms,
     ) -> Rejection {
@@ -138,18 +139,18 @@ impl Sides {
                 found.push(self.active[tag as usize]);
                 continue;
             };
-            let Some(ceiling) = ceilings.get(place) else {
-                found.extend(&self.cuts[place - ceilings.len()].rows);
+            let Some(upper_bound) = upper_bounds.get(place) else {
+                found.extend(&self.cuts[place - upper_bounds.len()].rows);
                 continue;
             };
             found.extend(
-                engine.explain_at(engine.now(), [ceiling.terms()[0].0]).iter().map(|id| AtomId::new(id.index())),
+                engine.explain_at(engine.now(), [upper_bound.terms()[0].0]).iter().map(|id| AtomId::new(id.index())),
             );
         }
         found.sort_unstable();
         found.dedup();
         let rows: Vec<&Constraint> = found.iter().map(|&atom| &atoms[atom]).collect();
-        match alone::by_simplex(&rows, |var| atoms.is_int(var), &engine.control) {
+        match standalone::by_simplex(&rows, |var| atoms.is_int(var), &engine.control) {
             Err(failure) => Rejection::of(failure, |index| found[index]),
             Ok(_) => unreachable!("the rows imply those of the conflict"),
         }
@@ -168,7 +169,7 @@ impl Sides {
 }
 
 /// The bound that a variable's greatest value gives.
-fn ceiling(var: Var, engine: &Engine) -> Option<Constraint> {
+fn upper_bound(var: Var, engine: &Engine) -> Option<Constraint> {
     let value = Some(&engine.values()[var.index()]).filter(|value| value.is_bounded())?;
     let head = if engine.is_flipped(var) { -var } else { var.into() };
     Some(if value.tiny.is_zero() { head.le(&value.finite) } else { head.lt(&value.finite) })

@@ -1,6 +1,7 @@
-//! Decides some rows by themselves, with no search around them, and refutes them step by step.
+//! Standalone branch and bound: decides some rows with no CDCL search around them, and refutes them step by step.
 //!
-//! This finds the multipliers of a clause again, and does the splitting for a host that takes no new atoms.
+//! This finds the multipliers of a clause again, and does the splitting for a host that takes no new atoms. The search
+//! is depth first (Land and Doig), and skips the second branch of a split that the first one's refutation did not use.
 
 use std::collections::BTreeSet;
 
@@ -74,11 +75,11 @@ struct Closed {
 }
 
 struct Split {
-    /// The side that the search is on.
-    side: Constraint,
+    /// The branch that the search is on.
+    branch: Constraint,
     /// The time of the simplex before it.
     time: usize,
-    /// The refutation of the first side, once the search is on the second.
+    /// The refutation of the first branch, once the search is on the second.
     first: Option<Closed>,
 }
 
@@ -101,14 +102,14 @@ pub(super) fn by_simplex(
         let split = match asserted.and_then(|()| simplex.check()) {
             Err(Stuck::Unknown(reason)) => return Err(reason.into()),
             Ok(()) => match splitter.split(&mut simplex)? {
-                Some(side) => Split { side, time: simplex.bounds().now(), first: None },
+                Some(branch) => Split { branch, time: simplex.bounds().now(), first: None },
                 None => return Ok(simplex.numbers().collect()),
             },
             Err(Stuck::Conflict(tags)) => {
                 let uses = tags.iter().filter_map(|(tag, _)| (*tag as usize).checked_sub(rows.len())).collect();
                 let premise = |(tag, multiplier): (u32, Rational)| match rows.get(tag as usize) {
                     Some(&row) => (Premise::Row(RowId::new(tag as usize)), multiplier / row.clone().make_primitive()),
-                    None => (Premise::Side(Box::new(splits[tag as usize - rows.len()].side.clone())), multiplier),
+                    None => (Premise::Side(Box::new(splits[tag as usize - rows.len()].branch.clone())), multiplier),
                 };
                 steps.push(Step::Sum { premises: tags.into_iter().map(premise).collect(), cycle: 0 });
                 let closed = Closed { step: steps.len() - 1, uses };
@@ -120,21 +121,21 @@ pub(super) fn by_simplex(
             }
         };
         control.poll()?;
-        asserted = assert(&mut simplex, &split.side, rows.len() + splits.len());
+        asserted = assert(&mut simplex, &split.branch, rows.len() + splits.len());
         splits.push(split);
     }
     Err(Unknown::IntegerBudget.into())
 }
 
-/// Leaves splits until one has a second side that is worth trying, and returns that.
+/// Leaves splits until one has a second branch that is worth trying, and returns that.
 fn backtrack(mut closed: Closed, splits: &mut Vec<Split>, steps: &mut Vec<Step>) -> Option<Split> {
     loop {
-        let Split { side, time, first } = splits.pop()?;
+        let Split { branch, time, first } = splits.pop()?;
         if !closed.uses.remove(&splits.len()) {
             continue;
         }
-        let Some(first) = first else { return Some(Split { side: side.other_side(), time, first: Some(closed) }) };
-        steps.push(Step::Split { side: Box::new(side), this: closed.step, other: first.step });
+        let Some(first) = first else { return Some(Split { branch: branch.other_side(), time, first: Some(closed) }) };
+        steps.push(Step::Split { side: Box::new(branch), this: closed.step, other: first.step });
         closed.uses.extend(first.uses);
         closed.step = steps.len() - 1;
     }

@@ -1,0 +1,125 @@
+//! The calls that a host may opt into: splitting on demand (Barrett, Nieuwenhuis, Oliveras and Tinelli), lemmas over
+//! new atoms, and opposites. Each makes hard problems faster, and none is needed for a right answer.
+
+use super::Theory;
+use crate::base::linear::{Constraint, Model};
+use crate::base::lit::{Lit, Verdict};
+use crate::theories::arithmetic::atoms::AtomId;
+use crate::theories::arithmetic::backend::{Class, Rejection};
+use crate::theories::arithmetic::context::Context;
+use crate::theories::arithmetic::difference::is_difference;
+use crate::theories::arithmetic::state::State;
+use crate::theories::arithmetic::{audit, standalone};
+
+impl Theory {
+    /// Like [`final_check`](Self::final_check), but leaves the search for whole values to the host.
+    ///
+    /// Where it would have to split on a sum of Int variables, it calls `fresh` with one branch of the split. The host
+    /// answers with an unassigned literal that is registered for nothing, or with the one that it gave for that branch
+    /// before. From then on that literal stands for the branch, and its negation for the other, which is the better one
+    /// to try first. The answer is `None`, and the host has to assign the literal one way or the other before it asks
+    /// again.
+    ///
+    /// If `fresh` gives no such literal, the theory searches by itself, under its budget.
+    #[must_use]
+    pub fn final_check_or_split(&mut self, mut fresh: impl FnMut(&Constraint) -> Option<Lit>) -> Option<Verdict> {
+        self.model = None;
+        let result = match self.state.finish() {
+            Err(Rejection::Split(branch)) => {
+                if (Context { state: &mut self.state, base: 0, fresh: &mut fresh })
+                    .introduce(branch.other_side())
+                    .is_some()
+                {
+                    self.failed = true;
+                    return None;
+                }
+                self.search_standalone().map(Some)
+            }
+            result => result,
+        };
+        let result = result.map(|model| self.model = model);
+        if result.is_ok() && self.is_audited() {
+            let model = self.model.get_or_insert_with(|| self.state.backend.model(&self.state.atoms));
+            audit::model(model, true, &self.state);
+        }
+        Some(self.verdict(result))
+    }
+
+    fn search_standalone(&self) -> Result<Model, Rejection> {
+        let State { atoms, active, control, .. } = &self.state;
+        let required: Vec<AtomId> = active.iter().copied().filter(|&atom| !atoms.is_optional(atom)).collect();
+        let rows: Vec<&Constraint> = required.iter().map(|&atom| &atoms[atom]).collect();
+        let found = standalone::by_simplex(&rows, |var| atoms.is_int(var), control);
+        found
+            .map(|values| Model::sparse(atoms.vars(), values))
+            .map_err(|failure| Rejection::of(failure, |index| required[index]))
+    }
+
+    /// Valid clauses over new atoms that imply a conflict clause and rule out many like it. Mostly there are none:
+    /// the theory makes them where a conflict runs through many levels, and for as long as that seems to pay.
+    ///
+    /// The host calls this before it backtracks from the conflict, and may add the clauses at any later time. The
+    /// literals up to level `base`, such as assumptions, count as given. `fresh` is as for
+    /// [`final_check_or_split`](Self::final_check_or_split). A clause that concludes a new atom has its literal first,
+    /// and the search does best to try that literal's negation next.
+    pub fn lemmas(
+        &mut self,
+        conflict: &[Lit],
+        base: usize,
+        mut fresh: impl FnMut(&Constraint) -> Option<Lit>,
+    ) -> Vec<Vec<Lit>> {
+        let mut context = Context { base: base.max(self.state.base), state: &mut self.state, fresh: &mut fresh };
+        let lemmas = self.lemmas.for_conflict(conflict, &mut context);
+        self.audited(lemmas)
+    }
+
+    /// Valid clauses over new atoms, which lead to the bounds that hold whichever case of each choice does.
+    ///
+    /// A choice is a clause of the host, and a case is one of its literals with those that it implies. The literals
+    /// that are true now count as given. The clauses are as for [`lemmas`](Self::lemmas), and each bound comes after
+    /// those that it rests on.
+    pub fn lemmas_for_choices(
+        &mut self,
+        choices: &[Vec<impl AsRef<[Lit]>>],
+        mut fresh: impl FnMut(&Constraint) -> Option<Lit>,
+    ) -> Vec<Vec<Lit>> {
+        let atoms = &self.state.atoms;
+        let rows = |case: &[Lit]| {
+            Vec::from_iter(case.iter().flat_map(|&lit| atoms.of(lit)).filter(|&atom| !atoms.is_optional(atom)))
+        };
+        let choices = choices.iter().map(|cases| Vec::from_iter(cases.iter().map(|case| rows(case.as_ref()))));
+        let choices = choices.collect();
+        let mut context = Context { base: self.level(), state: &mut self.state, fresh: &mut fresh };
+        let lemmas = self.lemmas.for_choices(choices, &mut context);
+        self.audited(lemmas)
+    }
+
+    /// Declares that each literal registered so far is equivalent to its constraint, if it has just one and its
+    /// negation has none. The theory then lets the negation imply the opposite, where that makes no row harder.
+    ///
+    /// This is `register_both` for a host that cannot know where that is. It pays once a search has proved hard.
+    pub fn add_opposites(&mut self) {
+        let state = &mut self.state;
+        let takes_any = state.selection.is_last_resort();
+        let start =
+            if takes_any || state.backend.class() == Class::Difference { self.opposed } else { state.atoms.len() };
+        for atom in state.atoms.from(start) {
+            let lit = state.atoms.lit(atom);
+            let is_fact = !state.is_searching() && state.assignment.value(lit) == Some(true);
+            let is_single = state.atoms.of(lit).chain(state.atoms.of(!lit)).count() == 1;
+            if !is_fact && is_single && (takes_any || is_difference(&state.atoms[atom])) {
+                state.add(!lit, state.atoms[atom].negated(), true);
+            }
+        }
+        self.opposed = state.atoms.len();
+    }
+
+    fn audited(&self, lemmas: Vec<Vec<Lit>>) -> Vec<Vec<Lit>> {
+        if self.is_audited() {
+            for lemma in &lemmas {
+                audit::clause(lemma, &self.state.atoms);
+            }
+        }
+        lemmas
+    }
+}

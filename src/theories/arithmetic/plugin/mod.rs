@@ -1,0 +1,269 @@
+//! The public plugin, which keeps the protocol and leaves the arithmetic to a backend.
+//!
+//! This file has the calls that every host makes. `extensions` has those that a host may opt into, `evidence` those
+//! that certify a clause, and `inspect` what the rest of the crate reads.
+
+mod evidence;
+mod extensions;
+mod inspect;
+
+use super::assignment::Cause;
+use super::atoms::AtomId;
+use super::backend::Rejection;
+use super::lemmas::Lemmas;
+use super::state::State;
+use super::{TheoryError, audit};
+use crate::base::limits::{Control, Interrupt};
+use crate::base::linear::{Constraint, Model, Var};
+use crate::base::lit::{Lit, Verdict};
+use crate::base::number::Rational;
+use crate::base::tuning::Tuning;
+
+#[derive(Clone, Copy, Debug)]
+struct Scope {
+    /// The level below the scope's own.
+    level: usize,
+    atoms: usize,
+    vars: usize,
+    opposed: usize,
+}
+
+/// Linear arithmetic for a CDCL search. The host says which literals imply which constraints and mirrors its
+/// assignment; the theory answers with conflict clauses, implied literals and a model.
+///
+/// docs/embedding.md has the protocol.
+///
+/// ```
+/// use gainfree::{Lit, Theory, Verdict};
+///
+/// let [a, b, c] = [1, 2, 3].map(|number| Lit::from_dimacs(number).unwrap());
+/// let mut theory = Theory::new();
+/// let (x, y) = (theory.int_var(), theory.int_var());
+/// theory.register(a, x.le(2 * y + 1))?;
+/// theory.register_both(b, y.le(3))?;
+/// theory.register(c, x.ge(8))?;
+///
+/// theory.assign(a)?;
+/// theory.open_level();
+/// theory.assign(b)?;
+/// assert_eq!(theory.check(), Verdict::Consistent);
+/// assert_eq!(theory.next_propagation(), Some(!c));
+/// assert_eq!(theory.explain(!c)?.len(), 3);
+///
+/// theory.backtrack(0)?;
+/// theory.assign(!b)?;
+/// theory.assign(c)?;
+/// assert_eq!(theory.final_check(), Verdict::Consistent);
+/// assert!(theory.model()?.satisfies(&y.ge(4)));
+/// # Ok::<(), gainfree::TheoryError>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct Theory {
+    state: State,
+    scopes: Vec<Scope>,
+    /// The model for the active atoms, once it has been worked out.
+    model: Option<Model>,
+    /// Whether the last check was not consistent. A final check can fail with every atom activated.
+    failed: bool,
+    /// The atoms before this index have been looked at by `add_opposites`.
+    opposed: usize,
+    lemmas: Lemmas,
+    explanation: (Vec<AtomId>, Vec<Lit>),
+}
+
+impl Theory {
+    /// A theory without variables, at level 0.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A new Int variable.
+    pub fn int_var(&mut self) -> Var {
+        self.state.atoms.add_var(true)
+    }
+
+    /// A new Real variable.
+    pub fn real_var(&mut self) -> Var {
+        self.state.atoms.add_var(false)
+    }
+
+    /// Registers that a literal implies a constraint. Its negation implies nothing by this.
+    ///
+    /// This may be done at any level, also for a literal that is assigned, and it outlasts backtracking.
+    pub fn register(&mut self, lit: Lit, constraint: Constraint) -> Result<(), TheoryError> {
+        if let Some((var, _)) = constraint.terms().last().filter(|term| term.0.index() >= self.state.atoms.vars()) {
+            return Err(TheoryError::UnknownVar(*var));
+        }
+        self.state.add(lit, constraint, false);
+        Ok(())
+    }
+
+    /// Registers that a literal implies a constraint, and that its negation implies the opposite.
+    pub fn register_both(&mut self, lit: Lit, constraint: Constraint) -> Result<(), TheoryError> {
+        let negation = constraint.negated();
+        self.register(lit, constraint)?;
+        self.register(!lit, negation)
+    }
+
+    /// Makes a literal true at the current level. It need not be registered; if it is true already, nothing happens.
+    #[inline]
+    pub fn assign(&mut self, lit: Lit) -> Result<(), TheoryError> {
+        self.state.assignment.make_room(lit);
+        match self.state.assignment.value(lit) {
+            Some(false) => return Err(TheoryError::Contradictory(lit)),
+            Some(true) => {}
+            None => self.state.assign(lit),
+        }
+        Ok(())
+    }
+
+    /// The current decision level.
+    pub fn level(&self) -> usize {
+        self.state.level()
+    }
+
+    /// Opens the next decision level.
+    pub fn open_level(&mut self) {
+        self.state.open_level();
+    }
+
+    /// Takes back the assignments and propagations of all levels above this one.
+    pub fn backtrack(&mut self, level: usize) -> Result<(), TheoryError> {
+        if level > self.level() || level < self.state.base {
+            return Err(TheoryError::BadLevel(level));
+        }
+        self.state.close_levels(level, self.state.atoms.len());
+        Ok(())
+    }
+
+    /// Opens a scope, with a decision level of its own below which the host cannot backtrack.
+    pub fn push(&mut self) {
+        let (atoms, vars) = (self.state.atoms.len(), self.state.atoms.vars());
+        self.scopes.push(Scope { level: self.level(), atoms, vars, opposed: self.opposed });
+        self.open_level();
+        self.state.base = self.level();
+    }
+
+    /// Returns to the level before the matching [`push`](Self::push), and forgets the variables and the
+    /// registrations made since. Their numbers are used again.
+    pub fn pop(&mut self) -> Result<(), TheoryError> {
+        let scope = self.scopes.pop().ok_or(TheoryError::NoScope)?;
+        self.state.close_levels(scope.level, scope.atoms);
+        self.state.base = self.scopes.last().map_or(0, |scope| scope.level + 1);
+        (self.model, self.opposed) = (None, scope.opposed);
+        self.lemmas.truncate(scope.atoms, &self.state.atoms);
+        self.state.truncate(scope.atoms, scope.vars);
+        Ok(())
+    }
+
+    /// Checks the assigned literals over the reals. If they are consistent,
+    /// [`next_propagation`](Self::next_propagation) has what they imply.
+    #[inline]
+    pub fn check(&mut self) -> Verdict {
+        if self.state.is_checked() {
+            self.failed = false;
+            return Verdict::Consistent;
+        }
+        self.model = None;
+        let result = self.state.check();
+        self.verdict(result)
+    }
+
+    /// Checks the assigned literals completely. Unassigned literals imply nothing.
+    pub fn final_check(&mut self) -> Verdict {
+        self.final_check_or_split(|_| None).expect("there is no split without a literal")
+    }
+
+    fn verdict(&mut self, result: Result<(), Rejection>) -> Verdict {
+        self.failed = result.is_err();
+        match result {
+            Ok(()) => Verdict::Consistent,
+            Err(Rejection::Conflict(atoms)) => {
+                let mut clause = atoms.into_iter().map(|atom| !self.state.atoms.lit(atom)).collect();
+                self.state.atoms.remove_repeats(&mut clause, 0);
+                if self.is_audited() {
+                    audit::conflict(&clause, &self.state);
+                }
+                Verdict::Conflict(clause)
+            }
+            Err(Rejection::Unknown(reason)) => Verdict::Unknown(reason),
+            Err(Rejection::Split(_) | Rejection::Outgrown) => unreachable!("these are dealt with on the way"),
+        }
+    }
+
+    /// The next unassigned literal that the checked literals imply. The host may assign it or ignore it.
+    #[inline]
+    pub fn next_propagation(&mut self) -> Option<Lit> {
+        self.state.assignment.deliver()
+    }
+
+    /// The clause that implied a propagated literal: that literal first, then the negations of literals that
+    /// were assigned before it was found. It can be asked for until the host backtracks below the level of the
+    /// check that found it.
+    pub fn explain(&mut self, lit: Lit) -> Result<&[Lit], TheoryError> {
+        let implication = self.state.assignment.implication(lit).ok_or(TheoryError::NotPropagated(lit))?;
+        let (atoms, clause) = &mut self.explanation;
+        match &implication.cause {
+            Cause::Known(known) => atoms.extend_from_slice(known),
+            cause => self.state.backend.explain(implication.atom, cause, &self.state.atoms, atoms),
+        }
+        clause.clear();
+        clause.push(lit);
+        clause.extend(atoms.drain(..).map(|atom| !self.state.atoms.lit(atom)));
+        self.state.atoms.remove_repeats(clause, 1);
+        if self.state.control.tuning.audit {
+            audit::explanation(clause, &self.state);
+        }
+        Ok(clause)
+    }
+
+    /// The value for a literal under which the current arithmetic values need not change, if that is just one.
+    #[inline]
+    pub fn suggest_phase(&self, lit: Lit) -> Option<bool> {
+        let holds = |lit: Lit| self.state.atoms.of(lit).all(|atom| self.state.holds(atom));
+        match (self.is_registered(lit), self.is_registered(!lit)) {
+            (true, _) => Some(holds(lit)),
+            (false, true) => Some(!holds(!lit)),
+            (false, false) => {
+                self.state.atoms.of(lit).next().and([true, false].into_iter().find(|&sign| holds(lit.signed(sign))))
+            }
+        }
+    }
+
+    /// Values for all variables, after a consistent check. After [`final_check`](Self::final_check) they satisfy
+    /// the constraints of all true literals; after [`check`](Self::check), over the reals.
+    pub fn model(&mut self) -> Result<&Model, TheoryError> {
+        if self.failed || !self.state.is_checked() {
+            return Err(TheoryError::NoModel);
+        }
+        Ok(self.model.get_or_insert_with(|| self.state.backend.model(&self.state.atoms)))
+    }
+
+    /// One variable's value in the [`model`](Self::model).
+    pub fn value(&mut self, var: Var) -> Result<Rational, TheoryError> {
+        self.model()?.0.get(var.index()).cloned().ok_or(TheoryError::UnknownVar(var))
+    }
+
+    /// A handle by which another thread can stop a long check.
+    pub fn interrupt_handle(&self) -> Interrupt {
+        self.state.control.interrupt.clone()
+    }
+
+    /// Sets the thresholds of the heuristics, and whether to audit every answer.
+    pub fn set_tuning(&mut self, tuning: Tuning) {
+        self.set_control(&Control { tuning: tuning.into(), ..self.state.control.clone() });
+    }
+
+    fn is_audited(&self) -> bool {
+        self.state.control.tuning.audit
+    }
+
+    pub(crate) fn set_control(&mut self, control: &Control) {
+        self.state.control = control.clone();
+        self.state.backend.set_control(control);
+    }
+
+    pub(crate) fn reserve(&mut self, atoms: usize) {
+        self.state.atoms.reserve(atoms);
+    }
+}
