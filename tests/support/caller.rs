@@ -2,7 +2,7 @@
 
 #![allow(dead_code, reason = "each test file uses a part")]
 
-use gainfree::{Constraint, Lit, Theory, TheoryError, Verdict};
+use gainfree::{Constraint, Lit, Theory, TheoryError, Tuning, Verdict};
 
 use super::oracle::{self, Row};
 use super::random::{Atom, Dice, Family, Shape};
@@ -76,7 +76,7 @@ fn lit(number: usize) -> Lit {
 }
 
 impl<'a> Host<'a> {
-    pub fn new((shape, ints, reals): Kind, seed: u64, traced: bool, tally: &'a mut Tally) -> Self {
+    pub fn new((shape, ints, reals): Kind, seed: u64, tuning: Tuning, traced: bool, tally: &'a mut Tally) -> Self {
         let mut dice = Dice::new(seed);
         let family = Family::new(shape, ints, reals, &mut dice);
         let mut host = Self {
@@ -95,6 +95,7 @@ impl<'a> Host<'a> {
             propagations: Vec::new(),
             tally,
         };
+        host.theory.set_tuning(tuning.with_audit(true));
         for (index, wall) in host.family.walls().into_iter().enumerate() {
             host.register(lit(host.lits + 1 + index), wall);
             host.assign(lit(host.lits + 1 + index));
@@ -129,7 +130,7 @@ impl<'a> Host<'a> {
     }
 
     /// The lowest level to which the host may backtrack.
-    fn floor(&self) -> usize {
+    fn base(&self) -> usize {
         self.scopes.last().map_or(0, |scope| scope.level)
     }
 
@@ -178,7 +179,7 @@ impl<'a> Host<'a> {
     }
 
     fn backtrack(&mut self, level: usize) {
-        if !(self.floor()..=self.level).contains(&level) {
+        if !(self.base()..=self.level).contains(&level) {
             return assert_eq!(self.theory.backtrack(level), Err(TheoryError::BadLevel(level)));
         }
         trace!(self, "backtrack {level}");
@@ -297,9 +298,9 @@ impl<'a> Host<'a> {
     }
 
     fn judge_lemmas(&mut self, conflict: &[Lit]) {
-        let floor = self.dice.below(2);
-        trace!(self, "lemmas above {floor}");
-        for lemma in self.asking(|theory, fresh| theory.lemmas(conflict, floor, fresh)) {
+        let base = self.dice.below(2);
+        trace!(self, "lemmas above {base}");
+        for lemma in self.asking(|theory, fresh| theory.lemmas(conflict, base, fresh)) {
             assert!(!self.judge_clause(&lemma), "a lemma needs rounding");
             self.tally.lemmas += 1;
         }
@@ -365,7 +366,7 @@ impl<'a> Host<'a> {
                     0 => return false,
                     // A host may go on without resolving a conflict.
                     _ if self.dice.one_in(8) => {}
-                    level if level <= self.floor() => self.pop(),
+                    level if level <= self.base() => self.pop(),
                     level => self.backtrack(level - 1),
                 }
             }
@@ -417,7 +418,7 @@ impl<'a> Host<'a> {
         let complete = self.dice.one_in(8);
         assert!(self.check(complete), "level 0 has nothing that could conflict");
         if self.dice.one_in(3) {
-            let level = self.floor() + self.dice.below(self.level + 1 - self.floor());
+            let level = self.base() + self.dice.below(self.level + 1 - self.base());
             self.backtrack(level);
         }
     }
