@@ -369,6 +369,40 @@ fn the_only_rewrites_are_those_that_define_abs() {
 }
 
 #[test]
+fn rounding_operators_have_guarded_definitions() {
+    for case in [
+        r#"(or (<= 3 0) (and (<= (* 3 (div i 3)) i) (< i (* 3 (+ (div i 3) 1))))) : "div-positive" i 3"#,
+        r#"(or (<= 0 3) (and (<= (* 3 (div i 3)) i) (< i (* 3 (+ (div i 3) (- 1)))))) : "div-negative" i 3"#,
+        r#"(or (= 3 0) (= (mod i 3) (- i (* 3 (div i 3))))) : "mod" i 3"#,
+    ] {
+        let wrong = [("i 3)", "i 4)"), ("(* 3", "(* 2"), ("\" i 3", "\" i 0"), ("\" i", "\" u"), ("0", "1")];
+        let wrong = wrong.map(|(old, new)| case.replacen(old, new, 1));
+        table_on("Int", "rare_rewrite", &[case], &wrong.each_ref().map(String::as_str));
+    }
+    let case = r#"(and (<= 0.0 (- u (to_real (to_int u)))) (< (- u (to_real (to_int u))) 1.0)) : "to-int" u"#;
+    let wrong = [case.replace("(<= 0.0", "(< 0.0"), case.replace("1.0", "0.5"), case.replace("\" u", "\" p")];
+    table_on("Real", "rare_rewrite", &[case], &wrong.each_ref().map(String::as_str));
+}
+
+#[test]
+fn equalities_follow_by_congruence_transitivity_and_evaluation() {
+    table(
+        "cong",
+        &["(= x y) |- (= (+ x z) (+ y z))", "(= y x); (= z x) |- (= (- x z) (- y x))"],
+        &["(= x y) |- (= (+ x z) (- y z))", "(= x y) |- (= (+ x z) (+ y x))", "(= x y) |- (= (+ x z) (+ y z z))"],
+    );
+    table("cong", &[], &["(= (+ x z) (+ x z))", "(= x y) |- (= z y)", "(= x y) p |- (= (- x) (- y))"]);
+    table(
+        "trans",
+        &["(= x y); (= y z) |- (= x z)", "(= y x); (= z y) |- (= x z)"],
+        &["(= x y); (= z 1) |- (= x 1)", "(= x y) |- (= x z)", "(= x y); (<= y z) |- (= x z)"],
+    );
+    table("div_simplify", &["(= (div (- 7) 2) (- 4))"], &["(= (div (- 7) 2) (- 3))", "(= (div i 1) i)"]);
+    table("mod_simplify", &["(= (mod (- 7) (- 2)) 1)"], &["(= (mod (- 7) 2) (- 1))"]);
+    table("evaluate", &["(= (= (to_int 2.5) 2) true)"], &["(= (= (to_int 2.5) 3) true)", "(= (= 2 2) false)"]);
+}
+
+#[test]
 fn no_step_is_trusted() {
     for rule in ["hole", "trust", "lia_generic", "subproof"] {
         let error = check("Int", rule, "true").unwrap_err();

@@ -33,8 +33,7 @@ fn arguments_that_ask_for_output_get_it() {
 
 #[test]
 fn bad_or_refused_arguments_end_with_code_2() {
-    for argument in
-        ["-t:soon", "-t", "-memory:-1", "pp.decimal=1", "model.v2=true", "opt.priority=best", "--dialect=y"]
+    for argument in ["-t:soon", "-t", "-memory:-1", "pp.decimal=1", "model.v2=true", "opt.priority=best", "--dialect=y"]
     {
         let run = gainfree(&[argument], THIRD);
         assert!(run.code == Some(2) && run.out.is_empty() && run.errors.starts_with("error: "), "{argument}: {run:?}");

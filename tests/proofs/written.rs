@@ -169,6 +169,24 @@ fn abs_keeps_its_spelling_and_takes_version_2() {
     }
 }
 
+#[test]
+fn an_operator_that_other_checkers_do_not_see_through_is_rewritten_first() {
+    for (term, rule) in [
+        ("(/ u (+ 1 1))", ":rule cong"),
+        ("(* (/ 1 (- 3 1)) u)", ":rule cong"),
+        ("(+ u (div (- 1) (- 4)))", ":rule div_simplify"),
+        ("(* (mod (+ 5 2) 4) u)", ":rule mod_simplify"),
+        ("(* (to_int (+ 2 0.5)) u)", ":rule evaluate"),
+        ("(+ u (mod (mod i (+ 2 2)) (- 3)))", "\"div-negative\""),
+        ("(to_int u)", "\"to-int\""),
+    ] {
+        let proof = proved(&format!("(declare-const i Int) (declare-const u Real) (assert (< {term} 0 u))"));
+        assert!(proof.contains("gainfree-proof 3,") && proof.contains(rule), "{proof}");
+    }
+    let proof = proved("(declare-const u Real) (assert (< (/ u 2 3) 0 u))");
+    assert!(proof.contains("(/ (/ u 2) 3)") && proof.contains("gainfree-proof 1,") && proof.contains("6.0"), "{proof}");
+}
+
 /// A program counter: at each step a chain of `ite`s moves it from one of `width` new places to a place of the next.
 fn program(steps: usize, width: usize, sort: &str, goal: &str) -> String {
     let mut text = format!("(declare-const start Bool) (define-fun pc0 () {sort} (ite start 0 2))\n");

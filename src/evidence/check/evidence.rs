@@ -8,7 +8,7 @@ use crate::base::number::Rational;
 use crate::language::syntax::{Fault, Lexer, Parser, Token};
 
 /// The latest format of proofs that the checker knows.
-const VERSION: usize = 2;
+const VERSION: usize = 3;
 
 /// The start of one piece of evidence.
 #[derive(Clone, Copy, Debug)]
@@ -178,8 +178,9 @@ pub(super) fn word(lexer: &mut Lexer, word: &str) -> Result<(), Fault> {
 
 /// Reads a constant term, such as `2`, `(- 1.5)` or `1/3`.
 pub(super) fn number(parser: &mut Parser) -> Result<Rational, Fault> {
-    // Nearly all are small numerals, which need no term.
-    if let (Token::Number, Ok(small)) = (parser.lexer.token(), parser.lexer.text().parse::<i64>()) {
+    // Nearly all are small whole numbers, which need no term.
+    let text = parser.lexer.text();
+    if let (Token::Number, Ok(small)) = (parser.lexer.token(), text.strip_suffix(".0").unwrap_or(text).parse::<i64>()) {
         parser.lexer.advance();
         return Ok(small.into());
     }

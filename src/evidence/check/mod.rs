@@ -19,6 +19,7 @@
 
 mod arithmetic;
 mod clauses;
+mod definitions;
 mod evidence;
 mod farkas;
 mod model;

@@ -152,7 +152,7 @@ impl Proof {
         let mut rewrite = None;
         if list_follows(parser, ":args")? {
             if matches!(rule, Rule::Rewrite) && parser.lexer.token() == Token::String {
-                rewrite = Some((parser.lexer.expect(Token::String, "a name")?, parser.term()?));
+                rewrite = Some((parser.lexer.expect(Token::String, "a name")?, parser.until_close(Parser::term)?));
             }
             while !parser.lexer.accept(Token::Close) {
                 self.args.push(number(parser)?);

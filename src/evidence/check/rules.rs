@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 
 use super::arithmetic::Arithmetic;
 use super::clauses::{self, Resolver};
+use super::definitions::{self, div_intro, to_int_intro};
 use super::shapes::{applied, equates, equation, negated, show, split};
 use crate::base::number::Rational;
 use crate::language::term::{Op, Sort, TermId, Terms};
@@ -14,8 +15,8 @@ pub(super) struct Step<'a> {
     pub clause: &'a [TermId],
     pub premises: &'a [&'a [TermId]],
     pub args: &'a [Rational],
-    /// The arguments of a rewrite: its name with the quotes, and a term.
-    pub rewrite: Option<(&'a str, TermId)>,
+    /// The arguments of a rewrite: its name with the quotes, and terms.
+    pub rewrite: Option<(&'a str, Vec<TermId>)>,
 }
 
 /// Where the formula that a rule takes apart stands.
@@ -45,7 +46,9 @@ pub(super) enum Rule {
     Axiom(fn(&mut Terms, &[TermId]) -> Option<bool>, &'static str),
     /// A clause that follows from one premise if the function accepts the two; the text says what it needs.
     Structural(fn(&[TermId], &[TermId]) -> bool, &'static str),
-    /// A rewrite that its arguments name. Only those that define `abs` are known.
+    /// An equality that follows from equalities if the function accepts their sides; the text says what it needs.
+    Equational(fn(&Terms, &[[TermId; 2]], [TermId; 2]) -> bool, &'static str),
+    /// A rewrite that its arguments name. Only the definitions of some operators are known.
     Rewrite,
     LaGeneric,
     Resolution,
@@ -96,6 +99,12 @@ impl Rule {
             "eq_transitive" => Axiom(eq_transitive, "(cl (not (= A B)) (not (= B C)) ... (= A Z))"),
             "la_disequality" => Axiom(la_disequality, "(cl (or (= A B) (not (<= A B)) (not (<= B A))))"),
             "poly_simp" => Axiom(poly_simp, "(cl (= A B)), where A and B have one linear form"),
+            "div_simplify" | "mod_simplify" => {
+                Axiom(equal_constants, "(cl (= A B)), where A and B are equal constants")
+            }
+            "evaluate" => Axiom(evaluate, "(cl (= (= A B) true)), where A and B are equal constants"),
+            "cong" => Self::Equational(congruence, "an equality of two applications, from those of their arguments"),
+            "trans" => Self::Equational(transitivity, "an equality, from a chain of them that joins its sides"),
             "div_intro" => Axiom(
                 div_intro,
                 "(cl (and (<= (* K (div A K)) A) (< A (* K (+ (div A K) S))))), where S is the sign of K",
@@ -121,6 +130,7 @@ impl Rules {
     pub fn check(&mut self, terms: &mut Terms, rule: Rule, step: &Step) -> Result<(), String> {
         let premises = match rule {
             Rule::Resolution => step.premises.len().max(2),
+            Rule::Equational(..) => step.premises.len().max(1),
             Rule::Connective(_, Whole::Premise, _) | Rule::Structural(..) => 1,
             _ => 0,
         };
@@ -139,7 +149,17 @@ impl Rules {
             Rule::Axiom(valid, _) if valid(terms, step.clause) == Some(true) => Ok(()),
             Rule::Structural(follows, _) if follows(step.premises[0], step.clause) => Ok(()),
             Rule::Axiom(_, form) | Rule::Structural(_, form) => Err(format!("the clause is not {form}")),
-            Rule::Rewrite => abs_cases(terms, step),
+            Rule::Rewrite => {
+                let (name, arguments) = step.rewrite.as_ref().ok_or("it needs the name of a definition in `:args`")?;
+                definitions::instance(terms, name.trim_matches('"'), arguments, step.clause)
+            }
+            Rule::Equational(follows, form) => {
+                let equalities: Option<Vec<_>> = step.premises.iter().map(|premise| sides(terms, premise)).collect();
+                match equalities.zip(sides(terms, step.clause)) {
+                    Some((premises, conclusion)) if follows(terms, &premises, conclusion) => Ok(()),
+                    _ => Err(format!("the step is not {form}")),
+                }
+            }
             Rule::LaGeneric => self.arithmetic.la_generic(terms, step.clause, step.args),
             Rule::Resolution => self.resolver.resolution(terms, step.premises, step.clause),
         }
@@ -211,21 +231,6 @@ fn ite_intro(terms: &mut Terms, clause: &[TermId]) -> Option<bool> {
     Some(first == left && rest.iter().all(|conjunct| defines(conjunct) == Some(true)))
 }
 
-fn abs_cases(terms: &mut Terms, step: &Step) -> Result<(), String> {
-    let named = step.rewrite.filter(|&(name, term)| {
-        matches!((name, terms.sort(term)), ("\"abs-int\"", Sort::Int) | ("\"abs-real\"", Sort::Real))
-    });
-    let (_, number) = named.ok_or("it needs `\"abs-int\"` or `\"abs-real\"` in `:args`, and a term of that sort")?;
-    let zero = terms.literal(Rational::ZERO, terms.sort(number));
-    let (negative, negation) = (terms.app(Op::Lt, &[number, zero]), terms.app(Op::Sub, &[number]));
-    let abs = terms.app(Op::Ite, &[negative, negation, number]);
-    let [then, otherwise] = [negation, number].map(|branch| terms.app(Op::Eq, &[abs, branch]));
-    if step.clause == [terms.app(Op::Ite, &[negative, then, otherwise])] {
-        return Ok(());
-    }
-    Err("the clause is not (cl (ite (< A 0) (= (abs A) (- A)) (= (abs A) A)))".into())
-}
-
 fn distinct_elim(terms: &mut Terms, clause: &[TermId]) -> Option<bool> {
     let [left, right] = sides(terms, clause)?;
     let args = applied(terms, Op::Distinct, left)?;
@@ -280,29 +285,29 @@ fn poly_simp(terms: &mut Terms, clause: &[TermId]) -> Option<bool> {
     Some(difference.terms().is_empty() && difference.constant().is_zero())
 }
 
-/// The sides of the two inequalities in `(cl (and (<= A B) (< C D)))`.
-fn interval(terms: &Terms, clause: &[TermId]) -> Option<[[TermId; 2]; 2]> {
-    let &[literal] = clause else { return None };
-    let [closed, open] = split(terms, Op::And, literal)?;
-    Some([split(terms, Op::Le, closed)?, split(terms, Op::Lt, open)?])
+fn equal_constants(terms: &mut Terms, clause: &[TermId]) -> Option<bool> {
+    let [left, right] = sides(terms, clause)?;
+    Some(terms.value(left)? == terms.value(right)?)
 }
 
-fn div_intro(terms: &mut Terms, clause: &[TermId]) -> Option<bool> {
-    let [[below, dividend], [same, above]] = interval(terms, clause)?;
-    let ([divisor, quotient], [factor, next]) = (split(terms, Op::Mul, below)?, split(terms, Op::Mul, above)?);
-    let [start, step] = split(terms, Op::Add, next)?;
-    let sign = if terms.value(divisor)?.is_negative() { Rational::MINUS_ONE } else { Rational::ONE };
-    Some(
-        split(terms, Op::IntDiv, quotient)? == [dividend, divisor]
-            && [same, factor, start] == [dividend, divisor, quotient]
-            && *terms.value(step)? == sign,
-    )
+fn evaluate(terms: &mut Terms, clause: &[TermId]) -> Option<bool> {
+    let [claim, truth] = sides(terms, clause)?;
+    Some(truth == TermId::TRUE && equal_constants(terms, &[claim])?)
 }
 
-fn to_int_intro(terms: &mut Terms, clause: &[TermId]) -> Option<bool> {
-    let [[zero, fraction], [same, one]] = interval(terms, clause)?;
-    let [number, whole] = split(terms, Op::Sub, fraction)?;
-    let [floor] = split(terms, Op::ToReal, whole)?;
-    let ends = terms.value(zero)?.is_zero() && terms.value(one)?.is_one();
-    Some(ends && same == fraction && split(terms, Op::ToInt, floor)? == [number])
+/// Each pair of arguments that differ takes the next premise, which may be flipped.
+fn congruence(terms: &Terms, premises: &[[TermId; 2]], [left, right]: [TermId; 2]) -> bool {
+    let (mut premises, pairs) = (premises.iter().peekable(), terms.args(left).iter().zip(terms.args(right)));
+    for (&a, &b) in pairs {
+        if premises.next_if(|&&sides| sides == [a, b] || sides == [b, a]).is_none() && a != b {
+            return false;
+        }
+    }
+    terms.kind(left) == terms.kind(right) && terms.args(left).len() == terms.args(right).len() && premises.len() == 0
+}
+
+/// The links are in order, and may be flipped.
+fn transitivity(_: &Terms, links: &[[TermId; 2]], [from, to]: [TermId; 2]) -> bool {
+    let follow = |end: TermId, &[a, b]: &[TermId; 2]| if end == a { Some(b) } else { (end == b).then_some(a) };
+    links.iter().try_fold(from, follow) == Some(to)
 }

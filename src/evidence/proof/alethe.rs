@@ -4,6 +4,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::cases::Cases;
 use super::encoding::Prover;
+use super::folded::Folded;
 use super::steps::{Clause, Id, Steps};
 use super::{lemma, refute};
 use crate::base::limits::Control;
@@ -34,10 +35,11 @@ pub(crate) fn write_alethe(
     let (Some(log), Some(origins)) = (&search.sat.log, &search.encoding.origins.0) else {
         unreachable!("the search has a record")
     };
+    let folded = Folded::new(terms);
     let prover = Prover::new(Steps::new(terms, check, sink));
     let table = &search.encoding.table;
     let cases = Cases::new(&search.encoding.planner.trees);
-    let mut given = Given { prover, cases, origins, table, assumed: HashMap::new(), shared: HashMap::new() };
+    let mut given = Given { prover, folded, cases, origins, table, assumed: HashMap::new(), shared: HashMap::new() };
 
     let used = log.used();
     given.assume(log, &used);
@@ -78,6 +80,7 @@ fn search_again(terms: &mut Terms, formulas: &[TermId], control: &Control) -> Re
 /// Derives the clauses that the encoder gave to the search, by retracing their origins.
 struct Given<'a> {
     prover: Prover<'a>,
+    folded: Folded,
     cases: Cases<'a>,
     origins: &'a [Origin],
     table: &'a Table,
@@ -136,12 +139,12 @@ impl Given<'_> {
         match lemma {
             Lemma::Assertion(term) => (prover.steps.normalize(self.assumed[&term], &[(term, true)]), none),
             Lemma::Branch { ite, first, atom } => (prover.branch(ite, first, atom), none),
-            Lemma::Range(atom) => (prover.constant(Formula { term: atom, positive: true }), none),
+            Lemma::Range(atom) => (self.folded.constant(prover, Formula { term: atom, positive: true }), none),
             Lemma::Rounding { term, at_least } => (prover.rounding(term, at_least), none),
             Lemma::Definition(compound, index) => (prover.definition(compound, index as usize), !compound.formula),
             Lemma::Case(formula, leaf) => (self.cases.case(prover, formula, leaf as usize), none),
-            Lemma::Cover(formula) => (self.cases.cover(prover, formula), none),
-            Lemma::Alias(formula, lit) if lit == !TRUE => (prover.constant(!formula), !formula),
+            Lemma::Cover(formula) => (self.cases.cover(prover, &mut self.folded, formula), none),
+            Lemma::Alias(formula, lit) if lit == !TRUE => (self.folded.constant(prover, !formula), !formula),
             Lemma::Alias(formula, lit) => {
                 let hypotheses = vec![(formula, Rational::ONE), (self.table.formula(!lit), Rational::ONE)];
                 (prover.arithmetic.rows(&mut prover.steps, hypotheses), !formula)

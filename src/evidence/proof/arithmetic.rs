@@ -2,10 +2,11 @@
 //!
 //! A sum is taken over the atoms as they were written wherever that is contradictory. Otherwise each atom that
 //! needs it is first rounded, in a step of its own. Checkers differ in the spellings that they see through, so
-//! a side that is more than sums of constant multiples is first equated with its plain form by `poly_simp`.
+//! a side that is more than sums of constant multiples is first equated with its plain form (see `spelling`).
 
 use hashbrown::HashMap;
 
+use super::spelling::Spellings;
 use super::steps::{Clause, Steps};
 use crate::base::linear::Constraint;
 use crate::base::number::Rational;
@@ -31,67 +32,24 @@ pub(super) struct Arithmetic {
     readings: HashMap<Formula, Reading>,
     /// For an inequality, the atom of its rounded row, and the clause that it implies that.
     roundings: HashMap<Formula, (Formula, Clause)>,
-    /// For each term up to some age, whether it is plain.
-    plain: Vec<bool>,
-    /// For a term that is not plain, the unit clause that equates it with one that is.
-    restated: HashMap<TermId, Clause>,
-}
-
-/// Whether a term is a number, a quotient of two, or the negation of either.
-fn is_fraction(terms: &Terms, term: TermId) -> bool {
-    let unsigned = |term: TermId| match (terms.kind(term), terms.args(term)) {
-        (Kind::App(Op::Sub), &[inner]) => inner,
-        _ => term,
-    };
-    match (terms.kind(unsigned(term)), terms.args(unsigned(term))) {
-        (Kind::App(Op::Div), parts @ [_, _]) => parts.iter().all(|&part| terms.kind(part) == Kind::Number),
-        (kind, _) => kind == Kind::Number,
-    }
+    pub spellings: Spellings,
 }
 
 impl Arithmetic {
-    fn is_plain(&mut self, terms: &Terms, term: TermId) -> bool {
-        for next in (self.plain.len()..=term.index()).map(TermId::new) {
-            let plain = |arg: &TermId| self.plain[arg.index()];
-            let is_plain = match (terms.kind(next), terms.args(next)) {
-                (Kind::App(Op::Add | Op::Sub), args) => args.iter().all(plain),
-                (Kind::App(Op::Mul), [a, b]) => {
-                    (is_fraction(terms, *a) && plain(b)) || (is_fraction(terms, *b) && plain(a))
-                }
-                (Kind::App(Op::Mul | Op::Div | Op::ToReal), _) => is_fraction(terms, next),
-                (Kind::App(Op::Mod | Op::IntDiv | Op::ToInt), _) => terms.is_rounding(next),
-                _ => true,
-            };
-            self.plain.push(is_plain);
-        }
-        self.plain[term.index()]
-    }
-
-    fn restate(&mut self, steps: &mut Steps, side: TermId) -> Formula {
-        let equate = || {
-            let terms = &mut *steps.terms;
-            let form = terms.linear(side);
-            let parts = [terms.sum(form.terms()), terms.number(form.constant(), terms.sort(side))];
-            let plain = terms.app(Op::Add, &parts);
-            let equality = terms.app(Op::Eq, &[side, plain]);
-            steps.rule(&[(equality, true)], "poly_simp", &[], &[])
-        };
-        self.restated.entry(side).or_insert_with(equate).lits[0]
-    }
-
     /// The clause that denies hypotheses whose sum, as they are written, is contradictory.
     pub fn sum(&mut self, steps: &mut Steps, mut hypotheses: Vec<Hypothesis>) -> Clause {
-        let mut sides = Vec::new();
+        let mut units = Vec::new();
         for index in 0..hypotheses.len() {
             let Formula { term, positive } = hypotheses[index].0;
             let ascending = matches!(steps.terms.kind(term), Kind::App(Op::Le | Op::Lt | Op::Eq)) == positive;
             for position in 0..2 {
                 let side = steps.terms.args(term)[position];
-                if !self.is_plain(steps.terms, side) {
+                if !self.spellings.is_plain(steps.terms, side) {
                     let multiplier = &hypotheses[index].1;
                     let opposite = if ascending == (position == 0) { -multiplier } else { multiplier.clone() };
-                    hypotheses.push((self.restate(steps, side), opposite));
-                    sides.push(side);
+                    let unit = self.spellings.restate(steps, side);
+                    hypotheses.push((unit.lits[0], opposite));
+                    units.push(unit);
                 }
             }
         }
@@ -105,8 +63,7 @@ impl Arithmetic {
         let coefficients: Vec<Rational> = hypotheses.iter().map(coefficient).collect();
         let lits: Vec<Formula> = hypotheses.iter().map(|hypothesis| !hypothesis.0).collect();
         let id = steps.step(lits.iter().map(|lit| (lit.term, lit.positive)), "la_generic", &[], &coefficients);
-        let units = sides.iter().map(|side| &self.restated[side]);
-        steps.resolve(Clause { id, lits }, units.map(|unit| (unit, unit.lits[0])))
+        steps.resolve(Clause { id, lits }, units.iter().map(|unit| (unit, unit.lits[0])))
     }
 
     fn reading(&mut self, terms: &mut Terms, formula: Formula) -> &Reading {

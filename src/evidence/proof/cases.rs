@@ -5,16 +5,17 @@
 
 use hashbrown::HashMap;
 
-use super::choice::{Choice, Way};
+use super::case_split::{Case, CaseSplit};
 use super::encoding::{Prover, holds};
+use super::folded::Folded;
 use super::steps::Clause;
 use crate::language::term::{Op, TermId};
 use crate::solver::encode::{Compound, Formula, Leaf, Node, Tree, Trees, at_leaf, compared_ite};
 
 pub(super) struct Cases<'a> {
     trees: &'a Trees,
-    /// For a tree's root, the choice among its selectors.
-    covers: HashMap<TermId, Choice>,
+    /// For a tree's root, the split among its selectors.
+    covers: HashMap<TermId, CaseSplit>,
     /// For a tree's root, the clauses by which each selector implies that it equals the leaf.
     equalities: HashMap<TermId, Vec<Clause>>,
 }
@@ -43,7 +44,7 @@ fn prove_cover(prover: &mut Prover, tree: &Tree) -> Clause {
             links.push((definition(prover, !holds(leaf.selector), index), !holds(path)));
         }
     }
-    let truth = prover.constant(holds(TermId::TRUE));
+    let truth = prover.steps.truth();
     prover.steps.resolve(truth, links.iter().map(|link| (&link.0, link.1)))
 }
 
@@ -100,18 +101,18 @@ impl<'a> Cases<'a> {
     }
 
     /// The clause of `Lemma::Cover`.
-    pub fn cover(&mut self, prover: &mut Prover, formula: Formula) -> Clause {
+    pub fn cover(&mut self, prover: &mut Prover, folded: &mut Folded, formula: Formula) -> Clause {
         let tree = self.tree(prover, formula.term);
         let root = tree.nodes[0].term;
-        let choice = self.covers.entry(root).or_insert_with(|| {
+        let split = self.covers.entry(root).or_insert_with(|| {
             let equalities = self.equalities.entry(root).or_insert_with(|| prove_equalities(prover, tree));
-            let way = |(leaf, clause): (&Leaf, &Clause)| Way {
+            let case = |(leaf, clause): (&Leaf, &Clause)| Case {
                 leaf: leaf.term,
                 selector: Some((holds(leaf.selector), clause.clone())),
             };
-            let (ways, cover) = (tree.leaves.iter().zip(&*equalities).map(way).collect(), prove_cover(prover, tree));
-            Choice::new(prover.steps.terms, root, ways, cover)
+            let (cases, cover) = (tree.leaves.iter().zip(&*equalities).map(case).collect(), prove_cover(prover, tree));
+            CaseSplit::new(prover.steps.terms, root, cases, cover)
         });
-        choice.given(prover, formula)
+        split.given(prover, formula, &mut |prover, goal| folded.constant(prover, goal))
     }
 }

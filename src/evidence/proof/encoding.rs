@@ -3,26 +3,21 @@
 use hashbrown::HashMap;
 
 use super::arithmetic::Arithmetic;
-use super::folded::{self, Folded};
 use super::steps::{Clause, Id, Steps};
 use crate::base::number::Rational;
-use crate::language::term::{Kind, Op, TermId};
-use crate::solver::encode::{Compound, Folder, Formula, Lift, compared_ite, is_atom, lift};
+use crate::language::term::{Kind, Op, Sort, TermId};
+use crate::solver::encode::{Compound, Folder, Formula, Lift, is_atom, lift};
 
 pub(super) struct Prover<'a> {
     pub steps: Steps<'a>,
     pub arithmetic: Arithmetic,
     pub folder: Folder,
-    pub folded: Folded,
     definitions: HashMap<(Compound, usize), Clause>,
     /// For an arithmetic `ite`, the step that says what it equals.
     introductions: HashMap<TermId, Id>,
     branches: HashMap<(TermId, bool), Clause>,
     /// For a `div` or a `to_int`, the unit clause of both its bounds.
     roundings: HashMap<TermId, Id>,
-    constants: HashMap<Formula, Clause>,
-    /// For two spellings of a constant, the unit clause that equates them.
-    spellings: HashMap<Formula, Clause>,
 }
 
 pub(super) fn holds(term: TermId) -> Formula {
@@ -51,7 +46,6 @@ fn rule_of(op: Op, positive: bool, index: usize) -> (&'static str, bool) {
 impl<'a> Prover<'a> {
     pub fn new(steps: Steps<'a>) -> Self {
         Self {
-            folded: Folded::new(steps.terms),
             steps,
             arithmetic: Arithmetic::default(),
             folder: Folder::default(),
@@ -59,8 +53,6 @@ impl<'a> Prover<'a> {
             introductions: HashMap::new(),
             branches: HashMap::new(),
             roundings: HashMap::new(),
-            constants: HashMap::new(),
-            spellings: HashMap::new(),
         }
     }
 
@@ -137,7 +129,8 @@ impl<'a> Prover<'a> {
             }
             let cases = self.cases(ite);
             if let Some(argument) = self.steps.terms.abs_argument(ite) {
-                self.introductions.insert(ite, self.steps.abs_cases(cases, argument));
+                let name = if self.steps.terms.sort(argument) == Sort::Int { "abs-int" } else { "abs-real" };
+                self.introductions.insert(ite, self.steps.definition(name, &[argument], cases));
             } else {
                 plain.push(ite);
                 conjuncts.push(cases);
@@ -146,7 +139,7 @@ impl<'a> Prover<'a> {
         if plain.is_empty() {
             return;
         }
-        let (truth, steps) = (self.constant(holds(TermId::TRUE)).id, &mut self.steps);
+        let (truth, steps) = (self.steps.truth().id, &mut self.steps);
         let all = steps.terms.app(Op::And, &conjuncts);
         let equivalence = steps.terms.app(Op::Eq, &[TermId::TRUE, all]);
         let introduced = steps.step([(equivalence, true)], "ite_intro", &[], &[]);
@@ -184,11 +177,21 @@ impl<'a> Prover<'a> {
         if reversed {
             conjuncts.reverse();
         }
-        let introduction = *self.roundings.entry(term).or_insert_with(|| {
-            let rule = if steps.terms.kind(term) == Kind::App(Op::ToInt) { "to_int_intro" } else { "div_intro" };
+        let introduce = || {
             let both = steps.terms.app(Op::And, &conjuncts);
-            steps.step([(both, true)], rule, &[], &[])
-        });
+            let args = steps.terms.args(term).to_vec();
+            match args[..] {
+                [_, divisor] => {
+                    let name = if reversed { "div-negative" } else { "div-positive" };
+                    let zero = steps.terms.literal(Rational::ZERO, Sort::Int);
+                    let guard = steps.terms.app(Op::Le, &if reversed { [zero, divisor] } else { [divisor, zero] });
+                    let denial = self.arithmetic.sum(steps, vec![(holds(guard), Rational::ONE)]);
+                    steps.guarded_definition(name, &args, &denial, both).id
+                }
+                _ => steps.definition("to-int", &args, both),
+            }
+        };
+        let introduction = *self.roundings.entry(term).or_insert_with(introduce);
         let index = usize::from(at_least != reversed);
         steps.rule(&[(conjuncts[index], true)], "and", &[introduction], &[Rational::from(index as i64)])
     }
@@ -229,12 +232,11 @@ impl<'a> Prover<'a> {
             if old == new {
                 return self.steps.rule(&[(by.term, false), (from, false), (to, true)], "eq_transitive", &[], &[]);
             }
-            let (same, steps) = (self.equality(old, new), &mut self.steps);
-            let unit =
-                self.spellings.entry(same).or_insert_with(|| steps.rule(&[(same.term, true)], "poly_simp", &[], &[]));
+            let (unit, steps) = (self.arithmetic.spellings.equate(&mut self.steps, old, new), &mut self.steps);
+            let same = unit.lits[0];
             let parts = [(by.term, false), (from, false), (same.term, false), (to, true)];
             let chain = steps.rule(&parts, "eq_transitive", &[], &[]);
-            return steps.resolve(chain, [(&*unit, same)]);
+            return steps.resolve(chain, [(&unit, same)]);
         }
         let denial = Compound { formula: !holds(to), lifted: None };
         let mut links = Vec::new();
@@ -246,57 +248,5 @@ impl<'a> Prover<'a> {
         }
         let trichotomy = self.definition(denial, 0);
         self.steps.resolve(trichotomy, links.iter().map(|link| (&link.0, link.1)))
-    }
-
-    /// The unit clause of a formula that the encoder has found to be true.
-    pub fn constant(&mut self, goal: Formula) -> Clause {
-        let mut goals = vec![goal];
-        while let Some(&goal) = goals.last() {
-            if self.constants.contains_key(&goal) {
-                goals.pop();
-            } else if let Some(unit) = self.try_constant(goal, &mut goals) {
-                self.constants.insert(goal, unit);
-            }
-        }
-        self.constants[&goal].clone()
-    }
-
-    /// Refutes the negation of the goal through the clauses that it implies, or adds the goals that this needs.
-    fn try_constant(&mut self, goal: Formula, goals: &mut Vec<Formula>) -> Option<Clause> {
-        let terms = &mut *self.steps.terms;
-        if let TermId::TRUE | TermId::FALSE = goal.term {
-            let rule = if goal.positive { "true" } else { "false" };
-            return Some(self.steps.rule(&[(goal.term, goal.positive)], rule, &[], &[]));
-        }
-        if let Some(root) = is_atom(terms, goal.term).then(|| compared_ite(terms, goal.term)).flatten() {
-            let (waiting, premises) = (goals.len(), self.folded.premises(terms, &mut self.folder, goal, root));
-            goals.extend(premises.into_iter().filter(|premise| !self.constants.contains_key(premise)));
-            return (goals.len() == waiting).then(|| folded::prove(self, goal, root));
-        }
-        if terms.is_inequality(goal.term) {
-            return Some(self.arithmetic.sum(&mut self.steps, vec![(!goal, Rational::ONE)]));
-        }
-        // Either one clause is false, or there are two that leave the condition of an `ite` and its negation.
-        let (denial, mut chosen) = (Compound { formula: !goal, lifted: None }, Vec::new());
-        for index in 0..denial.clauses(terms) {
-            let parts = denial.clause(terms, index);
-            let denied = parts.iter().map(|&(term, positive)| Formula::new(terms, term, !positive));
-            let needed: Vec<Formula> = denied.filter(|&part| self.folder.truth(terms, part) == Some(true)).collect();
-            let is_false = needed.len() == parts.len();
-            chosen.push((index, needed, Formula::new(terms, parts[0].0, parts[0].1)));
-            if is_false {
-                chosen.drain(..index);
-                break;
-            }
-        }
-        let waiting = goals.len();
-        goals.extend(chosen.iter().flat_map(|clause| &clause.1).filter(|part| !self.constants.contains_key(*part)));
-        if goals.len() > waiting {
-            return None;
-        }
-        let definitions: Vec<Clause> = chosen.iter().map(|clause| self.definition(denial, clause.0)).collect();
-        let second = definitions.get(1).map(|definition| (definition, chosen[1].2));
-        let units = chosen.iter().flat_map(|clause| &clause.1).map(|part| (&self.constants[part], *part));
-        Some(self.steps.resolve(definitions[0].clone(), second.into_iter().chain(units)))
     }
 }

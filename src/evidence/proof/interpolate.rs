@@ -1,9 +1,9 @@
-//! Interpolants by McMillan's rules, for every cut of a sequence or a tree from one refutation.
+//! Interpolants by McMillan's rules, for every edge of a sequence or a tree from one refutation.
 //!
 //! The parts are encoded one after another, and share nothing but their symbols. So every atom belongs to one
-//! part, and a Boolean symbol is counted to the lowest part that has all its uses below it. At a cut, a conflict of
-//! the theory gives the sum of its rows below the cut. Resolution joins by `or` where the pivot belongs below the
-//! cut, and by `and` elsewhere. A split on a sum of Int variables is such a resolution too, if some part could have
+//! part, and a Boolean symbol is counted to the lowest part that has all its uses below it. At an edge, a conflict of
+//! the theory gives the sum of its rows below the edge. Resolution joins by `or` where the pivot belongs below the
+//! edge, and by `and` elsewhere. A split on a sum of Int variables is such a resolution too, if some part could have
 //! had the sum. `mixed` deals with the others.
 
 use hashbrown::HashMap;
@@ -58,30 +58,30 @@ pub(crate) fn tree_interpolants<'a>(
         let clause = log.clause(step);
         partial[step.index()] = match log.justification(step) {
             Justification::Given(origin) => {
-                let at_cut = |cut: usize| {
-                    if !shape.is_below(origins[origin as usize], cut) {
+                let at_edge = |edge: usize| {
+                    if !shape.is_below(origins[origin as usize], edge) {
                         return TermId::TRUE;
                     }
-                    let shared = clause.iter().filter(|lit| !shape.is_below(homes[lit.var()], cut));
+                    let shared = clause.iter().filter(|lit| !shape.is_below(homes[lit.var()], edge));
                     let shared: Vec<TermId> = shared.map(|&lit| table.formula(lit).to_term(terms)).collect();
                     join(terms, Op::Or, &shared)
                 };
-                shape.cuts().map(at_cut).collect()
+                shape.edges().map(at_edge).collect()
             }
             Justification::Theory => {
                 let (rows, refutation) = lemma::refutation(&search.sat.theory.arithmetic, clause, &control)?;
                 let rows: Vec<_> = rows.into_iter().map(|(lit, row)| (homes[lit.var()], row)).collect();
-                let at_cut = |cut: usize| of_conflict(terms, &rows, &refutation, &table.leaves, (&spans, cut));
-                shape.cuts().map(at_cut).collect::<Result<_, _>>()?
+                let at_edge = |edge: usize| of_conflict(terms, &rows, &refutation, &table.leaves, (&spans, edge));
+                shape.edges().map(at_edge).collect::<Result<_, _>>()?
             }
             Justification::Resolution(first, chain) => {
-                let at_cut = |cut: usize| {
+                let at_edge = |edge: usize| {
                     let links = chain
                         .iter()
-                        .map(|link| (joint(&shape, homes[link.1.var()], cut), partial[link.0.index()][cut]));
-                    of_chain(terms, partial[first.index()][cut], links)
+                        .map(|link| (joint(&shape, homes[link.1.var()], edge), partial[link.0.index()][edge]));
+                    of_chain(terms, partial[first.index()][edge], links)
                 };
-                shape.cuts().map(at_cut).collect()
+                shape.edges().map(at_edge).collect()
             }
         };
     }
@@ -110,8 +110,8 @@ fn group<'a>(
 }
 
 /// How a resolution joins interpolants, by the part of its pivot.
-fn joint(shape: &Parts, home: usize, cut: usize) -> Op {
-    if shape.is_below(home, cut) { Op::Or } else { Op::And }
+fn joint(shape: &Parts, home: usize, edge: usize) -> Op {
+    if shape.is_below(home, edge) { Op::Or } else { Op::And }
 }
 
 fn of_chain(terms: &mut Terms, first: TermId, links: impl Iterator<Item = (Op, TermId)>) -> TermId {
@@ -126,13 +126,13 @@ fn of_chain(terms: &mut Terms, first: TermId, links: impl Iterator<Item = (Op, T
     join(terms, current, &run)
 }
 
-/// The interpolant at one cut of a refutation of rows, each of which comes with its part.
+/// The interpolant at one edge of a refutation of rows, each of which comes with its part.
 fn of_conflict(
     terms: &mut Terms,
     rows: &[(usize, &Constraint)],
     Refutation(tree): &Refutation,
     leaves: &[TermId],
-    (spans, cut): (&Spans, usize),
+    (spans, edge): (&Spans, usize),
 ) -> Result<TermId, SolverError> {
     let (shape, mut unknowns) = (spans.shape, Unknowns::new(terms));
     let over_terms = |row: Constraint| row.renamed(|var| leaves[var.index()].to_var());
@@ -141,7 +141,7 @@ fn of_conflict(
         let interpolant = match step {
             Step::Split { side, this, other } => match spans.home(side) {
                 Some(home) => {
-                    partial[*this].clone().join(unknowns.terms, joint(shape, home, cut), partial[*other].clone())
+                    partial[*this].clone().join(unknowns.terms, joint(shape, home, edge), partial[*other].clone())
                 }
                 None => unknowns.eliminate(side, &partial[*this], &partial[*other])?,
             },
@@ -153,8 +153,8 @@ fn of_conflict(
                         Premise::Side(side) => (spans.home(side), &**side),
                     };
                     match home {
-                        Some(home) => below.extend(shape.is_below(home, cut).then_some((factor, row))),
-                        None => shares.extend(spans.local_share(row, cut).map(|share| {
+                        Some(home) => below.extend(shape.is_below(home, edge).then_some((factor, row))),
+                        None => shares.extend(spans.local_share(row, edge).map(|share| {
                             let (unknown, sign) = unknowns.of(row);
                             (factor, over_terms(share.le(0)), (-sign * unknown).le(0))
                         })),

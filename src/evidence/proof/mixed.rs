@@ -1,6 +1,6 @@
-//! Partial interpolants below a split on a sum with symbols from both sides of a cut.
+//! Partial interpolants below a split on a sum with symbols from above and below an edge.
 //!
-//! The lower side's share of the sum gets a name, an Int *unknown*, of which both sides may speak. The interpolant of
+//! The summands from below get a name, an Int *unknown*, of which all parts may speak. The interpolant of
 //! one branch then bounds the unknown from above, and that of the other from below. At the split it is eliminated: some
 //! whole number lies between the bounds, which `div` or `to_int` can say. The elimination is exact, so the formulas of
 //! a sequence or a tree stay inductive.
@@ -17,7 +17,7 @@ use crate::language::term::{Kind, Op, Sort, TermId, Terms};
 use crate::solver::SolverError;
 use crate::solver::encode::normalized;
 
-/// The terms and items that the eliminations may go through, for one conflict at one cut.
+/// The terms and items that the eliminations may go through, for one conflict at one edge.
 const MOST_WORK: usize = 200_000;
 
 /// A formula with unknowns. It is monotone in each, in the same direction as its row.
@@ -104,10 +104,10 @@ fn floor(terms: &mut Terms, expr: Expr) -> Expr {
     whole + terms.app(Op::IntDiv, &args).to_var()
 }
 
-/// The unknowns of one conflict at one cut.
+/// The unknowns of one conflict at one edge.
 pub(super) struct Unknowns<'a> {
     pub terms: &'a mut Terms,
-    /// For the side of each split that has a positive first coefficient.
+    /// For the branch of each split that has a positive first coefficient.
     by_split: HashMap<Constraint, Var>,
     all: HashSet<Var>,
     work: usize,
@@ -118,10 +118,10 @@ impl<'a> Unknowns<'a> {
         Self { terms, by_split: HashMap::new(), all: HashSet::new(), work: 0 }
     }
 
-    /// The unknown of a split, and the sign with which it stands for a share of this side.
-    pub fn of(&mut self, side: &Constraint) -> (Var, Rational) {
-        let positive = side.terms()[0].1.is_positive();
-        let split = if positive { side.clone() } else { side.other_side() };
+    /// The unknown of a split, and the sign with which it stands for a share of this branch.
+    pub fn of(&mut self, branch: &Constraint) -> (Var, Rational) {
+        let positive = branch.terms()[0].1.is_positive();
+        let split = if positive { branch.clone() } else { branch.other_side() };
         let unknown = *self.by_split.entry(split).or_insert_with(|| self.terms.declare("share", Sort::Int).to_var());
         self.all.insert(unknown);
         (unknown, if positive { Rational::ONE } else { Rational::MINUS_ONE })
@@ -145,9 +145,9 @@ impl<'a> Unknowns<'a> {
     }
 
     /// That the formulas of both branches of a split hold for some value of its unknown.
-    pub fn eliminate(&mut self, side: &Constraint, this: &Partial, other: &Partial) -> Result<Partial, SolverError> {
+    pub fn eliminate(&mut self, branch: &Constraint, this: &Partial, other: &Partial) -> Result<Partial, SolverError> {
         // Bounds are in a total order, so `and` and `or` pass through "this bound leaves room for that one".
-        let unknown = self.of(side).0;
+        let unknown = self.of(branch).0;
         let met = self.replace(this, unknown, |unknowns, first| {
             unknowns.replace(other, unknown, |unknowns, second| unknowns.meet(unknown, first, second))
         })?;
@@ -180,7 +180,7 @@ impl<'a> Unknowns<'a> {
         Ok(stack.pop().expect(OPERAND))
     }
 
-    /// That two bands, which bound the unknown from opposite sides, hold for some value of it.
+    /// That two bands, which bound the unknown from above and from below, hold for some value of it.
     fn meet(&mut self, unknown: Var, first: &Band, second: &Band) -> Result<Partial, SolverError> {
         let mut limits = [first, second].map(|band| Limit::new(band, unknown));
         limits.sort_by_cached_key(|limit| {

@@ -5,8 +5,8 @@
 
 mod alethe;
 mod arithmetic;
+mod case_split;
 mod cases;
-mod choice;
 mod encoding;
 mod folded;
 mod interpolate;
@@ -14,6 +14,7 @@ mod lemma;
 mod mixed;
 mod parts;
 mod simplify;
+mod spelling;
 mod steps;
 
 pub(crate) use alethe::{alethe, write_alethe};

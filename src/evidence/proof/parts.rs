@@ -1,6 +1,6 @@
 //! The tree of the parts between which interpolants are wanted. A sequence is a tree without branches.
 //!
-//! Each part but the root has a cut, which separates its subtree from the rest.
+//! Each part but the root has an *edge* to its parent, which separates its subtree, below the edge, from the rest.
 
 use std::ops::Range;
 
@@ -33,13 +33,13 @@ impl<'a> Parts<'a> {
         Some(Self { parents, spans })
     }
 
-    pub fn cuts(&self) -> Range<usize> {
+    pub fn edges(&self) -> Range<usize> {
         0..self.parents.len()
     }
 
     /// Whether a part is in the subtree of another.
-    pub fn is_below(&self, part: usize, cut: usize) -> bool {
-        self.spans[cut].contains(&(self.spans[part].end - 1))
+    pub fn is_below(&self, part: usize, edge: usize) -> bool {
+        self.spans[edge].contains(&(self.spans[part].end - 1))
     }
 
     /// The lowest part that has both in its subtree.
@@ -74,9 +74,9 @@ impl<'a> Spans<'a> {
         }
     }
 
-    /// The summands of a row whose variables occur only below a cut, if it has any.
-    pub fn local_share(&self, row: &Constraint, cut: usize) -> Option<Expr> {
-        let local = row.terms().iter().filter(|term| self.shape.is_below(self.parts[term.0.index()].1, cut));
+    /// The summands of a row whose variables occur only below an edge, if it has any.
+    pub fn local_share(&self, row: &Constraint, edge: usize) -> Option<Expr> {
+        let local = row.terms().iter().filter(|term| self.shape.is_below(self.parts[term.0.index()].1, edge));
         Some(local.map(|(var, coefficient)| coefficient * *var).sum()).filter(|share: &Expr| !share.terms().is_empty())
     }
 

@@ -31,13 +31,35 @@ fn push_number(out: &mut String, mut number: u32) {
     digits[start..].iter().for_each(|&digit| out.push(char::from(digit & 0x7f)));
 }
 
+/// Whether a term is a number, a quotient of two, or the negation of either.
+pub(super) fn is_fraction(terms: &Terms, term: TermId) -> bool {
+    let unsigned = |term: TermId| match (terms.kind(term), terms.args(term)) {
+        (Kind::App(Op::Sub), &[inner]) => inner,
+        _ => term,
+    };
+    match (terms.kind(unsigned(term)), terms.args(unsigned(term))) {
+        (Kind::App(Op::Div), parts @ [_, _]) => parts.iter().all(|&part| terms.kind(part) == Kind::Number),
+        (kind, _) => kind == Kind::Number,
+    }
+}
+
+/// The first version of the format that has the rules for a term's operator.
+fn version_for(terms: &Terms, term: TermId) -> u8 {
+    match (terms.kind(term), terms.args(term)) {
+        (Kind::App(Op::Div), &[_, divisor]) if is_fraction(terms, divisor) => 1,
+        (Kind::App(Op::Div | Op::IntDiv | Op::Mod | Op::ToInt), _) => 3,
+        _ if terms.abs_argument(term).is_some() => 2,
+        _ => 1,
+    }
+}
+
 struct Names {
     prefix: String,
     /// For each term the number in its name, or 0.
     numbers: Vec<u32>,
     count: u32,
-    /// A term was written that takes a rule of version 2 of the format.
-    needs_version_2: bool,
+    /// The version of the format that the terms so far take.
+    version: u8,
 }
 
 impl Names {
@@ -68,8 +90,7 @@ impl Naming<'_> {
 impl Namer for Naming<'_> {
     fn open(&mut self, term: TermId, out: &mut String) -> bool {
         let known = self.1.write(term, out);
-        let rounds = matches!(self.0.kind(term), Kind::App(Op::IntDiv | Op::Mod | Op::ToInt));
-        self.1.needs_version_2 |= rounds || self.0.abs_argument(term).is_some();
+        self.1.version = self.1.version.max(version_for(self.0, term));
         if !known && self.deserves_name(term) {
             out.push_str("(! ");
         }
@@ -127,13 +148,14 @@ pub(super) struct Steps<'a> {
     count: u32,
     /// For a double negation, the `not_not` step that removes it.
     unnegated: HashMap<TermId, Id>,
+    truth: Option<Clause>,
     marks: Marks,
 }
 
 impl<'a> Steps<'a> {
     /// `check` is the number of the script's check that the proof is for.
     pub fn new(terms: &'a mut Terms, check: Option<usize>, sink: &'a mut dyn FnMut(&str)) -> Self {
-        let names = Names { prefix: terms.unused_prefix("@p"), numbers: Vec::new(), count: 0, needs_version_2: false };
+        let names = Names { prefix: terms.unused_prefix("@p"), numbers: Vec::new(), count: 0, version: 1 };
         let header = Some(check.map(|number| format!(", check-sat {number}")).unwrap_or_default());
         Self {
             terms,
@@ -143,13 +165,14 @@ impl<'a> Steps<'a> {
             names,
             count: 0,
             unnegated: HashMap::new(),
+            truth: None,
             marks: Marks::default(),
         }
     }
 
     pub fn flush(&mut self) {
         if let Some(rest) = self.header.take() {
-            (self.sink)(&format!("; gainfree-proof {}{rest}\n", if self.names.needs_version_2 { 2 } else { 1 }));
+            (self.sink)(&format!("; gainfree-proof {}{rest}\n", self.names.version));
         }
         (self.sink)(&self.out);
         self.out.clear();
@@ -201,6 +224,8 @@ impl<'a> Steps<'a> {
             out.push_str(if index == 0 { " :premises (t" } else { " t" });
             push_number(out, premise.0);
         }
+        // Multipliers are Real literals, and other arguments are indices.
+        let point = if rule == "la_generic" { ".0" } else { "" };
         for (index, arg) in args.iter().enumerate() {
             out.push_str(match (index, premises) {
                 (0, []) => " :args (",
@@ -208,24 +233,43 @@ impl<'a> Steps<'a> {
                 _ => " ",
             });
             match arg.to_i64().and_then(|arg| u32::try_from(arg).ok()) {
-                Some(small) => push_number(out, small),
-                None => drop(write!(out, "{}", SmtNumber(arg, if arg.is_integer() { Sort::Int } else { Sort::Real }))),
+                Some(small) => {
+                    push_number(out, small);
+                    out.push_str(point);
+                }
+                None => drop(write!(out, "{}", SmtNumber(arg, Sort::Real))),
             }
         }
         out.push_str(if premises.is_empty() && args.is_empty() { ")\n" } else { "))\n" });
         id
     }
 
-    /// Writes the step that says what the `abs` of a term equals.
-    pub fn abs_cases(&mut self, cases: TermId, argument: TermId) -> Id {
+    /// The unit clause `true`.
+    pub fn truth(&mut self) -> Clause {
+        let truth = self.truth.take().unwrap_or_else(|| self.rule(&[(TermId::TRUE, true)], "true", &[], &[]));
+        self.truth.insert(truth).clone()
+    }
+
+    /// Writes an instance of the named definition of an operator for which Alethe has no rule.
+    pub fn definition(&mut self, name: &str, arguments: &[TermId], instance: TermId) -> Id {
         let id = self.start("(step t");
         self.out.push_str(" (cl");
-        self.literal((cases, true));
-        let name = if self.terms.sort(argument) == Sort::Int { "abs-int" } else { "abs-real" };
+        self.literal((instance, true));
         self.out.extend([") :rule rare_rewrite :args (\"", name, "\""]);
-        self.literal((argument, true));
+        for &argument in arguments {
+            self.literal((argument, true));
+        }
         self.out.push_str("))\n");
         id
+    }
+
+    /// The unit clause of a claim whose definition has the form `(or GUARD CLAIM)`, from the one that denies the guard.
+    pub fn guarded_definition(&mut self, name: &str, arguments: &[TermId], denial: &Clause, claim: TermId) -> Clause {
+        let guard = denial.lits[0].term;
+        let instance = self.terms.app(Op::Or, &[guard, claim]);
+        let stated = self.definition(name, arguments, instance);
+        let clause = self.rule(&[(guard, true), (claim, true)], "or", &[stated], &[]);
+        self.resolve(clause, [(denial, denial.lits[0])])
     }
 
     /// Writes a step, and whatever it takes to remove double negations from it.

@@ -1,4 +1,4 @@
-//! A proved choice among the leaves of nested `ite`s, from which comparisons with constants strike the leaves that fail.
+//! A proved case split over the leaves of nested `ite`s, from which comparisons with constants strike the leaves that fail.
 //!
 //! A program counter has many constant leaves and is compared with many constants. A step for each pair would be most
 //! of a proof. So the constant leaves are sorted, and a *window* of them stands for all: the `ite` is at most the leaf
@@ -18,20 +18,20 @@ use crate::solver::encode::{Formula, at_leaf};
 /// With no more failing constants than this, a window saves no step.
 const MOST_STRUCK_SINGLY: usize = 2;
 
-/// One way in which the choice may go.
-pub(super) struct Way {
+/// That the `ite` equals one of its leaves.
+pub(super) struct Case {
     pub leaf: TermId,
     /// The literal that stands for it, and the clause by which that makes the `ite` equal to the leaf. There is
     /// none if the literal is that equality.
     pub selector: Option<(Formula, Clause)>,
 }
 
-pub(super) struct Choice {
+pub(super) struct CaseSplit {
     root: TermId,
     /// First those with constant leaves, in ascending order.
-    ways: Vec<Way>,
+    cases: Vec<Case>,
     constants: usize,
-    /// The widest is the clause of all ways.
+    /// The widest is the clause of all cases.
     windows: HashMap<Range<usize>, Clause>,
     /// The clauses that deny an upper and a lower bound together.
     clashes: HashMap<[Formula; 2], Clause>,
@@ -40,20 +40,26 @@ pub(super) struct Choice {
 /// Clauses to resolve with, each with its pivot.
 type Links = Vec<(Clause, Formula)>;
 
-impl Choice {
-    /// `clause` has the literal of each way.
-    pub fn new(terms: &Terms, root: TermId, mut ways: Vec<Way>, clause: Clause) -> Self {
-        ways.sort_by_key(|way| (terms.value(way.leaf).is_none(), terms.value(way.leaf)));
-        let constants = ways.partition_point(|way| terms.value(way.leaf).is_some());
-        Self { root, ways, constants, windows: HashMap::from([(0..constants, clause)]), clashes: HashMap::new() }
+impl CaseSplit {
+    /// `clause` has the literal of each case.
+    pub fn new(terms: &Terms, root: TermId, mut cases: Vec<Case>, clause: Clause) -> Self {
+        cases.sort_by_key(|case| (terms.value(case.leaf).is_none(), terms.value(case.leaf)));
+        let constants = cases.partition_point(|case| terms.value(case.leaf).is_some());
+        Self { root, cases, constants, windows: HashMap::from([(0..constants, clause)]), clashes: HashMap::new() }
     }
 
-    /// That a comparison of the root with a constant implies one of the ways for which it is not known to fail.
-    pub fn given(&mut self, prover: &mut Prover, formula: Formula) -> Clause {
+    /// That a comparison of the root with a constant implies one of the cases for which it is not known to fail.
+    /// `folded` proves that it fails at a leaf.
+    pub fn given(
+        &mut self,
+        prover: &mut Prover,
+        formula: Formula,
+        folded: &mut dyn FnMut(&mut Prover, Formula) -> Clause,
+    ) -> Clause {
         let terms = &*prover.steps.terms;
         prover.folder.truth(terms, formula);
-        let fails = |way: &Way| prover.folder.truth_at_leaf(terms, formula, way.leaf) == Some(false);
-        let fails: Vec<bool> = self.ways.iter().map(fails).collect();
+        let fails = |case: &Case| prover.folder.truth_at_leaf(terms, formula, case.leaf) == Some(false);
+        let fails: Vec<bool> = self.cases.iter().map(fails).collect();
         let Range { start, end } = self.passing(terms, formula, &fails);
         let is_narrowed = self.constants - (end - start) > MOST_STRUCK_SINGLY;
         let (window, mut links) = (if is_narrowed { start..end } else { 0..self.constants }, Links::new());
@@ -63,7 +69,7 @@ impl Choice {
             let bound = self.bound(prover, index, below);
             links.extend((bound != !formula).then(|| (self.clash(prover, bound, formula, below), !bound)));
         }
-        for index in window.clone().chain(self.constants..self.ways.len()).filter(|&index| fails[index]) {
+        for index in window.clone().chain(self.constants..self.cases.len()).filter(|&index| fails[index]) {
             let equality = self.equality(prover, index, &mut links);
             if equality == !formula {
                 continue;
@@ -72,10 +78,10 @@ impl Choice {
                 links.push((self.clash(prover, equality, formula, index < start), !equality));
                 continue;
             }
-            let lift = at_leaf(prover.steps.terms, formula.term, self.ways[index].leaf);
+            let lift = at_leaf(prover.steps.terms, formula.term, self.cases[index].leaf);
             let denial = Formula { term: lift.atom, positive: !formula.positive };
             links.push((prover.transfer(formula, lift, equality), !equality));
-            links.push((prover.constant(denial), denial));
+            links.push((folded(prover, denial), denial));
         }
         let clause = self.window(prover, window);
         prover.steps.resolve(clause, links.iter().map(|link| (&link.0, link.1)))
@@ -88,22 +94,22 @@ impl Choice {
         let is_upper = (matches!(kind, Kind::App(Op::Le | Op::Lt)) == formula.positive) == is_left;
         let (has_lower, has_upper) =
             if kind == Kind::App(Op::Eq) { (formula.positive, formula.positive) } else { (!is_upper, is_upper) };
-        let order = |index: usize| terms.value(self.ways[index].leaf).cmp(&terms.value(sides[usize::from(is_left)]));
+        let order = |index: usize| terms.value(self.cases[index].leaf).cmp(&terms.value(sides[usize::from(is_left)]));
         let start = (0..self.constants).take_while(|&index| has_lower && fails[index] && order(index).is_le()).count();
         let above =
             (start..self.constants).rev().take_while(|&index| has_upper && fails[index] && order(index).is_ge());
         start..self.constants - above.count()
     }
 
-    /// That the root equals a leaf. Adds the link that puts this in the place of the way's literal.
+    /// That the root equals a leaf. Adds the link that puts this in the place of the case's literal.
     fn equality(&self, prover: &mut Prover, index: usize, links: &mut Links) -> Formula {
-        links.extend(self.ways[index].selector.iter().map(|(selector, clause)| (clause.clone(), !*selector)));
-        prover.equality(self.root, self.ways[index].leaf)
+        links.extend(self.cases[index].selector.iter().map(|(selector, clause)| (clause.clone(), !*selector)));
+        prover.equality(self.root, self.cases[index].leaf)
     }
 
     /// That the root is at most a leaf, if `upper`, or at least that.
     fn bound(&self, prover: &mut Prover, index: usize, upper: bool) -> Formula {
-        let leaf = self.ways[index].leaf;
+        let leaf = self.cases[index].leaf;
         holds(prover.steps.terms.app(Op::Le, &if upper { [self.root, leaf] } else { [leaf, self.root] }))
     }
 
