@@ -1,6 +1,6 @@
 //! The plugin's protocol, as docs/embedding.md states it: what each call promises, and each misuse.
 
-use gainfree::{Expr, Lit, Rational, Theory, TheoryError, Unknown, Var, Verdict};
+use gainfree::{Constraint, Expr, Lit, Rational, Theory, TheoryError, Unknown, Var, Verdict};
 
 fn lit(number: i32) -> Lit {
     Lit::from_dimacs(number).unwrap()
@@ -275,4 +275,57 @@ fn a_host_that_gives_no_fresh_literal_still_gets_an_answer() {
         }
         assert_eq!(conflict(theory.final_check_or_split(|_| refusal).unwrap()), [-4, -3, -2, -1]);
     }
+}
+
+/// Int or Real variables that are all shared, after `rows` of them were found consistent and they were separated.
+fn classes_after_separation(count: usize, int: bool, rows: impl Fn(&[Var]) -> Vec<Constraint>) -> Vec<Vec<usize>> {
+    let mut theory = Theory::new();
+    let vars = Vec::from_iter((0..count).map(|_| if int { theory.int_var() } else { theory.real_var() }));
+    let (fact, rows) = (Lit::from_dimacs(1).unwrap(), rows(&vars));
+    for row in &rows {
+        theory.register(fact, row.clone()).unwrap();
+    }
+    for &var in &vars {
+        theory.share(var).unwrap();
+    }
+    theory.assign(fact).unwrap();
+    assert_eq!(theory.final_check(), Verdict::Consistent);
+    theory.separate().unwrap();
+    let model = theory.model().unwrap();
+    assert!(rows.iter().all(|row| model.satisfies(row)) && vars.iter().all(|&var| !int || model[var].is_integer()));
+    let classes = theory.equal_in_model().unwrap();
+    classes.iter().map(|class| class.iter().map(|shared| shared.index()).collect()).collect()
+}
+
+#[test]
+fn shared_terms_with_room_are_moved_apart() {
+    let chain = |vars: &[Var]| Vec::from_iter(vars.windows(2).map(|pair| pair[0].le(pair[1])));
+    let boxed = |vars: &[Var], most: i64| Vec::from_iter(vars.iter().flat_map(|&var| [var.ge(0), var.le(most)]));
+    // No further row, one that needs the Horn engine, and two that need the simplex.
+    let extras: [fn(&[Var]) -> Vec<Constraint>; 3] = [
+        |_| Vec::new(),
+        |vars| vec![vars[0].le(vars[1] + vars[2] + 5000)],
+        |vars| vec![(vars[0] + vars[1]).le(vars[2] + vars[3] + 5000), (vars[0] + vars[1] + 5000).ge(vars[2] + vars[3])],
+    ];
+    for (extra, int) in extras.into_iter().flat_map(|extra| [(extra, true), (extra, false)]) {
+        let apart = |rows: &dyn Fn(&[Var]) -> Vec<Constraint>| {
+            classes_after_separation(200, int, |vars| [rows(vars), extra(vars)].concat()).is_empty()
+        };
+        assert!(apart(&|_| Vec::new()));
+        assert!(apart(&chain));
+        assert!(apart(&|vars| boxed(vars, if int { 199 } else { 1 })));
+        assert!(apart(&|vars| [chain(vars), boxed(vars, if int { 199 } else { 1 })].concat()));
+    }
+}
+
+#[test]
+fn tied_variables_move_together() {
+    let cycles = |vars: &[Var]| {
+        let cycle = |three: &[Var]| [three[0].le(three[1] + 1), three[1].le(three[2] - 1), three[2].le(three[0])];
+        Vec::from_iter(vars.chunks(3).flat_map(cycle))
+    };
+    let expected = Vec::from_iter((0..100).map(|cycle| vec![3 * cycle, 3 * cycle + 2]));
+    assert_eq!(classes_after_separation(300, true, cycles), expected);
+    let sums = |vars: &[Var]| Vec::from_iter(vars.chunks(3).flat_map(|v| [v[0].le(v[1] + v[2]), v[0].ge(v[1] + v[2])]));
+    assert!(classes_after_separation(30, true, sums).is_empty());
 }

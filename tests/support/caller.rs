@@ -2,7 +2,7 @@
 
 #![allow(dead_code, reason = "each test file uses a part")]
 
-use gainfree::{Constraint, Lit, Theory, TheoryError, Tuning, Verdict};
+use gainfree::{Constraint, Expr, Lit, Theory, TheoryError, Tuning, Verdict};
 
 use super::oracle::{self, Row};
 use super::random::{Atom, Dice, Family, Shape};
@@ -37,6 +37,7 @@ struct Scope {
     level: usize,
     atoms: usize,
     vars: usize,
+    shared: usize,
 }
 
 /// How much has been judged.
@@ -47,6 +48,8 @@ pub struct Tally {
     pub models: usize,
     pub splits: usize,
     pub lemmas: usize,
+    pub parted: usize,
+    pub implied: usize,
 }
 
 /// A theory, beside a plain record of what it has been told.
@@ -64,6 +67,7 @@ pub struct Host<'a> {
     atoms: Vec<(Lit, Constraint)>,
     /// Each true literal, with its level.
     trail: Vec<(Lit, usize)>,
+    shared: Vec<Expr>,
     checked: usize,
     level: usize,
     scopes: Vec<Scope>,
@@ -89,6 +93,7 @@ impl<'a> Host<'a> {
             dice,
             atoms: Vec::new(),
             trail: Vec::new(),
+            shared: Vec::new(),
             checked: 0,
             level: 0,
             scopes: Vec::new(),
@@ -191,7 +196,12 @@ impl<'a> Host<'a> {
         trace!(self, "push");
         self.theory.push();
         self.level += 1;
-        self.scopes.push(Scope { level: self.level, atoms: self.atoms.len(), vars: self.family.vars.len() });
+        self.scopes.push(Scope {
+            level: self.level,
+            atoms: self.atoms.len(),
+            vars: self.family.vars.len(),
+            shared: self.shared.len(),
+        });
     }
 
     pub fn pop(&mut self) {
@@ -202,6 +212,7 @@ impl<'a> Host<'a> {
         self.theory.pop().unwrap();
         self.forget_above(scope.level - 1);
         self.atoms.truncate(scope.atoms);
+        self.shared.truncate(scope.shared);
         self.family.vars.truncate(scope.vars);
     }
 
@@ -323,11 +334,72 @@ impl<'a> Host<'a> {
         self.tally.conflicts += 1;
     }
 
+    /// A variable, a constant, a difference, or the left side of an atom less its bound.
+    fn any_term(&mut self) -> Expr {
+        let [x, y] = [(); 2].map(|()| self.dice.pick(&self.family.vars).0);
+        let constant = self.dice.below(3) as i64;
+        match self.dice.below(6) {
+            0 => constant.into(),
+            1 => x - y + constant,
+            2 if !self.atoms.is_empty() => {
+                let row = &self.atoms[self.dice.below(self.atoms.len())].1;
+                row.terms().iter().map(|(var, factor)| factor * *var).sum::<Expr>() - row.bound()
+            }
+            _ => x.into(),
+        }
+    }
+
+    /// Whether the rows of some literals make two terms equal over the reals.
+    fn implies_equal(&self, lits: impl Iterator<Item = Lit>, left: &Expr, right: &Expr) -> bool {
+        let (rows, difference) = (self.rows(lits), left.clone() - right.clone());
+        let allows = |row: Constraint| oracle::is_feasible(&[&rows[..], &[Row::from(&row)]].concat());
+        !allows(difference.clone().lt(0)) && !allows(difference.gt(0))
+    }
+
+    /// The theory is free to ignore its own atoms.
+    fn given(&self) -> impl Iterator<Item = Lit> {
+        self.trail.iter().map(|entry| entry.0).filter(|lit| lit.to_dimacs().abs() <= FRESH as i32)
+    }
+
+    /// The classes are those of the model, and the implied equalities are valid and connect all that they should.
+    fn judge_shared_terms(&mut self) {
+        while self.shared.len() < 5 {
+            let term = self.any_term();
+            trace!(self, "share {term}");
+            assert_eq!(self.theory.share(term.clone()).unwrap().index(), self.shared.len());
+            self.shared.push(term);
+        }
+        let before = self.theory.equal_in_model().unwrap();
+        trace!(self, "implied_equalities");
+        let mut roots = Vec::from_iter(0..self.shared.len());
+        for found in self.theory.implied_equalities().unwrap() {
+            let (left, right) = (found.left.index(), found.right.index());
+            assert!(found.premises.iter().all(|&lit| self.position(lit).is_some()));
+            assert!(self.implies_equal(found.premises.iter().copied(), &self.shared[left], &self.shared[right]));
+            let (old, new) = (roots[right], roots[left]);
+            assert_ne!(old, new, "{found:?} follows from the others");
+            roots.iter_mut().filter(|root| **root == old).for_each(|root| *root = new);
+            self.tally.implied += usize::from(!found.premises.is_empty());
+        }
+        let (classes, model) = (self.theory.equal_in_model().unwrap(), self.theory.model().unwrap().clone());
+        let class_of = |term| classes.iter().position(|class| class.iter().any(|shared| shared.index() == term));
+        self.tally.parted += usize::from(classes != before);
+        for (right, other) in self.shared.iter().enumerate() {
+            for (left, term) in self.shared[..right].iter().enumerate() {
+                let is_equal = model.evaluate(term) == model.evaluate(other);
+                assert_eq!(is_equal, class_of(left).is_some() && class_of(left) == class_of(right));
+                let is_implied = is_equal && self.implies_equal(self.given(), term, other);
+                assert_eq!(is_implied, roots[left] == roots[right], "{term} and {other}");
+            }
+        }
+    }
+
     fn judge_consistent(&mut self, complete: bool) {
+        if self.dice.one_in(4) {
+            self.judge_shared_terms();
+        }
         let model = self.theory.model().unwrap().clone();
-        // The theory is free to ignore its own atoms.
-        let given = self.trail.iter().map(|entry| entry.0).filter(|lit| lit.to_dimacs().abs() <= FRESH as i32);
-        oracle::judge_model(&self.rows(given), &model);
+        oracle::judge_model(&self.rows(self.given()), &model);
         for &(var, int) in &self.family.vars {
             assert_eq!(self.theory.value(var).as_ref(), Ok(&model[var]));
             assert!(model[var].is_integer() || !(int && complete), "{var} is not whole in {model:?}");

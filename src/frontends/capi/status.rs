@@ -62,6 +62,7 @@ impl From<TheoryError> for Refusal {
             TheoryError::NotPropagated(_) => Status::NotPropagated,
             TheoryError::NoModel => Status::NoModel,
             TheoryError::NoConflict => Status::NoConflict,
+            TheoryError::Interrupted | TheoryError::Limit => Status::Unknown,
         };
         status.because(error)
     }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::base::limits::Unknown;
 use crate::base::linear::Var;
 use crate::base::lit::Lit;
 
@@ -23,6 +24,10 @@ pub enum TheoryError {
     NoModel,
     /// The negated literals of the clause do not imply constraints that are known to conflict.
     NoConflict,
+    /// An [`Interrupt`](crate::Interrupt) stopped the work.
+    Interrupted,
+    /// The work used its budget of integer splits, or met the limit on the size of numbers.
+    Limit,
 }
 
 impl fmt::Display for TheoryError {
@@ -37,7 +42,15 @@ impl fmt::Display for TheoryError {
             Self::NotPropagated(lit) => write!(f, "literal {lit} is not a current propagation"),
             Self::NoModel => f.write_str("there is no model: the assignment has not been checked and found consistent"),
             Self::NoConflict => f.write_str("the clause is not a conflict of the theory"),
+            Self::Interrupted => f.write_str("interrupted"),
+            Self::Limit => f.write_str("gave up at a limit on integer splits or on the size of numbers"),
         }
+    }
+}
+
+impl From<Unknown> for TheoryError {
+    fn from(reason: Unknown) -> Self {
+        if matches!(reason, Unknown::Interrupted | Unknown::Timeout) { Self::Interrupted } else { Self::Limit }
     }
 }
 

@@ -3,7 +3,7 @@
 //! `plugin` speaks the protocol of docs/embedding.md, and `state` hands the constraints of true literals, in
 //! batches, to a `backend`. That is `difference` while every constraint is a difference of modest size, `horn` while
 //! all or nearly all are Horn, and `linear` otherwise; `selection` decides. `lemmas` makes new atoms from conflicts,
-//! and `slack` is the interval arithmetic of all bound propagation.
+//! `equality` serves theory combination, and `slack` is the interval arithmetic of all bound propagation.
 
 mod assignment;
 mod atoms;
@@ -11,6 +11,7 @@ mod audit;
 mod backend;
 mod context;
 mod difference;
+mod equality;
 mod error;
 mod horn;
 mod lemmas;
@@ -23,5 +24,5 @@ mod state;
 
 pub(crate) use backend::Class;
 pub use error::TheoryError;
-pub use plugin::Theory;
+pub use plugin::{ImpliedEquality, Shared, Theory};
 pub(crate) use standalone::{refute, refute_quickly};

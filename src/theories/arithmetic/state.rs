@@ -41,9 +41,14 @@ pub(super) struct State {
 
 impl Default for State {
     fn default() -> Self {
-        let (atoms, mut assignment, mut selection, control) =
-            (Atoms::default(), Assignment::default(), Selection::default(), Control::default());
-        let backend = selection.best(&atoms, &mut assignment, &control);
+        Self::new(&Control::default())
+    }
+}
+
+impl State {
+    pub fn new(control: &Control) -> Self {
+        let (atoms, mut assignment, mut selection) = (Atoms::default(), Assignment::default(), Selection::default());
+        let backend = selection.best(&atoms, &mut assignment, control);
         let (active, levels, batches) = Default::default();
         Self {
             atoms,
@@ -57,12 +62,10 @@ impl Default for State {
             known: (0, 0),
             batches,
             checked: 0,
-            control,
+            control: control.clone(),
         }
     }
-}
 
-impl State {
     pub fn add(&mut self, lit: Lit, constraint: Constraint, optional: bool) -> AtomId {
         let atom = self.atoms.add(lit, constraint, optional);
         self.assignment.make_room(lit);

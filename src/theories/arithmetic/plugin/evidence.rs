@@ -1,7 +1,6 @@
 //! Certificates for the plugin's clauses. They are found again on request, so a search pays nothing for them.
 
 use super::Theory;
-use crate::base::limits::Control;
 use crate::base::linear::Constraint;
 use crate::base::lit::Lit;
 use crate::engines::horn::Conflict;
@@ -10,9 +9,10 @@ use crate::theories::arithmetic::{TheoryError, standalone};
 impl Theory {
     /// The rows behind a conflict clause or an explanation, with their Farkas multipliers. Each row's source is
     /// the literal that implies it. This works at any time, since it solves the clause's rows by themselves.
+    /// That can take long where it needs rounding, so it heeds the [`interrupt_handle`](Self::interrupt_handle).
     pub fn certify(&self, clause: &[Lit]) -> Result<Conflict<Lit>, TheoryError> {
         let (lits, rows): (Vec<Lit>, Vec<&Constraint>) = self.rows_against(clause).unzip();
-        let refutation = standalone::refute(&rows, |var| self.is_int(var), &Control::default()).ok().flatten();
+        let refutation = standalone::refute(&rows, |var| self.is_int(var), &self.state.control)?;
         Ok(refutation.ok_or(TheoryError::NoConflict)?.to_conflict(|id| (lits[id.index()], rows[id.index()])))
     }
 

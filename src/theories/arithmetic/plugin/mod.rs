@@ -1,12 +1,14 @@
 //! The public plugin, which keeps the protocol and leaves the arithmetic to a backend.
 //!
-//! This file has the calls that every host makes. `extensions` has those that a host may opt into, `evidence` those
-//! that certify a clause, and `inspect` what the rest of the crate reads.
+//! This file has the calls that every host makes. `extensions` has those that a host may opt into, `combination` those
+//! for other theories beside it, `evidence` those that certify a clause, and `inspect` what the rest of the crate reads.
 
+mod combination;
 mod evidence;
 mod extensions;
 mod inspect;
 
+pub use self::combination::{ImpliedEquality, Shared};
 use super::assignment::Cause;
 use super::atoms::AtomId;
 use super::backend::Rejection;
@@ -14,7 +16,7 @@ use super::lemmas::Lemmas;
 use super::state::State;
 use super::{TheoryError, audit};
 use crate::base::limits::{Control, Interrupt};
-use crate::base::linear::{Constraint, Model, Var};
+use crate::base::linear::{Constraint, Expr, Model, Var};
 use crate::base::lit::{Lit, Verdict};
 use crate::base::number::Rational;
 use crate::base::tuning::Tuning;
@@ -26,6 +28,7 @@ struct Scope {
     atoms: usize,
     vars: usize,
     opposed: usize,
+    shared: usize,
 }
 
 /// Linear arithmetic for a CDCL search. The host says which literals imply which constraints and mirrors its
@@ -68,6 +71,7 @@ pub struct Theory {
     /// The atoms before this index have been looked at by `add_opposites`.
     opposed: usize,
     lemmas: Lemmas,
+    shared: Vec<Expr>,
     explanation: (Vec<AtomId>, Vec<Lit>),
 }
 
@@ -91,11 +95,16 @@ impl Theory {
     ///
     /// This may be done at any level, also for a literal that is assigned, and it outlasts backtracking.
     pub fn register(&mut self, lit: Lit, constraint: Constraint) -> Result<(), TheoryError> {
-        if let Some((var, _)) = constraint.terms().last().filter(|term| term.0.index() >= self.state.atoms.vars()) {
-            return Err(TheoryError::UnknownVar(*var));
-        }
+        self.require_known(constraint.terms())?;
         self.state.add(lit, constraint, false);
         Ok(())
+    }
+
+    fn require_known(&self, terms: &[(Var, Rational)]) -> Result<(), TheoryError> {
+        match terms.last() {
+            Some((var, _)) if var.index() >= self.state.atoms.vars() => Err(TheoryError::UnknownVar(*var)),
+            _ => Ok(()),
+        }
     }
 
     /// Registers that a literal implies a constraint, and that its negation implies the opposite.
@@ -139,7 +148,7 @@ impl Theory {
     /// Opens a scope, with a decision level of its own below which the host cannot backtrack.
     pub fn push(&mut self) {
         let (atoms, vars) = (self.state.atoms.len(), self.state.atoms.vars());
-        self.scopes.push(Scope { level: self.level(), atoms, vars, opposed: self.opposed });
+        self.scopes.push(Scope { level: self.level(), atoms, vars, opposed: self.opposed, shared: self.shared.len() });
         self.open_level();
         self.state.base = self.level();
     }
@@ -151,6 +160,7 @@ impl Theory {
         self.state.close_levels(scope.level, scope.atoms);
         self.state.base = self.scopes.last().map_or(0, |scope| scope.level + 1);
         (self.model, self.opposed) = (None, scope.opposed);
+        self.shared.truncate(scope.shared);
         self.lemmas.truncate(scope.atoms, &self.state.atoms);
         self.state.truncate(scope.atoms, scope.vars);
         Ok(())
