@@ -35,9 +35,9 @@ mod engines;
 
 mod sat;
 
-mod theories;
-
 mod language;
+
+mod theories;
 
 mod solver;
 
@@ -67,7 +67,7 @@ pub use frontends::batsat;
 pub use frontends::cli;
 pub use frontends::embed::{Owner, Problem, Symbols};
 pub use frontends::{lp, smtlib};
-pub use language::term::{Constant, Op, Sort, TermError};
+pub use language::term::{Constant, Mapping, Op, Sort, SortId, TermError};
 pub use solver::{Answer, Core, Optimum, Priority, Progress, SolverError};
 pub use theories::arithmetic::{Theory, TheoryError};
 

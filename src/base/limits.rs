@@ -31,6 +31,12 @@ pub(crate) const FACTOR_VALUES: usize = 256;
 pub(crate) const FACTOR_TERMS: usize = 1_000;
 /// Arguments of one `distinct`, which makes two atoms for each pair of them.
 pub(crate) const DISTINCT_ARGUMENTS: usize = 1_000;
+/// Parts of one sort, with its aliases expanded.
+pub(crate) const SORT_SIZE: usize = 256;
+
+/// Values of a finite index sort, where two constant arrays have to be compared at each.
+pub(crate) const ARRAY_INDICES: u64 = 4096;
+
 /// Scopes open at once.
 pub(crate) const OPEN_SCOPES: usize = 1_000_000;
 /// Roundings and branches in one search for an integer solution, beyond ten for each Int variable.
@@ -120,6 +126,8 @@ pub enum Unknown {
     Unsupported(String),
     /// The process holds more memory than its limit allows.
     Memory,
+    /// The solver has no method for a part of the problem. The text says which.
+    Incomplete(String),
     /// A script has an objective or a soft assertion in scope that the solver cannot take. The text gives its position
     /// and why.
     UnsupportedObjective(String),
@@ -131,6 +139,7 @@ impl fmt::Display for Unknown {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Interrupted => f.write_str("interrupted"),
+            Self::Incomplete(cause) => f.write_str(cause),
             Self::Timeout => f.write_str("timeout"),
             Self::Memory => f.write_str("out of memory (limit)"),
             Self::IntegerBudget => write!(

@@ -74,7 +74,7 @@ fn certify(terms: &Terms, groups: &[(usize, Vec<Constraint>)], control: &Control
 fn fail_by_rounding(terms: &mut Terms, groups: &[(usize, Vec<Constraint>)], control: &Control) -> bool {
     let mut rows = groups.iter().flat_map(|group| &group.1);
     let atoms: Vec<TermId> = rows.clone().map(|row| terms.inequality(row)).collect();
-    rows.any(|row| row.terms().iter().any(|term| terms.kind(TermId::from_var(term.0)) != Kind::Symbol))
+    rows.any(|row| row.terms().iter().any(|term| terms.is_rounding(TermId::from_var(term.0))))
         && matches!(Search::new(false, control).solve(terms, &atoms), Found::Unsat(_))
 }
 

@@ -148,7 +148,9 @@ impl Context {
     }
 
     fn require(&self, term: TermId, formula: bool) -> Result<(), SolverError> {
-        if (self.sort(term) == Sort::Bool) == formula { Ok(()) } else { Err(SolverError::Sort(self.sort(term))) }
+        let sort = self.sort(term);
+        let suits = if formula { sort == Sort::Bool } else { sort.is_number() };
+        if suits { Ok(()) } else { Err(SolverError::Sort(sort)) }
     }
 
     /// Adds a formula to the innermost scope.

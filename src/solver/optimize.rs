@@ -105,13 +105,17 @@ impl Optimizer<'_> {
 
     /// The best that the next assignment allows, with the `ceiling` of `Best`. Nothing if there is no assignment.
     fn improve(&mut self, form: &Expr, vars: usize) -> Result<Option<(Maximum, Option<Rational>)>, Unknown> {
-        match self.search.solve(self.terms, &[]) {
-            Found::Sat => {}
-            Found::Unsat(_) => return Ok(None),
-            Found::Unknown(reason) => return Err(reason),
-        }
-        let Best { greatest, model, ceiling } =
-            best(&mut self.search.sat.theory.arithmetic, form, &self.search.control)?;
+        let Best { greatest, model, ceiling } = loop {
+            match self.search.solve(self.terms, &[]) {
+                Found::Sat => {}
+                Found::Unsat(_) => return Ok(None),
+                Found::Unknown(reason) => return Err(reason),
+            }
+            let best = best(&mut self.search.sat.theory.arithmetic, form, &self.search.control)?;
+            if self.search.confirm(self.terms, Some(&best.model))? {
+                break best;
+            }
+        };
         let sat = &self.search.sat;
         let lits = (0..2 * vars).take_while(|_| greatest == Greatest::Unbounded).map(Lit::from_code);
         let assignment = lits.filter(|&lit| sat.is_true(lit) && sat.theory.arithmetic.is_registered(lit)).collect();

@@ -6,13 +6,12 @@ use super::encode::{Encoder, Encoding};
 use crate::base::limits::{Control, Unknown};
 use crate::base::linear::{Constraint, Model, Var};
 use crate::base::lit::Lit;
-use crate::base::number::Rational;
-use crate::language::term::{Constant, Evaluator, Kind, Sort, TermId, Terms};
+use crate::language::term::{Constant, Evaluator, Kind, TermId, Terms};
 use crate::sat::{Outcome, Purpose, Sat, Strategy};
-use crate::theories::Theories;
 use crate::theories::arithmetic::Class;
+use crate::theories::{Standard, Theories};
 
-/// Values for the symbols. One that the search never saw is 0 or false.
+/// Values for the symbols. One that the search never saw has the default of its sort.
 #[derive(Debug)]
 pub(crate) struct Valuation {
     symbols: HashMap<TermId, Constant>,
@@ -21,10 +20,7 @@ pub(crate) struct Valuation {
 
 impl Valuation {
     pub fn evaluate(&mut self, terms: &Terms, term: TermId) -> Constant {
-        let unseen = |symbol| match terms.sort(symbol) {
-            Sort::Bool => Constant::Bool(false),
-            _ => Constant::Number(Rational::ZERO),
-        };
+        let unseen = |symbol| Constant::default_of(&terms.sorts, terms.sort(symbol));
         self.evaluator
             .evaluate(terms, term, |symbol| self.symbols.get(&symbol).cloned().unwrap_or_else(|| unseen(symbol)))
     }
@@ -143,23 +139,47 @@ impl Search {
     ) -> Found {
         let mut encoder = self.encoder(terms);
         let lits: Vec<Lit> = assumptions.iter().map(|&term| encoder.implicant(term)).collect();
-        let (logging, table) = (self.sat.log.is_some(), &mut self.encoding.table);
-        let mut admit = |constraint: &Constraint| {
-            let admitted = admit(constraint);
-            if admitted && logging {
-                table.add_learned(terms, constraint);
+        loop {
+            let (logging, table) = (self.sat.log.is_some(), &mut self.encoding.table);
+            let mut admit = |constraint: &Constraint| {
+                let admitted = admit(constraint);
+                if admitted && logging {
+                    table.add_learned(terms, constraint);
+                }
+                admitted
+            };
+            match self.strategy.solve(&mut self.sat, &lits, &self.control, &mut admit) {
+                Outcome::Sat => match self.confirm(terms, None) {
+                    Ok(true) => return Found::Sat,
+                    Ok(false) => {}
+                    Err(reason) => return Found::Unknown(reason),
+                },
+                Outcome::Unsat(failed) => {
+                    let mut failed: HashSet<Lit> = failed.into_iter().collect();
+                    return Found::Unsat((0..lits.len()).filter(|&index| failed.remove(&lits[index])).collect());
+                }
+                Outcome::Paused => {
+                    let lemmas = self.sat.theory.combination(&self.control.tuning).take_shortcuts();
+                    self.encoder(terms).add_lemmas(lemmas);
+                }
+                Outcome::Unknown(reason) => return Found::Unknown(reason),
             }
-            admitted
-        };
-        match self.strategy.solve(&mut self.sat, &lits, &self.control, &mut admit) {
-            Outcome::Sat => Found::Sat,
-            Outcome::Unsat(failed) => {
-                let mut failed: HashSet<Lit> = failed.into_iter().collect();
-                Found::Unsat((0..lits.len()).filter(|&index| failed.remove(&lits[index])).collect())
-            }
-            Outcome::Paused => unreachable!("arithmetic never pauses"),
-            Outcome::Unknown(reason) => Found::Unknown(reason),
         }
+    }
+
+    /// Whether the functions and arrays have a model beside the assignment and arithmetic's solution, or an optimal
+    /// one in its place. If not, this adds the lemmas that they demand, and the search has to go on.
+    pub fn confirm(&mut self, terms: &mut Terms, optimal: Option<&Model>) -> Result<bool, Unknown> {
+        let Theories { arithmetic, combination: Some(combination), .. } = &mut self.sat.theory else { return Ok(true) };
+        let demands = match optimal {
+            Some(model) => combination.examine(terms, model, Standard::NearlyAll)?,
+            None => combination.examine(terms, arithmetic.model().expect("it is checked"), Standard::ThisSolution)?,
+        };
+        if demands.is_empty() {
+            return Ok(true);
+        }
+        self.encoder(terms).add_lemmas(demands);
+        Ok(false)
     }
 
     /// The values of a search that has assigned the variables that it needs, with the theory's model or another.
@@ -170,14 +190,21 @@ impl Search {
         let mut symbols: HashMap<TermId, Constant> = truths
             .map(|(var, meaning)| (meaning.formula.term, Constant::Bool(self.sat.is_true(Lit::new(var, true)))))
             .collect();
-        let model = model.unwrap_or_else(|| self.sat.theory.arithmetic.model().expect("the assignment is checked"));
+        let Theories { arithmetic, combination, .. } = &mut self.sat.theory;
+        let model = model.unwrap_or_else(|| arithmetic.model().expect("the assignment is checked"));
         let numbers = table.leaves.iter().enumerate().filter(|(_, leaf)| is_symbol(**leaf));
         symbols.extend(numbers.map(|(index, &leaf)| (leaf, Constant::Number(model[Var::new(index)].clone()))));
+        if let Some(combination) = combination {
+            symbols.extend(combination.model(terms, model));
+        }
         Valuation { symbols, evaluator: Evaluator::default() }
     }
 
-    /// Whether a conflict that is minimal over the reals is so over the sorts of its variables.
+    /// Whether a conflict that is minimal over the reals is so over the sorts of its variables, and beside functions.
     pub fn conflicts_are_minimal(&self) -> bool {
+        if self.sat.theory.combination.is_some() {
+            return false;
+        }
         let theory = &self.sat.theory.arithmetic;
         matches!(theory.class(), Class::Difference | Class::UnitPositive)
             || !(0..theory.vars()).any(|var| theory.is_int(Var::new(var)))

@@ -1,13 +1,37 @@
 //! All theories as one, for the crate's own search.
 
 use super::arithmetic::Theory;
-use crate::base::linear::Constraint;
+use super::combination::Combination;
+use super::congruence::Closure;
+use crate::base::linear::{Constraint, Expr};
 use crate::base::lit::{Lit, Verdict};
+use crate::base::tuning::Tuning;
+use crate::language::term::TermId;
 use crate::sat::{self, Fresh};
 
 #[derive(Debug, Default)]
 pub(crate) struct Theories {
     pub arithmetic: Theory,
+    /// There is none while no term in scope needs it.
+    pub combination: Option<Box<Combination>>,
+}
+
+impl Theories {
+    /// The combination, which is made at the first call. Requires that no decision is made.
+    pub fn combination(&mut self, tuning: &Tuning) -> &mut Combination {
+        self.combination.get_or_insert_with(|| Combination::new(self.arithmetic.level(), tuning).into())
+    }
+
+    /// Says that a term of the closure has the value of a form over the variables of arithmetic.
+    pub fn share(&mut self, term: TermId, form: Expr) {
+        let combination = self.combination.as_mut().expect("the term has a node");
+        combination.share(term, form);
+    }
+
+    #[inline]
+    fn closure(&mut self) -> Option<&mut Closure> {
+        Some(&mut self.combination.as_mut()?.closure)
+    }
 }
 
 const PROTOCOL: &str = "the search keeps the protocol";
@@ -23,26 +47,45 @@ impl sat::Theory for Theories {
     #[inline]
     fn assign(&mut self, lit: Lit) {
         self.arithmetic.assign(lit).expect(PROTOCOL);
+        if let Some(closure) = self.closure() {
+            closure.assign(lit);
+        }
     }
 
     fn open_level(&mut self) {
         self.arithmetic.open_level();
+        if let Some(closure) = self.closure() {
+            closure.open_level();
+        }
     }
 
     fn backtrack(&mut self, level: usize) {
         self.arithmetic.backtrack(level).expect(PROTOCOL);
+        if let Some(closure) = self.closure() {
+            closure.backtrack(level);
+        }
     }
 
     fn push(&mut self) {
         self.arithmetic.push();
+        if let Some(combination) = &mut self.combination {
+            combination.push();
+        }
     }
 
     fn pop(&mut self) {
         self.arithmetic.pop().expect(PROTOCOL);
+        if let Some(combination) = &mut self.combination {
+            combination.pop();
+        }
+        self.combination.take_if(|combination| combination.is_empty());
     }
 
     #[inline]
     fn check(&mut self) -> Verdict {
+        if let Some(conflict @ Verdict::Conflict(_)) = self.closure().map(Closure::check) {
+            return conflict;
+        }
         self.arithmetic.check()
     }
 
@@ -51,6 +94,9 @@ impl sat::Theory for Theories {
     }
 
     fn lemmas(&mut self, conflict: &[Lit], floor: usize, fresh: Fresh<Constraint>) -> Vec<Vec<Lit>> {
+        if self.closure().is_some_and(|closure| conflict.iter().any(|&lit| closure.is_linked(lit))) {
+            return Vec::new();
+        }
         self.arithmetic.lemmas(conflict, floor, fresh)
     }
 
@@ -60,10 +106,13 @@ impl sat::Theory for Theories {
 
     #[inline]
     fn next_propagation(&mut self) -> Option<Lit> {
-        self.arithmetic.next_propagation()
+        self.arithmetic.next_propagation().or_else(|| self.closure()?.next_propagation())
     }
 
     fn explain(&mut self, lit: Lit) -> &[Lit] {
+        if let Some(clause) = self.combination.as_mut().and_then(|combination| combination.closure.explain(lit)) {
+            return clause;
+        }
         self.arithmetic.explain(lit).expect(PROTOCOL)
     }
 
@@ -76,6 +125,6 @@ impl sat::Theory for Theories {
     }
 
     fn wants_pause(&self) -> bool {
-        false
+        self.combination.as_ref().is_some_and(|combination| combination.closure.has_shortcuts())
     }
 }

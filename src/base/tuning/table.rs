@@ -207,6 +207,14 @@ table! {
     propagation_longest_sum: usize = 32, 3..=1000;
 
     // Congruence, arrays and their combination.
+    /// The fewest nodes on a path of equalities for which lemmas of transitivity are made and used.
+    transitivity_path: usize = 6, 3..=64;
+    /// The explanations that have to use two equalities in a row before that step becomes a lemma.
+    transitivity_uses: u32 = 8, 1..=1000;
+    /// The explanations between the first such lemma and the pause in which all are added.
+    transitivity_delay: usize = 30, 0..=1000;
+    /// Which equalities of numbers arithmetic is told of only on demand: 0 none, 1 the negated ones, 2 all.
+    equality_laziness: usize = 0, 0..=2;
 
     // Preprocessing and encoding.
     /// The most `ite`s in an atom that is split on one of them.

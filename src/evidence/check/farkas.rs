@@ -12,7 +12,7 @@ use super::shapes::show;
 use crate::base::linear::{self, Constraint, Expr};
 use crate::base::number::Rational;
 use crate::language::syntax::{Fault, Parser, Token};
-use crate::language::term::{Kind, Op, Sort, TermId, Terms};
+use crate::language::term::{Kind, Op, TermId, Terms};
 
 /// A row's right side, and whether it may be reached. Of two such pairs the lesser says more.
 type Bound = (Rational, bool);
@@ -52,7 +52,7 @@ impl Bounds {
                 }
                 (Kind::App(Op::Implies), false, &[a, b]) => pending.extend([(a, true), (b, false)]),
                 (Kind::App(Op::Eq), true, &[a, b]) | (Kind::App(Op::Distinct), false, &[a, b])
-                    if terms.sort(a) != Sort::Bool =>
+                    if terms.sort(a).is_number() =>
                 {
                     for row in [at_most(terms, a, b), at_most(terms, b, a)] {
                         bounds.add(terms, row);

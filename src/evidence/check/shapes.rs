@@ -1,6 +1,6 @@
 //! Takes terms apart for the rules, and shows them in messages.
 
-use crate::language::term::{Kind, Op, Sort, TermId, Terms};
+use crate::language::term::{Kind, Op, TermId, Terms};
 
 /// A term for a message, cut short if it is long.
 pub(super) fn show(terms: &Terms, term: TermId) -> String {
@@ -25,7 +25,7 @@ pub(super) fn negated(terms: &Terms, term: TermId) -> Option<TermId> {
 
 /// The sides of an equality of numbers.
 pub(super) fn equation(terms: &Terms, term: TermId) -> Option<[TermId; 2]> {
-    split(terms, Op::Eq, term).filter(|&[left, _]| terms.sort(left) != Sort::Bool)
+    split(terms, Op::Eq, term).filter(|&[left, _]| terms.sort(left).is_number())
 }
 
 /// Whether the term is `(= a b)` or `(= b a)`.

@@ -139,6 +139,7 @@ impl Given<'_> {
         match lemma {
             Lemma::Assertion(term) => (prover.steps.normalize(self.assumed[&term], &[(term, true)]), none),
             Lemma::Branch { ite, first, atom } => (prover.branch(ite, first, atom), none),
+            Lemma::Axiom(axiom) => unreachable!("{axiom:?} has no proof rule"),
             Lemma::Range(atom) => (self.folded.constant(prover, Formula { term: atom, positive: true }), none),
             Lemma::Rounding { term, at_least } => (prover.rounding(term, at_least), none),
             Lemma::Definition(compound, index) => (prover.definition(compound, index as usize), !compound.formula),

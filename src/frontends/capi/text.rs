@@ -154,6 +154,7 @@ unsafe extern "C" fn gainfree_evaluate(
         (number, state.text) = CNumber::new(&match state.symbols.evaluate(&term, state.theory.model()?, &lits)? {
             Constant::Bool(truth) => i64::from(truth).into(),
             Constant::Number(number) => number,
+            _ => unreachable!("the term is one of arithmetic"),
         });
         Ok(number)
     })

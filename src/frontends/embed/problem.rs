@@ -76,7 +76,9 @@ impl Problem {
 /// What has to hold at the check of a script.
 fn formulas(text: &str, script: &mut Script, terms: &mut Terms) -> Result<Vec<TermId>, InputError> {
     let (mut lexer, mut formulas, mut scopes) = (Lexer::new(text, Position::START), Vec::new(), Vec::new());
+    let mut starts = Vec::new();
     while lexer.token() != Token::End && !script.ended && script.checks == 0 {
+        let start = lexer.offset();
         match script.read(&mut lexer, terms)? {
             Command::Assert { formula, .. } => formulas.push(formula.term),
             Command::CheckSat(assumptions) => formulas.extend(assumptions.iter().map(|written| written.term)),
@@ -86,6 +88,13 @@ fn formulas(text: &str, script: &mut Script, terms: &mut Terms) -> Result<Vec<Te
             // There is no model yet, so it fails and defines no labels.
             Command::GetValue(_) => script.retract(),
             _ => {}
+        }
+        starts.resize(formulas.len(), start);
+    }
+    for (&formula, start) in formulas.iter().zip(starts) {
+        if let Some(part) = terms.uninterpreted_part(formula) {
+            let message = format!("unsupported: `{:.60}` is no term of arithmetic", terms.to_text(part));
+            return Err(InputError::new(lexer.position(start), message));
         }
     }
     if let Some(error) = script.left_out() {

@@ -86,7 +86,7 @@ impl Symbols {
         let refuse = |position, message: &str| Err(InputError::new(position, message));
         if let Some(offset) = name.find(['|', '\\']) {
             return refuse(Position::START.after(&name[..offset]), "a name cannot contain `|` or `\\`");
-        } else if sort == Sort::Bool {
+        } else if !sort.is_number() {
             return refuse(Position::START, "a variable is Int or Real: truth values are the host's literals");
         }
         self.forget_popped(owner);
@@ -149,6 +149,10 @@ impl Symbols {
         let result = match parser.term() {
             Err(fault) => Err(lexer.locate(&fault)),
             Ok(_) if lexer.token() != Token::End => Err(lexer.locate(&lexer.unexpected("the end of the text"))),
+            Ok(term) if let Some(part) = self.terms.uninterpreted_part(term) => {
+                let message = format!("unsupported: `{:.60}` is no term of arithmetic", self.terms.to_text(part));
+                Err(InputError::new(lexer.position(start), message))
+            }
             Ok(term) => take(self, term).map_err(|message| InputError::new(lexer.position(start), message)),
         };
         self.script.names.truncate(names);
@@ -179,7 +183,7 @@ impl Symbols {
                 (Kind::App(Op::And), true) | (Kind::App(Op::Or), false) => {
                     pending.extend(args.iter().rev().map(|&arg| (arg, formula.positive)));
                 }
-                (Kind::App(Op::Eq), true) if self.terms.sort(args[0]) != Sort::Bool => {
+                (Kind::App(Op::Eq), true) if self.terms.sort(args[0]).is_number() => {
                     pending.extend([Op::Ge, Op::Le].map(|op| (self.terms.app(op, &args), true)));
                 }
                 _ => {
@@ -254,8 +258,8 @@ impl Symbols {
         let define = |&constant: &TermId| {
             let sort = self.terms.sort(constant);
             let value = match valuation(constant) {
-                Constant::Bool(truth) => truth.to_string(),
                 Constant::Number(number) => SmtNumber(&number, sort).to_string(),
+                truth => truth.to_string(),
             };
             format!("\n  (define-fun {} () {sort} {value})", Quoted(self.terms.name(constant)))
         };

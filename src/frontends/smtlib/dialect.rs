@@ -172,6 +172,28 @@ impl Dialect {
         format!("(define-fun {} {parameters} {sort}{gap}{value})", self.symbol(name))
     }
 
+    pub fn parameter(&self, index: usize) -> String {
+        if self.is_z3 { format!("x!{index}") } else { format!("x{index}") }
+    }
+
+    /// What stands between two entries in the table of a function.
+    pub fn gap_after_entry(&self) -> &'static str {
+        if self.is_z3 { "\n    " } else { " " }
+    }
+
+    /// A value of the uninterpreted sort with this text and number.
+    pub fn abstract_value(&self, sort: &str, number: usize, index: usize) -> String {
+        match index {
+            _ if self.is_z3 => self.symbol(&format!("{}!val!{index}", sort.replace('|', ""))),
+            0 => format!("(as @v{number} {sort})"),
+            _ => format!("(as @v{number}_{index} {sort})"),
+        }
+    }
+
+    pub fn declares_abstract_values(&self) -> bool {
+        self.is_z3
+    }
+
     pub fn values(&self, pairs: Vec<String>) -> String {
         if self.is_z3 { format!("({})", pairs.join("\n ")) } else { list(pairs) }
     }

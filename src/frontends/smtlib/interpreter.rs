@@ -4,6 +4,7 @@ use std::io;
 
 use super::host::Host;
 use super::layout::{list, string};
+use super::model;
 use super::objectives::Objectives;
 use super::options::Options;
 use super::replies;
@@ -196,7 +197,7 @@ impl Interpreter {
                 host.reply(channel, &answer.to_string())?;
                 if answer == Answer::Sat
                     && (self.settings.print_models || self.options.dialect.print_models)
-                    && let Ok(model) = replies::model(&mut self.solver, &self.script.names, &self.options.dialect)
+                    && let Ok(model) = model::model(&mut self.solver, 0, &self.script.names, &self.options.dialect)
                 {
                     host.reply(channel, &model)?;
                 }
@@ -265,7 +266,7 @@ impl Interpreter {
             Command::GetOption(option) => self.options.reply(option).unwrap_or_else(|| "unsupported".into()),
             Command::GetAssertions => replies::assertions(solver, &self.texts),
             Command::GetAssignment => replies::assignment(solver, &self.script.names.labels, dialect)?,
-            Command::GetModel => replies::model(solver, &self.script.names, dialect)?,
+            Command::GetModel => model::model(solver, 0, &self.script.names, dialect)?,
             Command::GetObjectives
                 if dialect.has_objectives_after_unsat()
                     && matches!(solver.refuted_assumptions(), Ok(_) | Err(SolverError::Exhausted)) =>
@@ -275,7 +276,7 @@ impl Interpreter {
             Command::GetObjectives => self.objectives.reply(&solver.progress()?, dialect),
             Command::GetFarkas => replies::farkas(solver)?,
             Command::GetValueIn(model, terms) => replies::values(solver, model, &terms, dialect)?,
-            Command::Eval(model, term) => replies::value(solver, model, term, dialect)?,
+            Command::Eval(model, term) => model::value(solver, model, term, dialect)?,
             Command::GetUnsatCore => replies::core(self.unsat_core()?, &self.options.dialect),
             Command::GetUnsatAssumptions => replies::core(self.unsat_assumptions()?, &self.options.dialect),
             Command::GetProof => {

@@ -8,6 +8,7 @@ mod dialect;
 mod host;
 mod interpreter;
 mod layout;
+mod model;
 mod objectives;
 mod options;
 mod replies;

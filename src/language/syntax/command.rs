@@ -97,7 +97,8 @@ impl<'s> Parser<'_, 's> {
             }
             "declare-fun" | "declare-const" => self.declare(name == "declare-fun").map(|()| Command::Declared)?,
             "define-fun" | "define-const" => self.define(name == "define-fun").map(|()| Command::Declared)?,
-            "declare-sort" | "define-sort" => self.define_sort(name == "define-sort").map(|()| Command::Declared)?,
+            "declare-sort" => self.declare_sort().map(|()| Command::Declared)?,
+            "define-sort" => self.define_sort().map(|()| Command::Declared)?,
             "assert-soft" => self.soft_assertion()?,
             "check-sat" => Command::CheckSat(self.until_close(Self::formula)?),
             // The tactic and its parameters only tune the search.
@@ -183,10 +184,8 @@ impl<'s> Parser<'_, 's> {
             "get-unsat-core" => Command::GetUnsatCore,
             "echo" => Command::Echo(self.lexer.expect(Token::String, "a string")?),
             "exit" => Command::Exit,
-            "declare-datatype" | "declare-datatypes" => {
-                self.declare_datatypes(name == "declare-datatypes").map(|()| Command::Unsupported)?
-            }
-            "declare-sort-parameter" => self.define_sort(false).map(|()| Command::Unsupported)?,
+            "declare-datatype" | "declare-datatypes" => self.declare_datatypes(name == "declare-datatypes")?,
+            "declare-sort-parameter" => self.declare_foreign_sort().map(|()| Command::Unsupported)?,
             "define-fun-rec" | "define-funs-rec" => {
                 let refused = self.names.refusal(Cause { what: "a recursive function".into(), definition: None });
                 self.define_recursive(name == "define-funs-rec", refused).map(|()| Command::DefineRecursive)?

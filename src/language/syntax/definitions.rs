@@ -33,6 +33,7 @@ impl Parser<'_, '_> {
         let meaning = self.term_then(|parser, builder, body| {
             let found = parser.terms.sort(body);
             if let Some(sort) = sort.filter(|&sort| !found.fits(sort)) {
+                let [found, sort] = [found, sort].map(|sort| parser.terms.sorts.text(sort));
                 return Err(Fault::new(start, format!("the body has sort {found}, not {sort}")));
             }
             let labelled = Vec::from_iter(parser.names.labels[labels..].iter().map(|label| label.1));
@@ -117,7 +118,7 @@ impl Parser<'_, '_> {
         }
         let suits = |index: &usize| self.terms.sort(args[*index]).fits(self.terms.sort(parameters[*index]));
         if let Some(index) = (0..args.len()).find(|index| !suits(index)) {
-            let sort = self.terms.sort(parameters[index]);
+            let sort = self.terms.sorts.text(self.terms.sort(parameters[index]));
             return Err(Fault::new(offset, format!("argument {} must have sort {sort}", index + 1)));
         }
         builder.expanded += size;

@@ -1,7 +1,9 @@
 //! Reads SMT-LIB: text becomes tokens, terms and commands. It solves nothing, so that the command
 //! interpreter and the proof checker can both build on it.
 
+mod arrays;
 mod command;
+mod datatypes;
 mod declarations;
 mod definitions;
 mod fault;
@@ -10,6 +12,7 @@ mod names;
 mod partial;
 mod script;
 mod shorthands;
+mod sorts;
 mod terms;
 mod token;
 mod vocabulary;

@@ -52,7 +52,9 @@ pub(super) enum Meaning {
     Widened(TermId),
     /// An index into `Names::macros`.
     Macro(u32),
-    /// A function or a constant of another sort.
+    /// The symbol of an uninterpreted function.
+    Function(TermId),
+    /// A function or a constant over a sort that the solver does not have.
     Unsupported,
     /// A definition or a label of a term that the solver cannot take: an index into `Names::refusals`.
     Refused(u32),
@@ -77,20 +79,32 @@ pub(crate) enum WrittenSort {
     Foreign(String),
 }
 
-/// A declared function, or a constant of another sort. No assertion that the solver takes has it.
+impl WrittenSort {
+    pub fn known(&self) -> Option<Sort> {
+        if let Self::Known(sort) = self { Some(*sort) } else { None }
+    }
+}
+
+/// A declared function, or a constant of a sort other than Bool, Int and Real.
 #[derive(Debug)]
 pub(crate) struct Function {
     pub name: String,
     pub parameters: Vec<WrittenSort>,
     pub sort: WrittenSort,
+    /// Nothing if one of its sorts is foreign. Then no assertion that the solver takes has it.
+    pub symbol: Option<TermId>,
 }
 
 /// What a sort name stands for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum SortMeaning {
     Known(Sort),
     /// The sort's own argument at this index.
     Parameter(usize),
+    /// The indices, and then the element.
+    Array(Vec<SortMeaning>),
+    /// A declared sort with its arguments.
+    Instance(Sort, Vec<SortMeaning>),
     Unsupported,
 }
 
@@ -124,7 +138,7 @@ pub(crate) struct Names {
     /// The first recursive definition in scope.
     pub(super) recursive: Option<InputError>,
     pub functions: Vec<Function>,
-    /// The declared constants, in order.
+    /// The declared constants of sort Bool, Int or Real, in order.
     pub constants: Vec<TermId>,
     /// The terms labelled with `:named`, in order.
     pub labels: Vec<(String, TermId)>,
@@ -173,7 +187,21 @@ impl Names {
         if let Some(Meaning::Term(term)) = self.get(name) { Some(term) } else { None }
     }
 
-    /// Whether a name is that of a function, or of a constant of another sort.
+    /// A name that the script has not taken: this one, with as few underscores after it as that needs.
+    pub fn unused(&self, wanted: &str) -> String {
+        let mut name = wanted.to_owned();
+        while self.get(&name).is_some() {
+            name.push('_');
+        }
+        name
+    }
+
+    /// The symbol of a declared function.
+    pub fn function(&self, name: &str) -> Option<TermId> {
+        if let Some(Meaning::Function(symbol)) = self.get(name) { Some(symbol) } else { None }
+    }
+
+    /// Whether a name is that of a function or a constant over a sort that the solver does not have.
     pub fn is_foreign(&self, name: &str) -> bool {
         matches!(self.get(name), Some(Meaning::Unsupported))
     }

@@ -24,6 +24,13 @@ pub(super) enum Frame {
         first: usize,
     },
     Annotated,
+    /// The subject of a `match`, or the term of a case. The subject, and the pattern and term of each case, are the
+    /// arguments from `start` on. A pattern that is a variable has the binding `first`.
+    Match {
+        start: usize,
+        first: usize,
+        offset: usize,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +43,13 @@ pub(super) enum Head {
     Count(Op),
     /// The same, with this many weights after the bound.
     WeightedCount(Op, u32),
+    /// `(as const SORT)`, with the place of the sort in its table.
+    ConstantArray(u32),
+    /// The functions on arrays that only proofs have.
+    ArrayDifference,
+    ArrayDefault,
+    /// The test for this constructor.
+    Is(TermId),
 }
 
 /// Kept between terms, so that reading one allocates nothing.

@@ -56,6 +56,9 @@ impl Parser<'_, '_> {
         args: &[TermId],
         fault: Fault,
     ) -> Result<TermId, Fault> {
+        if matches!(op, Op::Apply | Op::Select | Op::Store) {
+            return self.pass_loosely(builder, op, args, fault);
+        }
         let is_bool = |arg: &TermId| self.terms.sort(*arg) == Sort::Bool;
         let whole = matches!(op, Op::IntDiv | Op::Mod | Op::Divisible);
         // The arguments from this one on have to be numbers.
@@ -80,6 +83,19 @@ impl Parser<'_, '_> {
             _ if whole || matches!(op, Op::ToInt | Op::IsInt) => Err(Fault::unsupported(fault.offset(), fault)),
             _ => Err(fault),
         }
+    }
+
+    /// The same for a function or an array that is given a Bool for a number, or a Real for an Int.
+    fn pass_loosely(&mut self, builder: &mut Builder, op: Op, args: &[TermId], fault: Fault) -> Result<TermId, Fault> {
+        let signature = args.first().and_then(|&head| self.terms.sorts.signature(self.terms.sort(head)));
+        let Some((parameters, result)) = signature.filter(|_| self.names.speaks_z3) else { return Err(fault) };
+        let (expected, mut args) = ([parameters, &[result]].concat(), args.to_vec());
+        for (arg, sort) in args[1..].iter_mut().zip(expected) {
+            if sort.is_number() {
+                *arg = self.converted(*arg, sort == Sort::Int);
+            }
+        }
+        builder.apply(self.terms, op, &args, fault.offset(), None)
     }
 
     /// The number that z3 takes a term for. One that has to be `whole` is rounded down.

@@ -9,7 +9,7 @@ use super::vocabulary::{foreign, operator, optional_operator};
 use super::{Parser, Purpose};
 use crate::base::limits::NESTING_DEPTH;
 use crate::base::number::{ParseRationalError, Rational};
-use crate::language::term::{Kind, Op, Sort, TermId};
+use crate::language::term::{Builtin, Kind, Op, Sort, TermId};
 
 /// A name of an open `let`. Before the body it holds the new meaning, and within the body the hidden one.
 struct Binding<'s> {
@@ -51,17 +51,17 @@ impl<'s> Parser<'_, 's> {
         let offset = self.lexer.offset();
         let term = self.term()?;
         let sort = self.terms.sort(term);
-        if (sort == Sort::Bool) == formula {
+        if if formula { sort == Sort::Bool } else { sort.is_number() } {
             return Ok(term);
         }
-        let wanted = if formula { "Bool" } else { "Int or Real" };
+        let (wanted, sort) = (if formula { "Bool" } else { "Int or Real" }, self.terms.sorts.text(sort));
         Err(Fault::new(offset, format!("expected a term of sort {wanted}, found one of sort {sort}")))
     }
 
     fn read(&mut self, partial: &mut Partial, bindings: &mut Vec<Binding<'s>>) -> Result<TermId, Fault> {
         loop {
             let offset = self.lexer.offset();
-            let term = match (self.lexer.token(), partial.frames.last()) {
+            let mut term = match (self.lexer.token(), partial.frames.last()) {
                 (Token::Open, _) => match self.open(partial, bindings)? {
                     Some(term) => term,
                     None => continue,
@@ -98,6 +98,14 @@ impl<'s> Parser<'_, 's> {
                     }
                     Some(&mut Frame::Body { first }) => self.unbind(bindings, first),
                     Some(Frame::Annotated) => self.attributes(term)?,
+                    Some(&mut Frame::Match { start, first, offset }) => {
+                        partial.args.push(term);
+                        if self.next_case(&mut partial.args, start, bindings, first)? {
+                            break;
+                        }
+                        term = self.match_cases(&mut partial.builder, &partial.args[start..], offset)?;
+                        partial.args.truncate(start);
+                    }
                 }
                 self.lexer.close()?;
                 partial.frames.pop();
@@ -120,7 +128,8 @@ impl<'s> Parser<'_, 's> {
             return Ok(None);
         }
         let name = self.lexer.symbol().map_err(|_| self.lexer.unexpected("an operator"))?;
-        let apply = |head| Frame::Apply { head, start: partial.args.len(), offset };
+        let start = partial.args.len();
+        let apply = |head| Frame::Apply { head, start, offset };
         let frame = match (operator(name), name) {
             (Some(op), _) if !self.names.hides_operators || self.function(name).is_none() => apply(Head::Op(op)),
             (_, "let") if bare => {
@@ -128,19 +137,33 @@ impl<'s> Parser<'_, 's> {
                 self.next_binding(bindings, bindings.len())?
             }
             (_, "!") if bare => Frame::Annotated,
+            (_, "match") if bare && self.function(name).is_none() => {
+                Frame::Match { start, first: bindings.len(), offset }
+            }
             (_, "as") if bare => return self.qualified(partial).map(Some),
             (_, "forall" | "exists") if bare => return Err(self.unusable(name, None, name_offset)),
             _ => match self.function(name) {
                 Some(Meaning::Macro(index)) => apply(Head::Macro(index)),
+                Some(Meaning::Function(symbol)) => {
+                    partial.args.push(symbol);
+                    apply(Head::Op(Op::Apply))
+                }
                 Some(Meaning::Term(_) | Meaning::Widened(_)) => {
                     let takes_none = || Fault::new(name_offset, format!("`{name}` takes no arguments"));
                     return Err(foreign(name).map_or_else(takes_none, |what| Fault::unsupported(name_offset, what)));
                 }
                 None if let Some(op) = optional_operator(name) => {
-                    self.names.real_numerals &= op == Op::Abs;
+                    self.names.real_numerals &= matches!(op, Op::Abs | Op::Select | Op::Store);
                     apply(Head::Op(op))
                 }
                 None if let Some(op) = alias(name) => apply(Head::Op(op)),
+                None if let Some(constructor) = name.strip_prefix("is-").and_then(|name| self.constructor(name)) => {
+                    apply(Head::Is(constructor))
+                }
+                None if self.purpose == Purpose::Evidence && name == Builtin::DIFFERENCE => {
+                    apply(Head::ArrayDifference)
+                }
+                None if self.purpose == Purpose::Evidence && name == Builtin::DEFAULT => apply(Head::ArrayDefault),
                 meaning => return Err(self.unusable(name, meaning, name_offset)),
             },
         };
@@ -151,7 +174,7 @@ impl<'s> Parser<'_, 's> {
     /// What the script has made of a name that stands before arguments.
     fn function(&self, name: &str) -> Option<Meaning> {
         let is_built_in = self.purpose == Purpose::Evidence && operator(name).or(optional_operator(name)).is_some();
-        self.names.get(name).filter(|_| !is_built_in)
+        self.names.get(name).filter(|meaning| !is_built_in || matches!(meaning, Meaning::Function(_)))
     }
 
     /// The rest of an operator that starts with `(`.
@@ -161,6 +184,10 @@ impl<'s> Parser<'_, 's> {
         }
         match (self.lexer.symbol()?, self.lexer.symbol().ok()) {
             ("_", Some("divisible")) => {}
+            ("_", Some("is")) => return self.tested_constructor(offset).map(Head::Is),
+            ("as", Some("const")) => {
+                return self.constant_array_sort().map(|sort| Head::ConstantArray(sort.index() as u32));
+            }
             ("_", Some(name)) if let Some(counter) = counter(name) => return self.count_head(counter, args),
             _ => return Err(Fault::unsupported(offset, "indexed, qualified or anonymous functions")),
         }
@@ -182,6 +209,35 @@ impl<'s> Parser<'_, 's> {
         self.lexer.open()?;
         bindings.push(Binding { name: self.lexer.symbol()?, other: None, in_force: false });
         Ok(Frame::Binding { first })
+    }
+
+    /// After the subject of a `match` or the term of a case, starts the next case. Returns false if there is none.
+    fn next_case(
+        &mut self,
+        args: &mut Vec<TermId>,
+        start: usize,
+        bindings: &mut Vec<Binding<'s>>,
+        first: usize,
+    ) -> Result<bool, Fault> {
+        self.unbind(bindings, first);
+        if args.len() == start + 1 {
+            self.lexer.open()?;
+        } else {
+            self.lexer.close()?;
+            if self.lexer.accept(Token::Close) {
+                return Ok(false);
+            }
+        }
+        let subject = args[start];
+        match self.pattern(subject)? {
+            Ok(constructor) => args.push(constructor),
+            Err(name) => {
+                let other = self.names.shadow(name, Some(Meaning::Term(subject)));
+                bindings.push(Binding { name, other, in_force: true });
+                args.push(subject);
+            }
+        }
+        Ok(true)
     }
 
     fn unbind(&mut self, bindings: &mut Vec<Binding<'s>>, first: usize) {
@@ -227,7 +283,7 @@ impl<'s> Parser<'_, 's> {
         let (found, is_declared) =
             (self.terms.sort(term), self.terms.kind(term) == Kind::Symbol && self.terms.name(term) == name);
         if !self.sort()?.is_some_and(|sort| sort == found || (found.fits(sort) && !is_declared)) {
-            return Err(Fault::new(offset, format!("the symbol has sort {found}")));
+            return Err(Fault::new(offset, format!("the symbol has sort {}", self.terms.sorts.text(found))));
         }
         self.lexer.close().map(|()| term)
     }
@@ -242,6 +298,7 @@ impl<'s> Parser<'_, 's> {
         match self.names.get(name) {
             Some(Meaning::Term(term)) => Ok(term),
             Some(Meaning::Widened(term)) => Ok(self.widened(term)),
+            Some(Meaning::Function(_)) => Err(Fault::unsupported(offset, format!("the function `{name}` as a value"))),
             Some(Meaning::Macro(index)) => self.bare_macro(partial, name, index, offset),
             None if name == "true" => Ok(TermId::TRUE),
             None if name == "false" => Ok(TermId::FALSE),
@@ -273,9 +330,7 @@ impl<'s> Parser<'_, 's> {
 
     fn unusable(&self, name: &str, meaning: Option<Meaning>, offset: usize) -> Fault {
         match meaning {
-            Some(Meaning::Unsupported) => {
-                Fault::unsupported(offset, format!("`{name}`, an uninterpreted function or a symbol of another theory"))
-            }
+            Some(Meaning::Unsupported) => Fault::unsupported(offset, format!("`{name}`, a symbol of another theory")),
             Some(Meaning::Refused(index)) => Fault::caused(offset, self.names.refusals[index as usize].clone()),
             Some(_) => Fault::new(offset, format!("`{name}` needs arguments")),
             None if operator(name).or(optional_operator(name)).is_some() => {
@@ -304,11 +359,30 @@ impl<'s> Parser<'_, 's> {
     }
 
     #[inline]
+    pub(super) fn apply_operator(
+        &mut self,
+        builder: &mut Builder,
+        op: Op,
+        args: &[TermId],
+        offset: usize,
+    ) -> Result<TermId, Fault> {
+        builder.apply(self.terms, op, args, offset, None).or_else(|fault| self.apply_loosely(builder, op, args, fault))
+    }
+
+    #[inline]
     fn apply(&mut self, builder: &mut Builder, head: Head, args: &[TermId], offset: usize) -> Result<TermId, Fault> {
         match (head, args) {
-            (Head::Op(op), _) => builder
-                .apply(self.terms, op, args, offset, None)
-                .or_else(|fault| self.apply_loosely(builder, op, args, fault)),
+            (Head::Op(op @ Op::Select), [_, _, _, ..]) | (Head::Op(op @ Op::Store), [_, _, _, _, ..]) => {
+                self.access_nested(builder, op, args, offset)
+            }
+            (Head::Op(op), _) => self.apply_operator(builder, op, args, offset),
+            (Head::ConstantArray(sort), _) => {
+                self.constant_array(builder, self.terms.sorts.at(sort as usize), args, offset)
+            }
+            (Head::ArrayDifference, _) => self.array_witness(builder, Builtin::Difference, args, offset),
+            (Head::ArrayDefault, _) => self.array_witness(builder, Builtin::Default, args, offset),
+            (Head::Is(constructor), &[term]) => builder.apply(self.terms, Op::Eq, &[term, constructor], offset, None),
+            (Head::Is(_), _) => Err(Fault::new(offset, format!("a tester takes 1 argument, not {}", args.len()))),
             (Head::Count(op), _) => self.compare_count(builder, op, None, args, offset),
             (Head::WeightedCount(op, weights), _) => {
                 self.compare_count(builder, op, Some(weights as usize), args, offset)

@@ -28,7 +28,7 @@ pub(super) fn operator(name: &str) -> Option<Op> {
 
 /// The operators whose names a script may give a meaning of its own in any logic.
 pub(super) fn optional_operator(name: &str) -> Option<Op> {
-    [Op::Abs, Op::IntDiv, Op::Mod, Op::ToInt, Op::IsInt].into_iter().find(|op| op.name() == name)
+    [Op::Abs, Op::IntDiv, Op::Mod, Op::ToInt, Op::IsInt, Op::Select, Op::Store].into_iter().find(|op| op.name() == name)
 }
 
 /// What a name of another SMT-LIB theory or binder is called in a message.
@@ -39,10 +39,8 @@ pub(super) fn foreign(name: &str) -> Option<String> {
     match name {
         "forall" | "exists" => Some("quantifiers".into()),
         "_" => Some("indexed identifiers".into()),
-        "rem" | "divisible" | "^" | "**" | "exp" | "sin" | "cos" | "sqrt" | "select" | "store" | "concat" | "match"
-        | "lambda" | "@" | "fp" | "ubv_to_int" | "sbv_to_int" | "nat2bv" | "RNE" | "RNA" | "RTP" | "RTN" | "RTZ" => {
-            Some(format!("`{name}`"))
-        }
+        "rem" | "divisible" | "^" | "**" | "exp" | "sin" | "cos" | "sqrt" | "concat" | "lambda" | "@" | "fp"
+        | "ubv_to_int" | "sbv_to_int" | "nat2bv" | "RNE" | "RNA" | "RTP" | "RTN" | "RTZ" => Some(format!("`{name}`")),
         _ => prefixed.then(|| format!("`{name}`")),
     }
 }
@@ -77,9 +75,9 @@ impl Logic {
 
     pub fn has_sort(self, sort: Sort) -> bool {
         match sort {
-            Sort::Bool => true,
             Sort::Int => self.ints,
             Sort::Real => self.reals,
+            _ => true,
         }
     }
 

@@ -20,7 +20,7 @@ pub enum TermError {
     Sort(Op, usize),
     /// A product of terms that are not constant, or a division by one.
     Nonlinear,
-    /// A division by 0.
+    /// Divisibility by 0.
     DivisionByZero,
     /// The term computes a number past the limit on its size, or on that of all numbers together.
     NumberSize,
@@ -28,11 +28,18 @@ pub enum TermError {
     DistinctSize,
     /// The argument at this index, counted from 0, is another solver's.
     Foreign(usize),
+    /// A sort is another solver's, is a function's where one of values is needed, is no array's where that is needed,
+    /// has no constructor, or has more parts than the limit allows.
+    UnfitSort,
 }
 
 impl fmt::Display for TermError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
+            Self::Arity(Op::Apply, count) => write!(f, "the function does not take {count} arguments"),
+            Self::Sort(Op::Apply, 0) => f.write_str("only a function can be applied"),
+            Self::Sort(Op::Apply, index) => write!(f, "argument {index} of the function has the wrong sort"),
+            Self::UnfitSort => f.write_str("the sort is of another solver, of the wrong kind, empty, or too large"),
             Self::Arity(op, count) => match op.arity() {
                 (least, usize::MAX) => write!(f, "`{op}` takes at least {least} arguments, not {count}"),
                 (1, _) => write!(f, "`{op}` takes 1 argument, not {count}"),
@@ -59,10 +66,10 @@ impl Op {
     fn arity(self) -> (usize, usize) {
         match self {
             Self::Not | Self::ToReal | Self::Abs | Self::ToInt | Self::IsInt => (1, 1),
-            Self::Mod | Self::Divisible => (2, 2),
-            Self::Ite => (3, 3),
+            Self::Mod | Self::Divisible | Self::Select => (2, 2),
+            Self::Ite | Self::Store => (3, 3),
             Self::And | Self::Or => (0, usize::MAX),
-            Self::Add | Self::Sub | Self::Mul => (1, usize::MAX),
+            Self::Add | Self::Sub | Self::Mul | Self::Apply => (1, usize::MAX),
             _ => (2, usize::MAX),
         }
     }
@@ -73,6 +80,7 @@ impl Terms {
     pub fn apply(&mut self, op: Op, args: &[TermId]) -> Result<TermId, TermError> {
         match self.check(op, args) {
             Err(TermError::Nonlinear) => return self.linear_product(op, args),
+            Err(TermError::DivisionByZero) if op != Op::Divisible => return self.divide_by_zero(op, args),
             checked => checked?,
         }
         Ok(match (op, args) {
@@ -82,7 +90,7 @@ impl Terms {
                 let links: Vec<TermId> = args.windows(2).map(|pair| self.app(op, pair)).collect();
                 self.app(Op::And, &links)
             }
-            (Op::Xor | Op::IntDiv, [first, rest @ ..]) => {
+            (Op::Xor | Op::IntDiv | Op::Div, [first, rest @ ..]) => {
                 rest.iter().fold(*first, |left, &right| self.app(op, &[left, right]))
             }
             (Op::Implies, [rest @ .., last]) => rest.iter().rfold(*last, |right, &left| self.app(op, &[left, right])),
@@ -117,14 +125,21 @@ impl Terms {
         if args.len() < least || args.len() > most {
             return Err(TermError::Arity(op, args.len()));
         }
-        let is_bool = |index: usize| self.sort(args[index]) == Sort::Bool;
-        let needs_bool = |index: usize| match op {
-            Op::Not | Op::And | Op::Or | Op::Implies | Op::Xor => true,
-            Op::Ite => index == 0 || is_bool(1),
-            Op::Eq | Op::Distinct => is_bool(0),
-            _ => false,
+        // All arguments from `first` on have this sort, or are numbers if it is one of those.
+        let (first, like) = match op {
+            Op::Apply | Op::Select | Op::Store => return self.check_application(op, args),
+            Op::Not | Op::And | Op::Or | Op::Implies | Op::Xor => (0, Sort::Bool),
+            Op::Ite if self.sort(args[0]) != Sort::Bool => return Err(TermError::Sort(op, 0)),
+            Op::Ite => (1, self.sort(args[1])),
+            Op::Eq | Op::Distinct => (0, self.sort(args[0])),
+            _ => (0, Sort::Real),
         };
-        if let Some(index) = (0..args.len()).find(|&index| is_bool(index) != needs_bool(index)) {
+        let suits = |sort: Sort| match like {
+            Sort::Int | Sort::Real => sort.is_number(),
+            Sort::Function(_) => false,
+            _ => sort == like,
+        };
+        if let Some(index) = (first..args.len()).find(|&index| !suits(self.sort(args[index]))) {
             return Err(TermError::Sort(op, index));
         }
         let whole = matches!(op, Op::IntDiv | Op::Mod | Op::Divisible);
@@ -168,7 +183,13 @@ impl Terms {
     /// The sort and size of a new application. If it is constant, this stores its value.
     pub(super) fn describe(&mut self, op: Op, args: &[TermId]) -> (Sort, Size) {
         let operands = match op {
-            Op::Ite if self.sort(args[1]) != Sort::Bool => &args[1..],
+            Op::Ite if self.sort(args[1]).is_number() => &args[1..],
+            Op::Ite => return (self.sort(args[1]), Size(0)),
+            Op::Store => return (self.sort(args[0]), Size(0)),
+            Op::Apply | Op::Select => {
+                let (_, result) = self.sorts.signature(self.sort(args[0])).expect("the sorts are checked");
+                return (result, Size(0));
+            }
             Op::Add | Op::Sub | Op::Mul | Op::Div | Op::ToReal | Op::IntDiv | Op::Mod | Op::ToInt => args,
             _ => return (Sort::Bool, Size(0)),
         };

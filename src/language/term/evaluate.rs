@@ -1,43 +1,10 @@
 //! The value of a term under values for its symbols.
 
-use std::fmt;
-
 use hashbrown::{HashMap, HashSet};
 
 use super::rounding::euclidean_quotient;
-use super::{Kind, Op, TermId, Terms};
+use super::{Builtin, Constant, Kind, Mapping, Op, TermId, Terms};
 use crate::base::number::Rational;
-
-/// The value of a term.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Constant {
-    /// The value of a formula.
-    Bool(bool),
-    /// The value of an Int or Real term.
-    Number(Rational),
-}
-
-impl Constant {
-    /// The truth value, if it is one.
-    pub fn as_bool(&self) -> Option<bool> {
-        if let Self::Bool(truth) = self { Some(*truth) } else { None }
-    }
-
-    /// The number, if it is one.
-    pub fn as_number(&self) -> Option<&Rational> {
-        if let Self::Number(number) = self { Some(number) } else { None }
-    }
-}
-
-impl fmt::Display for Constant {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Bool(truth) => truth.fmt(f),
-            Self::Number(number) => number.fmt(f),
-        }
-    }
-}
 
 impl Op {
     /// Applies an arithmetic operator to at least one number.
@@ -65,18 +32,38 @@ pub(crate) struct Evaluator {
 }
 
 impl Evaluator {
-    /// Requires that `symbol` gives values of the right sort, and the same ones in every call.
+    /// Requires that `symbol` gives each symbol, and each division by zero, a value of the right sort, and the same ones in every call.
     pub fn evaluate(&mut self, terms: &Terms, root: TermId, mut symbol: impl FnMut(TermId) -> Constant) -> Constant {
         for term in terms.subterms(root, &mut self.seen) {
             let value = match (terms.kind(term), terms.value(term)) {
                 (_, Some(value)) => Constant::Number(value.clone()),
+                (Kind::App(op @ (Op::Apply | Op::Select | Op::Store)), _) => self.access(terms, op, term),
                 (Kind::App(op), _) => self.apply(op, terms.args(term)),
                 (Kind::Symbol, _) => symbol(term),
+                (Kind::Constructor, _) => Constant::Element(terms.constructor_index(term)),
+                (Kind::Builtin, _) if matches!(terms.as_builtin(term), Some(Builtin::ConstantArray(_))) => continue,
+                (Kind::Builtin, _) => symbol(term),
                 (kind, _) => Constant::Bool(kind == Kind::True),
             };
             self.values.insert(term, value);
         }
         self.values[&root].clone()
+    }
+
+    /// Applies a function, or reads or writes an array.
+    fn access(&self, terms: &Terms, op: Op, term: TermId) -> Constant {
+        let (&head, args) = terms.args(term).split_first().expect("an application has a head");
+        let mut args = Vec::from_iter(args.iter().map(|arg| self.values[arg].clone()));
+        if let Some(Builtin::ConstantArray(_)) = terms.as_builtin(head) {
+            return Constant::Mapping(Mapping::new(args.remove(0)).into());
+        }
+        let mapping = self.values[&head].as_mapping().expect("the head is a function or an array");
+        if op != Op::Store {
+            return mapping.get(&args).clone();
+        }
+        let (mut array, element) = (mapping.clone(), args.remove(1));
+        array.set(args, element);
+        array.into_constant(&terms.sorts, terms.sort(term))
     }
 
     fn apply(&self, op: Op, args: &[TermId]) -> Constant {
@@ -100,6 +87,7 @@ impl Evaluator {
             Op::Add | Op::Sub | Op::Mul | Op::Div | Op::ToReal | Op::IntDiv | Op::Mod | Op::ToInt => {
                 return Constant::Number(op.compute(indices.filter_map(|index| value(index).as_number())));
             }
+            Op::Apply | Op::Select | Op::Store => unreachable!("`{op}` is an access"),
             Op::Abs | Op::IsInt | Op::Divisible => unreachable!("no node has `{op}`"),
         })
     }

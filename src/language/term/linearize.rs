@@ -1,4 +1,5 @@
-//! The linear form of an arithmetic term. Its variables stand for symbols, arithmetic `ite`s, `div`s and `to_int`s.
+//! The linear form of an arithmetic term. Its variables stand for symbols, applications, arithmetic `ite`s, `div`s
+//! and `to_int`s.
 //!
 //! Most terms are small trees, and are simply walked. A long walk means sharing or a deep chain. Then
 //! coefficients are pushed down the graph from its newest node, so that each node is expanded once, and every
@@ -72,8 +73,9 @@ impl Sum {
 }
 
 impl Terms {
-    fn is_variable(&self, term: TermId) -> bool {
-        matches!(self.kind(term), Kind::Symbol | Kind::App(Op::Ite | Op::IntDiv | Op::ToInt))
+    /// Whether a number that is not constant is a variable of linear forms.
+    pub fn is_variable(&self, term: TermId) -> bool {
+        matches!(self.kind(term), Kind::Symbol | Kind::App(Op::Ite | Op::IntDiv | Op::ToInt | Op::Apply | Op::Select))
     }
 
     /// Shows `factor * term`, for an inner node, as multiples of its arguments.

@@ -4,21 +4,27 @@
 //! node is always newer than its arguments. Nothing here recurses, so no nesting overflows the stack.
 
 mod build;
+mod constant;
 mod evaluate;
+mod functions;
 mod linearize;
 mod print;
 mod products;
 mod rounding;
 mod sharing;
+mod sort;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use hashbrown::HashSet;
 
 pub use build::TermError;
-pub use evaluate::Constant;
+pub use constant::{Constant, Mapping};
 pub(crate) use evaluate::Evaluator;
+pub(crate) use functions::Builtin;
 pub(crate) use print::{Namer, Quoted, SmtNumber};
+pub(crate) use sort::{Cardinality, Sorts};
+pub use sort::{Sort, SortId};
 
 use crate::base::linear::Var;
 use crate::base::number::Rational;
@@ -51,18 +57,6 @@ impl TermId {
     }
 }
 
-/// The type of a term. An Int term may stand wherever a Real one is expected.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Sort {
-    /// Truth values.
-    Bool,
-    /// Whole numbers.
-    Int,
-    /// Real numbers.
-    Real,
-}
-
 /// An operator, with the arguments that SMT-LIB allows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -77,9 +71,9 @@ pub enum Op {
     Implies,
     /// `xor`
     Xor,
-    /// `ite`, of formulas or of numbers
+    /// `ite`, of any sort
     Ite,
-    /// `=`, of formulas or of numbers
+    /// `=`, of any sort
     Eq,
     /// `distinct`
     Distinct,
@@ -97,13 +91,13 @@ pub enum Op {
     Sub,
     /// `*`, where all arguments but one are constants, or choices among constants
     Mul,
-    /// `/`, by constants other than 0
+    /// `/`, by constants. By 0, it is some function of the dividend, and so are `div` and `mod`.
     Div,
     /// `to_real`
     ToReal,
     /// `abs`
     Abs,
-    /// `div`, of an Int by Int constants other than 0. The remainder is never negative.
+    /// `div`, of an Int by Int constants. The remainder is never negative.
     IntDiv,
     /// `mod`, the remainder of `div`
     Mod,
@@ -113,6 +107,12 @@ pub enum Op {
     IsInt,
     /// `(_ divisible n)`, whose arguments are the term and then the constant `n`
     Divisible,
+    /// An application, whose arguments are the function and then those of the function
+    Apply,
+    /// `select`, of an array and an index
+    Select,
+    /// `store`, of an array, an index and an element
+    Store,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,7 +121,12 @@ pub(crate) enum Kind {
     False,
     /// A numeral or a decimal, so never negative.
     Number,
+    /// A declared constant or function.
     Symbol,
+    /// A value of an enumeration.
+    Constructor,
+    /// A function that `Terms::as_builtin` knows.
+    Builtin,
     /// Comparisons, `=`, `=>`, `xor` and `div` have two arguments here. `abs` has become an `ite`, and `is_int` and
     /// `divisible` equalities.
     App(Op),
@@ -141,10 +146,20 @@ enum Layout {
     Abs,
 }
 
+/// A sort in one byte.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum SortTag {
+    Bool,
+    Int,
+    Real,
+    /// The node has no numbers, so its `size` is free to hold the place of its sort in the table.
+    Other,
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Node {
     kind: Kind,
-    sort: Sort,
+    sort: SortTag,
     /// How often the node is an argument, counted up to 255.
     uses: u8,
     layout: Layout,
@@ -154,7 +169,14 @@ struct Node {
 }
 
 impl Node {
+    #[inline]
     fn leaf(kind: Kind, sort: Sort, size: Size) -> Self {
+        let (sort, size) = match sort {
+            Sort::Bool => (SortTag::Bool, size),
+            Sort::Int => (SortTag::Int, size),
+            Sort::Real => (SortTag::Real, size),
+            _ => (SortTag::Other, Size(sort.index() as u32)),
+        };
         Self { kind, sort, uses: 0, layout: Layout::Leaf, size, parts: [TermId::TRUE; 2] }
     }
 
@@ -189,6 +211,7 @@ pub(crate) struct TermsMark {
     values: usize,
     names: usize,
     summaries: usize,
+    sorts: usize,
     large_bits: u64,
 }
 
@@ -196,6 +219,11 @@ pub(crate) struct TermsMark {
 pub(crate) struct Terms {
     /// Tells this store from all others of the process. It is never 0.
     pub serial: u64,
+    pub sorts: Sorts,
+    /// In order of age.
+    builtins: Vec<(TermId, Builtin)>,
+    /// The oldest application that arithmetic and Boolean reasoning cannot deal with alone.
+    first_uninterpreted: Option<TermId>,
     nodes: Vec<Node>,
     args: Vec<TermId>,
     values: Vec<Rational>,
@@ -216,8 +244,12 @@ impl Default for Terms {
     fn default() -> Self {
         static STORES: AtomicU64 = AtomicU64::new(1);
         let truth = |kind| Node::leaf(kind, Sort::Bool, Size(0));
+        let serial = STORES.fetch_add(1, Ordering::Relaxed);
         Self {
-            serial: STORES.fetch_add(1, Ordering::Relaxed),
+            serial,
+            sorts: Sorts::new(serial as u32),
+            builtins: Vec::new(),
+            first_uninterpreted: None,
             nodes: vec![truth(Kind::True), truth(Kind::False)],
             args: Vec::new(),
             values: Vec::new(),
@@ -244,7 +276,19 @@ impl Terms {
 
     #[inline]
     pub fn sort(&self, term: TermId) -> Sort {
-        self.nodes[term.index()].sort
+        let node = &self.nodes[term.index()];
+        match node.sort {
+            SortTag::Bool => Sort::Bool,
+            SortTag::Int => Sort::Int,
+            SortTag::Real => Sort::Real,
+            SortTag::Other => self.sorts.at(node.size.0 as usize),
+        }
+    }
+
+    /// Whether some term applies a function, or has an argument of a sort other than Bool, Int and Real.
+    #[inline]
+    pub fn has_uninterpreted(&self) -> bool {
+        self.first_uninterpreted.is_some()
     }
 
     #[inline]
@@ -264,7 +308,7 @@ impl Terms {
         self.nodes[term.index()].size.value().map(|index| &self.values[index])
     }
 
-    /// Requires a symbol.
+    /// Requires a symbol, a constructor or a built-in function.
     pub fn name(&self, term: TermId) -> &str {
         &self.names[self.nodes[term.index()].span()]
     }
@@ -288,14 +332,18 @@ impl Terms {
     /// Whether a variable of a linear form is Int.
     #[inline]
     pub fn is_int(&self, var: Var) -> bool {
-        self.sort(TermId::from_var(var)) == Sort::Int
+        self.nodes[var.index()].sort == SortTag::Int
     }
 
     /// A new symbol, distinct from all others whatever its name.
     pub fn declare(&mut self, name: &str, sort: Sort) -> TermId {
+        self.named_leaf(Kind::Symbol, name, sort)
+    }
+
+    fn named_leaf(&mut self, kind: Kind, name: &str, sort: Sort) -> TermId {
         let parts = [self.names.len(), self.names.len() + name.len()].map(TermId::new);
         self.names.push_str(name);
-        self.push(Node { parts, ..Node::leaf(Kind::Symbol, sort, Size(0)) })
+        self.push(Node { parts, ..Node::leaf(kind, sort, Size(0)) })
     }
 
     fn push(&mut self, node: Node) -> TermId {
@@ -331,8 +379,11 @@ impl Terms {
             self.app(Op::IntDiv, args);
         }
         let (sort, size) = self.describe(op, args);
-        self.has_arithmetic_ite |= op == Op::Ite && sort != Sort::Bool;
+        self.has_arithmetic_ite |= op == Op::Ite && sort.is_number();
         self.has_rounding |= matches!(op, Op::IntDiv | Op::ToInt) && size.value().is_none();
+        if self.sorts.len() > 0 && args.iter().any(|&arg| !self.sort(arg).is_basic()) {
+            self.first_uninterpreted.get_or_insert(TermId::new(self.len()));
+        }
         for arg in args {
             let uses = &mut self.nodes[arg.index()].uses;
             *uses = uses.saturating_add(1);
@@ -345,7 +396,7 @@ impl Terms {
                 (Layout::Long, [self.args.len() - args.len(), self.args.len()].map(TermId::new))
             }
         };
-        let term = self.push(Node { kind: Kind::App(op), sort, uses: 0, layout, size, parts });
+        let term = self.push(Node { layout, parts, ..Node::leaf(Kind::App(op), sort, size) });
         self.index.insert(key, term);
         term
     }
@@ -369,6 +420,7 @@ impl Terms {
             values: self.values.len(),
             names: self.names.len(),
             summaries: self.linearizer.len(),
+            sorts: self.sorts.len(),
             large_bits: self.large_bits,
         }
     }
@@ -382,5 +434,8 @@ impl Terms {
         self.names.truncate(mark.names);
         self.linearizer.truncate(mark.summaries);
         self.large_bits = mark.large_bits;
+        self.sorts.truncate(mark.sorts);
+        self.builtins.retain(|entry| entry.0.index() < mark.nodes);
+        self.first_uninterpreted.take_if(|first| first.index() >= mark.nodes);
     }
 }

@@ -33,6 +33,9 @@ impl Op {
             Self::ToInt => "to_int",
             Self::IsInt => "is_int",
             Self::Divisible => "divisible",
+            Self::Apply => "apply",
+            Self::Select => "select",
+            Self::Store => "store",
         }
     }
 }
@@ -40,12 +43,6 @@ impl Op {
 impl fmt::Display for Op {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name())
-    }
-}
-
-impl fmt::Display for Sort {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(self, f)
     }
 }
 
@@ -147,12 +144,19 @@ impl Terms {
                         out.push_str("(abs");
                         stack.push((term, 2));
                     }
+                    (Kind::App(Op::Apply), _) => {
+                        out.push('(');
+                        stack.push((term, 1));
+                        next = Some(self.args(term)[0]);
+                        continue;
+                    }
                     (Kind::App(op), _) => {
                         out.push('(');
                         out.push_str(op.name());
                         stack.push((term, 0));
                     }
-                    (Kind::Symbol, _) => drop(write!(out, "{}", Quoted(self.name(term)))),
+                    (Kind::Builtin, _) => out.push_str(self.name(term)),
+                    (Kind::Symbol | Kind::Constructor, _) => drop(write!(out, "{}", Quoted(self.name(term)))),
                     (_, Some(value)) => drop(write_literal(out, value, self.sort(term))),
                     (kind, _) => out.push_str(if kind == Kind::True { "true" } else { "false" }),
                 }
@@ -189,7 +193,7 @@ impl Terms {
         let mut uses = HashMap::<TermId, usize>::new();
         subterms.iter().flat_map(|&term| self.args(term)).for_each(|&arg| *uses.entry(arg).or_default() += 1);
         let (mut out, mut names, mut sizes) = (String::new(), HashMap::new(), HashMap::<TermId, usize>::new());
-        let symbols = subterms.iter().filter(|&&term| self.kind(term) == Kind::Symbol);
+        let symbols = subterms.iter().filter(|&&term| matches!(self.kind(term), Kind::Symbol | Kind::Constructor));
         let prefix = absent_from(&symbols.map(|&symbol| self.name(symbol)).collect::<String>(), ".t");
         for term in subterms {
             let mut size = 1 + self.args(term).iter().map(|arg| sizes[arg]).sum::<usize>();

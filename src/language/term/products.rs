@@ -81,7 +81,8 @@ impl Terms {
     fn values_of(&mut self, root: TermId) -> Option<Values> {
         let (mut known, mut stack) = (HashMap::<TermId, Values>::new(), vec![root]);
         while let Some(&term) = stack.last() {
-            if self.kind(term) == Kind::Symbol || known.len() + stack.len() > FACTOR_TERMS {
+            if self.kind(term) == Kind::Symbol || self.is_application(term) || known.len() + stack.len() > FACTOR_TERMS
+            {
                 return None;
             }
             let height = stack.len();
@@ -125,7 +126,7 @@ impl Terms {
     fn ground_truth(&self, formula: TermId) -> Option<bool> {
         let (mut seen, mut stack) = (HashSet::new(), vec![formula]);
         while let Some(term) = stack.pop() {
-            if self.kind(term) == Kind::Symbol || seen.len() > FACTOR_TERMS {
+            if self.kind(term) == Kind::Symbol || self.is_application(term) || seen.len() > FACTOR_TERMS {
                 return None;
             }
             stack.extend(self.args(term).iter().filter(|&&arg| seen.insert(arg)));

@@ -137,6 +137,7 @@ impl Folder {
                     truths.all(|truth| truth.is_some()).then_some(!decisive)
                 }
             }
+            Kind::App(Op::Ite) if !terms.sort(term).is_basic() => None,
             Kind::App(Op::Ite) => {
                 let live = self.known(args[0]).map_or(&args[1..], |truth| if truth { &args[1..2] } else { &args[2..] });
                 if terms.sort(term) != Sort::Bool {
@@ -144,7 +145,7 @@ impl Folder {
                 }
                 self.known(live[0]).filter(|&truth| live.iter().all(|&branch| self.known(branch) == Some(truth)))
             }
-            Kind::Symbol if terms.sort(term) != Sort::Bool => return Fact::Offset,
+            Kind::Symbol | Kind::App(Op::Apply | Op::Select) if terms.sort(term).is_number() => return Fact::Offset,
             Kind::App(op @ (Op::Add | Op::Sub)) => {
                 let varying = |args: &[TermId]| args.iter().filter(|&&arg| terms.value(arg).is_none()).count();
                 let is_sum = op == Op::Add || (args.len() > 1 && varying(&args[1..]) == 0);

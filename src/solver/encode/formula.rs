@@ -40,7 +40,7 @@ pub(crate) struct Lift {
 pub(crate) fn is_atom(terms: &Terms, term: TermId) -> bool {
     match terms.kind(term) {
         Kind::App(Op::Le | Op::Lt | Op::Ge | Op::Gt) => true,
-        Kind::App(Op::Eq) => terms.sort(terms.args(term)[0]) != Sort::Bool,
+        Kind::App(Op::Eq) => terms.sort(terms.args(term)[0]).is_number(),
         _ => false,
     }
 }

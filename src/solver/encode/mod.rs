@@ -11,6 +11,7 @@
 //! `plan` decides which atoms are split on an `ite`. Any other `ite` becomes a variable, as a `div` or a `to_int`
 //! does. Such a variable is tied to its value only in the direction that is needed.
 
+mod equality;
 mod fold;
 mod formula;
 mod origin;
@@ -24,6 +25,7 @@ pub(crate) use origin::{Lemma, Origin, OriginId, Origins};
 pub(crate) use table::Table;
 pub(crate) use tree::{Leaf, Node, Tree, Trees};
 
+use self::equality::ArithmeticUse;
 use self::formula::Parts;
 use self::plan::Planner;
 use self::table::{Meaning, Plan};
@@ -32,7 +34,7 @@ use crate::base::lit::Lit;
 use crate::base::tuning::Tuning;
 use crate::language::term::{Kind, Op, TermId, Terms};
 use crate::sat::{Purpose, Sat};
-use crate::theories::Theories;
+use crate::theories::{Demand, Theories};
 
 /// The search's first variable is true.
 pub(crate) const TRUE: Lit = Lit::new(0, true);
@@ -41,13 +43,29 @@ pub(crate) const TRUE: Lit = Lit::new(0, true);
 #[derive(Clone, Copy, Debug)]
 enum Task {
     /// Those of a compound, each under the guard.
-    Imply { guard: Lit, compound: Compound, origin: Option<OriginId> },
+    Imply {
+        guard: Lit,
+        compound: Compound,
+        origin: Option<OriginId>,
+    },
     /// Those of an atom that compares a tree with a constant, each under the guard.
-    Choose { guard: Lit, formula: Formula },
+    Choose {
+        guard: Lit,
+        formula: Formula,
+    },
     /// Those that keep the variable of an `ite` at least at its value, or at most.
-    Bound { ite: TermId, at_least: bool },
+    Bound {
+        ite: TermId,
+        at_least: bool,
+    },
     /// The same for a `div` or a `to_int`.
-    Round { term: TermId, at_least: bool },
+    Round {
+        term: TermId,
+        at_least: bool,
+    },
+    /// Those for a term that has got a node in the congruence closure.
+    Node(TermId),
+    Demand(Demand),
 }
 
 /// What lasts from one formula to the next.
@@ -56,6 +74,9 @@ pub(crate) struct Encoding {
     pub table: Table,
     pub planner: Planner,
     pub origins: Origins,
+    /// Whether applications, and equalities of other sorts than numbers, are left as leaves that mean nothing.
+    pub is_opaque: bool,
+    arithmetic_use: ArithmeticUse,
     tasks: Vec<Task>,
     pending: Vec<(TermId, bool)>,
     clause: Vec<Lit>,
@@ -75,12 +96,14 @@ impl Encoding {
     pub fn push(&mut self) {
         self.table.push();
         self.planner.push();
+        self.arithmetic_use.push();
     }
 
     pub fn pop(&mut self) {
         self.table.pop();
         self.planner.pop();
         self.origins = Origins(None);
+        self.arithmetic_use.pop();
     }
 }
 
@@ -109,9 +132,15 @@ impl Encoder<'_> {
 
     /// A linear form over the theory's variables that is at most the term's value, and can reach it.
     pub fn lower_bound(&mut self, term: TermId) -> Expr {
+        let form = self.bounding_form(term);
+        self.finish();
+        form
+    }
+
+    /// The same, once the tasks are done.
+    fn bounding_form(&mut self, term: TermId) -> Expr {
         let form = self.terms.linear(term);
         let row = self.over_theory(form.ge(0), TRUE, None);
-        self.finish();
         -Expr { terms: row.terms, constant: -row.bound }
     }
 
@@ -130,6 +159,8 @@ impl Encoder<'_> {
                 Task::Choose { guard, formula } => self.choose(guard, formula),
                 Task::Bound { ite, at_least } => self.bound(ite, at_least),
                 Task::Round { term, at_least } => self.round(term, at_least),
+                Task::Node(term) => self.describe_node(term),
+                Task::Demand(demand) => self.meet(demand),
             }
         }
     }
@@ -243,6 +274,7 @@ impl Encoder<'_> {
                 lifted: self.state.planner.split(self.terms, formula.term).map(|split| split.ite),
             }),
             Plan::Chosen => None,
+            _ if self.is_closure_atom(formula.term) => None,
             _ => (!matches!(op, Op::Le | Op::Lt | Op::Ge | Op::Gt)).then_some(Compound { formula, lifted: None }),
         }
     }
@@ -270,6 +302,8 @@ impl Encoder<'_> {
             let guard = known.unwrap_or_else(|| self.new_var(formula, false));
             self.state.tasks.push(Task::Choose { guard, formula });
             guard
+        } else if self.has_closure() && self.is_closure_atom(term) {
+            self.closure_literal(formula)
         } else if let Some(row) = formula.row(self.terms) {
             // A conjunction of many rows is quicker without looking each one up.
             let is_new_fact = fact && known.is_none() && row.truth().is_none();
@@ -329,7 +363,7 @@ impl Encoder<'_> {
     fn bound_leaves(&mut self, row: &Constraint, lit: Lit, bounded: Option<TermId>) {
         for (var, coefficient) in row.terms() {
             let (term, at_least) = (TermId::from_var(*var), coefficient.is_positive());
-            if self.terms.kind(term) == Kind::Symbol || Some(term) == bounded {
+            if self.terms.kind(term) == Kind::Symbol || self.terms.is_application(term) || Some(term) == bounded {
                 continue;
             }
             let task = if is_ite(self.terms, term) {
@@ -357,6 +391,9 @@ impl Encoder<'_> {
             let var = if self.terms.is_int(leaf.to_var()) { theory.int_var() } else { theory.real_var() };
             self.state.table.edit(leaf).set_var(var);
             self.state.table.leaves.push(leaf);
+            if self.has_closure() {
+                self.share_leaf(leaf, var.into());
+            }
             var
         })
     }

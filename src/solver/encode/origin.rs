@@ -3,6 +3,7 @@
 use super::formula::{Compound, Formula};
 use crate::base::lit::Lit;
 use crate::language::term::TermId;
+use crate::theories::Axiom;
 
 /// A clause that is asserted, or is valid by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,6 +26,8 @@ pub(crate) enum Lemma {
     Range(TermId),
     /// One of the two bounds of a `div` or a `to_int`.
     Rounding { term: TermId, at_least: bool },
+    /// An axiom of functions, arrays or enumerations.
+    Axiom(Axiom),
 }
 
 /// An index into `Origins`. The search keeps it as the tag of a clause.

@@ -1,0 +1,275 @@
+//! Links terms and equalities to the congruence closure, and adds the lemmas that the combination demands.
+//!
+//! An application is a leaf for arithmetic, and a sum is one for the closure: that is purification, with no new symbol.
+//! An equality of numbers is an atom of the closure first. Arithmetic gets its rows at once only if it can be expected
+//! to need them, and otherwise on demand. A formula that is an argument is tied to a literal that the search must
+//! assign, so that it equals `true` or `false`.
+
+use super::formula::{Compound, Formula};
+use super::origin::Lemma;
+use super::{Encoder, TRUE, Task};
+use crate::base::linear::Expr;
+use crate::base::lit::Lit;
+use crate::language::term::{Constant, Kind, Op, Sort, TermId, Terms};
+use crate::sat::Purpose;
+use crate::theories::congruence::NodeId;
+use crate::theories::{Axiom, Combination, Demand, shape};
+
+/// Whether a term is a sum, a product, or a term that rounds: one whose value only arithmetic can tell.
+fn is_computed(terms: &Terms, term: TermId) -> bool {
+    terms.sort(term).is_number() && terms.value(term).is_none() && (!terms.is_variable(term) || terms.is_rounding(term))
+}
+
+/// Finds out whether there is any arithmetic beyond the equality of numbers.
+#[derive(Debug, Default)]
+pub(super) struct ArithmeticUse {
+    /// There is none among the terms before this one.
+    clear: usize,
+    /// The same at each push.
+    scopes: Vec<usize>,
+}
+
+impl ArithmeticUse {
+    fn is_found(&mut self, terms: &Terms) -> bool {
+        let is_arithmetic = |term: TermId| terms.is_inequality(term) || is_computed(terms, term);
+        while self.clear < terms.len() && !is_arithmetic(TermId::new(self.clear)) {
+            self.clear += 1;
+        }
+        self.clear < terms.len()
+    }
+
+    pub fn push(&mut self) {
+        self.scopes.push(self.clear);
+    }
+
+    pub fn pop(&mut self) {
+        self.clear = self.scopes.pop().expect("a scope is open");
+    }
+}
+
+impl Encoder<'_> {
+    /// Whether there are terms for a closure, and the search is to have one.
+    #[inline]
+    pub(super) fn has_closure(&self) -> bool {
+        self.terms.has_uninterpreted() && !self.state.is_opaque
+    }
+
+    fn combination(&mut self) -> &mut Combination {
+        self.sat.theory.combination(self.tuning)
+    }
+
+    /// Whether a formula applies a predicate, or equates terms that the closure has to follow. It has no clauses.
+    #[inline]
+    pub(super) fn is_closure_atom(&self, term: TermId) -> bool {
+        if !self.terms.has_uninterpreted() {
+            return false;
+        }
+        match (self.terms.kind(term), self.terms.args(term)) {
+            (Kind::App(Op::Apply | Op::Select), _) => true,
+            (Kind::App(Op::Eq), &[left, right]) if self.terms.sort(left).is_number() => {
+                self.has_closure() && !is_computed(self.terms, left) && !is_computed(self.terms, right)
+            }
+            (Kind::App(Op::Eq), &[left, _]) => self.terms.sort(left) != Sort::Bool,
+            _ => false,
+        }
+    }
+
+    /// The literal for a formula that `is_closure_atom`, or for any equality that is not of formulas.
+    pub(super) fn closure_literal(&mut self, formula: Formula) -> Lit {
+        let lit = self.atom(formula.term).signed(formula.positive);
+        let (Kind::App(Op::Eq), &[left, right]) = (self.terms.kind(formula.term), self.terms.args(formula.term)) else {
+            return lit;
+        };
+        let (sort, sides) = (self.terms.sort(left), [left, right]);
+        if !formula.positive && matches!(sort, Sort::Int | Sort::Real | Sort::Array(_)) {
+            let nodes = sides.map(|side| self.intern(side));
+            self.combination().deny(lit, nodes);
+        }
+        // The closure does not know that an Int is whole.
+        let is_mixed = sort != self.terms.sort(right);
+        if sort.is_number() && (is_mixed || self.wants_rows(formula.positive)) {
+            self.state.tasks.push(Task::Demand(Demand::Rows(lit)));
+        }
+        lit
+    }
+
+    fn wants_rows(&mut self, positive: bool) -> bool {
+        let eagerness = 2 - self.tuning.equality_laziness;
+        eagerness > usize::from(!positive) && self.state.arithmetic_use.is_found(self.terms)
+    }
+
+    /// The literal of an equality or a Bool leaf, which the closure follows. Both orders of the sides share one.
+    fn atom(&mut self, term: TermId) -> Lit {
+        let known = self.state.table.get(term).lit();
+        if let Some(lit) = known.filter(|&lit| self.combination().closure.is_linked(lit)) {
+            return lit;
+        }
+        let formula = Formula { term, positive: true };
+        let lit = if let (Kind::App(Op::Eq), &[left, right]) = (self.terms.kind(term), self.terms.args(term)) {
+            let sides = [left, right].map(|side| self.intern(side));
+            match (known, self.combination().closure.equality(sides)) {
+                (None, Some(twin)) => return twin,
+                _ => {
+                    let lit = known.unwrap_or_else(|| self.new_var(formula, false));
+                    self.combination().add_equality(term, sides, lit);
+                    lit
+                }
+            }
+        } else {
+            let (node, lit) = (self.intern(term), known.unwrap_or_else(|| self.new_var(formula, false)));
+            self.combination().closure.link(node, lit);
+            lit
+        };
+        self.state.table.edit(term).set_lit(lit);
+        self.catch_up(lit);
+        lit
+    }
+
+    /// Tells the closure of a newly linked literal that is a fact already.
+    fn catch_up(&mut self, lit: Lit) {
+        if let Some(fact) = [lit, !lit].into_iter().find(|&lit| self.sat.is_true(lit)) {
+            self.combination().closure.assign(fact);
+        }
+    }
+
+    /// The node of a term. What its new subterms need beside their nodes is left to tasks.
+    pub(super) fn intern(&mut self, term: TermId) -> NodeId {
+        let mut fresh = Vec::new();
+        let node = self.sat.theory.combination(self.tuning).intern(self.terms, term, &mut fresh);
+        for term in fresh {
+            // A leaf that gets its variable later is shared then.
+            if let Some(var) = self.state.table.get(term).var().filter(|_| self.is_shared_leaf(term)) {
+                self.share(term, var.into());
+            }
+            self.state.tasks.push(Task::Node(term));
+        }
+        node
+    }
+
+    fn is_shared_leaf(&self, term: TermId) -> bool {
+        self.terms.sort(term).is_number() && (self.terms.kind(term) == Kind::Symbol || self.terms.is_application(term))
+    }
+
+    /// Shares a leaf that has just got a variable of arithmetic, if it has a node. An application gets one.
+    pub(super) fn share_leaf(&mut self, leaf: TermId, form: Expr) {
+        if self.combination().node(leaf).is_some() && self.is_shared_leaf(leaf) {
+            self.share(leaf, form);
+        } else if self.terms.is_application(leaf) {
+            self.intern(leaf);
+        }
+    }
+
+    fn share(&mut self, term: TermId, form: Expr) {
+        self.sat.theory.share(term, form);
+    }
+
+    /// Adds what the term of a new node means.
+    pub(super) fn describe_node(&mut self, term: TermId) {
+        let (kind, sort) = (self.terms.kind(term), self.terms.sort(term));
+        if let Some(value) = self.terms.value(term) {
+            self.share(term, value.clone().into());
+        } else if is_computed(self.terms, term) {
+            // Each of the two ties the variables of `ite`s and `div`s to their values in one direction.
+            let negation = self.terms.linear(term).le(0);
+            self.over_theory(negation, TRUE, None);
+            let form = self.bounding_form(term);
+            self.share(term, form);
+        } else if kind == Kind::App(Op::Ite) && sort != Sort::Bool {
+            self.axiom(Axiom::Branch { ite: term, first: true });
+            self.axiom(Axiom::Branch { ite: term, first: false });
+        } else if kind == Kind::App(Op::Store) {
+            self.axiom(Axiom::Written(term));
+        } else if matches!(sort, Sort::Enumeration(_)) && kind != Kind::Constructor {
+            self.axiom(Axiom::Exhaustive(term));
+        }
+        for index in 0..shape(self.terms, term).1.len() {
+            let arg = shape(self.terms, term).1[index];
+            if self.terms.sort(arg) == Sort::Bool && arg > TermId::FALSE {
+                self.meet(Demand::Truth(arg));
+            }
+        }
+    }
+
+    /// Has the search put a formula that is an argument into the class of `true` or of `false`.
+    fn link_argument(&mut self, term: TermId) {
+        let lit = if self.terms.kind(term) == Kind::Symbol || self.terms.is_application(term) {
+            self.atom(term)
+        } else {
+            // The formula's own literal may stand for other spellings of it too, or for a constant.
+            let wrapper = self.terms.app(Op::Eq, &[term, TermId::TRUE]);
+            let formula = Formula { term: wrapper, positive: true };
+            let lit = self.state.table.get(wrapper).lit().unwrap_or_else(|| self.new_var(formula, false));
+            self.state.table.edit(wrapper).set_lit(lit);
+            self.state_rows(lit);
+            self.state_rows(!lit);
+            let node = self.intern(term);
+            self.combination().closure.link(node, lit);
+            self.catch_up(lit);
+            lit
+        };
+        self.sat.require(!lit);
+    }
+
+    /// Gives the literal of an equality the clauses that an equality has without a closure.
+    fn state_rows(&mut self, guard: Lit) {
+        let compound = Compound { formula: self.state.table.formula(guard), lifted: None };
+        self.state.tasks.push(Task::Imply { guard, compound, origin: None });
+    }
+
+    fn axiom(&mut self, axiom: Axiom) {
+        self.meet(Demand::Axiom(axiom));
+    }
+
+    /// Adds the clause of an axiom. Its equalities go to the closure as they stand, with no `ite` lifted or folded.
+    fn state_axiom(&mut self, axiom: Axiom) {
+        let mut origin = self.state.origins.add(None, Lemma::Axiom(axiom), false);
+        let parts = axiom.clause(self.terms);
+        for (place, &(term, positive)) in parts.iter().enumerate() {
+            let formula = Formula::new(self.terms, term, positive);
+            let is_condition = place == 0 && matches!(axiom, Axiom::Branch { .. });
+            let is_equality = !is_condition && self.terms.sort(self.terms.args(term)[0]) != Sort::Bool;
+            let lit = if is_equality { self.closure_literal(formula) } else { self.literal(formula, false) };
+            origin = self.add_to_clause(formula, lit, origin);
+        }
+        self.sat.add_clause(&mut self.state.clause, Purpose::Always, origin.unwrap_or(0));
+    }
+
+    /// Meets a demand, unless that has been done.
+    pub(super) fn meet(&mut self, demand: Demand) {
+        if !self.combination().meet(demand) {
+            return;
+        }
+        match demand {
+            Demand::Axiom(axiom) => self.state_axiom(axiom),
+            Demand::Truth(formula) => self.link_argument(formula),
+            Demand::Rows(lit) => self.state_rows(lit),
+            Demand::Equate(sides) => {
+                let term = self.terms.app(Op::Eq, &sides);
+                let lit = self.atom(term);
+                self.meet(Demand::Rows(lit));
+            }
+            Demand::Split(sides) => {
+                let term = self.terms.app(Op::Eq, &sides);
+                let [equal, apart] = [true, false].map(|positive| self.closure_literal(Formula { term, positive }));
+                if self.terms.sort(sides[0]).is_number() {
+                    self.meet(Demand::Rows(equal));
+                    self.meet(Demand::Rows(apart));
+                }
+                self.sat.require(equal);
+            }
+            Demand::ReadAll(array) => {
+                let (sort, _) = self.terms.sorts.array_parts(self.terms.sort(array)).expect("it is an array");
+                for value in Constant::all(&self.terms.sorts, sort) {
+                    let index = self.terms.of_finite_value(&value, sort);
+                    self.axiom(Axiom::Constant { array, index });
+                }
+            }
+        }
+    }
+
+    /// Meets the demands of the combination.
+    pub fn add_lemmas(&mut self, demands: Vec<Demand>) {
+        self.state.tasks.extend(demands.into_iter().rev().map(Task::Demand));
+        self.finish();
+    }
+}
