@@ -7,7 +7,7 @@ use crate::base::limits::{Control, Unknown};
 use crate::base::linear::{Constraint, Expr, Greatest, Model, Var};
 use crate::base::number::Rational;
 use crate::engines::horn::{Batch, Failure, Solution};
-use crate::engines::simplex::{BoundKind, Column, Delta, Simplex, Stuck};
+use crate::engines::simplex::{BoundKind, Column, Delta, Optimum, Simplex, Stuck};
 use crate::theories::arithmetic::Theory;
 
 pub(super) struct Best {
@@ -102,7 +102,7 @@ fn by_simplex(start: Model, theory: &Theory, form: &Expr, control: &Control) -> 
             Ok(()) => {}
         }
         // Rational rows with one whole solution have whole solutions along each of their rays.
-        if !simplex.optimize(goal, BoundKind::Upper.times(&factor))? {
+        if let Optimum::Unbounded(_) = simplex.optimize(goal, BoundKind::Upper.times(&factor))? {
             return Ok(Best { greatest: Greatest::Unbounded, model: start, ceiling: None });
         }
         let Delta { finite, tiny } = simplex.value(goal);

@@ -24,6 +24,11 @@ impl Incumbent {
         }
     }
 
+    /// Takes in a value that the current term cannot exceed.
+    pub fn bound_by(&mut self, bound: Rational) {
+        self.upper_bound = self.upper_bound.take().into_iter().chain([bound]).min();
+    }
+
     /// Records the optimum of the current term.
     pub fn settle(&mut self, optimum: Greatest) {
         self.optima.push(optimum);

@@ -1,16 +1,19 @@
 //! Maximises objectives under Boolean structure.
 //!
 //! Each satisfying assignment makes a set of rows active, and `best` finds the greatest value that those allow. The
-//! search then goes on under "better than that", until there is no assignment left.
+//! search then goes on under "better than that", until there is no assignment left. Where that does not end at once,
+//! branch and bound on a `relaxation` of the assertions bounds the objective, and often finds its optimum.
 
 use super::best::{Best, best};
 use super::incumbent::Incumbent;
 use super::maxsmt::{self, Soft};
+use super::relaxation::{self, Relaxation};
 use super::search::{Found, Search};
 use crate::base::limits::Unknown;
 use crate::base::linear::{Expr, Greatest};
 use crate::base::lit::Lit;
 use crate::base::number::Rational;
+use crate::engines::integer::{self, Estimate};
 use crate::language::term::{Op, Sort, TermId, Terms};
 
 /// A term to maximise.
@@ -123,6 +126,39 @@ impl Optimizer<'_> {
         Ok(Some((Maximum { greatest, assignment }, ceiling)))
     }
 
+    /// Bounds the objective by its relaxation. If that is exact and has a better solution than the value reached, it
+    /// goes on to that solution's assignment.
+    fn relax(
+        &mut self,
+        objective: TermId,
+        reached: &Rational,
+        form: &Expr,
+        vars: usize,
+    ) -> Result<Option<(Maximum, Option<Rational>)>, Unknown> {
+        let Relaxation { rows, objective: goal, is_exact } = Relaxation::new(self.terms, self.search.assertions(), objective);
+        let (control, is_whole) = (&self.search.control, |var| relaxation::is_whole(self.terms, var));
+        let work = control.tuning.relaxation_work;
+        let most_work = if is_exact { work.saturating_mul(control.tuning.relaxation_extension) } else { work };
+        let Estimate { solution, upper_bound } = integer::maximize(&rows, (&goal, reached), is_whole, [work, most_work], control)?;
+        if let Some(bound) = upper_bound {
+            self.incumbent.bound_by(bound);
+        }
+        let Some(solution) = solution.filter(|_| is_exact) else { return Ok(None) };
+        self.scoped(|this| {
+            for (var, value) in &solution {
+                if relaxation::is_whole(this.terms, *var) {
+                    let formula = relaxation::pinning(this.terms, *var, value);
+                    this.search.assert(this.terms, formula);
+                }
+            }
+            this.demand(Op::Gt, objective, reached);
+            let better = this.improve(form, vars)?;
+            // Literals of this scope cannot be handed on.
+            let better = better.filter(|(maximum, _)| maximum.supremum().is_some());
+            Ok(better.map(|(maximum, _)| (maximum, this.incumbent.upper_bound.clone())))
+        })
+    }
+
     /// Requires that the search is satisfiable.
     fn maximize(&mut self, objective: TermId) -> Result<Maximum, Unknown> {
         let form = self.search.encoder(self.terms).lower_bound(objective);
@@ -132,7 +168,23 @@ impl Optimizer<'_> {
             // search is asked for the middle of what is left, until little is.
             let (mut maximum, mut ceiling) = this.improve(&form, vars)?.expect("the search is satisfiable");
             let mut out_of_reach: Option<Rational> = None;
+            this.incumbent.upper_bound = None;
+            let mut rounds_before_relaxing = Some(this.search.control.tuning.relaxation_rounds);
             loop {
+                rounds_before_relaxing = match (rounds_before_relaxing, maximum.supremum()) {
+                    (Some(rounds), Some(reached)) if rounds == 0 || ceiling.is_some() => {
+                        if let Some(better) = this.relax(objective, reached, &form, vars)? {
+                            (maximum, ceiling) = better;
+                        }
+                        None
+                    }
+                    (rounds, _) => rounds.map(|rounds| rounds.saturating_sub(1)),
+                };
+                if let Greatest::Exactly(value) = &maximum.greatest
+                    && this.incumbent.upper_bound.as_ref().is_some_and(|bound| bound <= value)
+                {
+                    return Ok(maximum);
+                }
                 let Some(reached) = maximum.supremum() else { return Ok(maximum) };
                 this.demand(
                     if let Greatest::Below(_) = maximum.greatest { Op::Ge } else { Op::Gt },
@@ -158,7 +210,7 @@ impl Optimizer<'_> {
                     match this.scoped(attempt)? {
                         Some(better) => break better,
                         None => {
-                            this.incumbent.upper_bound = Some(middle.clone());
+                            this.incumbent.bound_by(middle.clone());
                             out_of_reach = Some(middle);
                         }
                     }

@@ -7,6 +7,7 @@
 mod big;
 mod float;
 mod gcd;
+mod lifting;
 mod modular;
 mod packed;
 mod text;
@@ -23,7 +24,8 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
 use self::gcd::of_words as gcd;
-pub(crate) use modular::{Residue, reconstruct};
+pub(crate) use lifting::lift;
+pub(crate) use modular::Residue;
 pub(crate) use packed::{NumberTable, Packed};
 pub use text::ParseRationalError;
 

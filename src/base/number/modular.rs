@@ -34,6 +34,11 @@ impl Residue {
         Self(0).plus_product(self, other)
     }
 
+    #[inline]
+    pub fn negated(self) -> Self {
+        Self(if self.0 == 0 { 0 } else { Self::PRIME - self.0 })
+    }
+
     /// Nothing for 0.
     pub fn reciprocal(self) -> Option<Self> {
         let prime = i64::from(Self::PRIME);

@@ -12,12 +12,15 @@
 //! | `cuts` | Cutting planes: the gcd test, Chvátal-Gomory rounding, cuts from proofs |
 //! | `cube` | Rounding, and the unit cube test |
 //! | `reduce` | Lattice basis reduction |
+//! | `maximize` | Branch and bound for an objective, with a search of its own and no proof |
 
 mod branching;
 mod cube;
 mod cuts;
 mod lattice;
+mod maximize;
 mod reduce;
 mod splitter;
 
+pub(crate) use maximize::{Estimate, maximize};
 pub(crate) use splitter::Splitter;

@@ -11,9 +11,9 @@ use crate::engines::simplex::{BoundKind, Column, Simplex};
 
 fn room(column: Column, simplex: &Simplex) -> f64 {
     let open_room = simplex.control.tuning.reduction_open_room as f64;
-    let size = simplex.columns().sum(column).iter().map(|term| term.1.to_f64().abs()).fold(1.0, f64::max);
+    let size = simplex.columns().sum(column).iter().map(|term| term.1.estimate().abs()).fold(1.0, f64::max);
     match BoundKind::BOTH.map(|kind| simplex.bounds().value(column, kind)) {
-        [Some(lower), Some(upper)] => (&upper.finite - &lower.finite).to_f64() + 1e-3,
+        [Some(lower), Some(upper)] => (&upper.finite - &lower.finite).estimate() + 1e-3,
         [None, None] => open_room * open_room,
         _ => open_room * size,
     }
@@ -55,7 +55,7 @@ pub(super) fn reduce(lattice: &mut Lattice, simplex: &Simplex) -> Option<Vec<usi
         let mut vector = vec![0.0; rooms.len()];
         for (column, rate) in &lattice.directions[index].effect {
             let place = lattice.columns.partition_point(|other| other < column);
-            vector[place] = rate.to_f64() / rooms[place];
+            vector[place] = rate.estimate() / rooms[place];
         }
         let mut changed = false;
         for earlier in (reals.min(next)..next).rev() {

@@ -83,7 +83,7 @@ impl Splitter {
         {
             return Ok(Finding::Split(cut.count));
         }
-        let pivots = simplex.pivots;
+        let pivots = simplex.pivots();
         let order = reduce::reduce(lattice, simplex);
         if cube::round(lattice, simplex) || cube::test(lattice, simplex)? {
             return Ok(Finding::Solution);
@@ -94,7 +94,7 @@ impl Splitter {
             }
             _ => cuts::from_proof(lattice, &inequalities, simplex)?,
         };
-        let work = lattice.work + (simplex.pivots - pivots) as usize * lattice.columns.len();
+        let work = lattice.work + (simplex.pivots() - pivots) as usize * lattice.columns.len();
         self.wait = work / (tuning.lattice_share * (tuning.split_overhead + simplex.columns().len()));
         Ok(found.map_or(Finding::Nothing, Finding::Split))
     }

@@ -31,6 +31,11 @@ impl BoundKind {
         if factor.is_negative() { !self } else { self }
     }
 
+    /// 1 for the direction of an upper bound, and -1 for that of a lower one.
+    pub fn sign(self) -> Rational {
+        if self == Self::Upper { Rational::ONE } else { Rational::MINUS_ONE }
+    }
+
     /// Whether a value lies past a bound of this kind.
     #[inline(always)]
     pub fn is_past(self, value: &Delta, bound: &Delta) -> bool {

@@ -37,11 +37,21 @@ pub(crate) struct Columns {
     hasher: DefaultHashBuilder,
     /// The columns of the variables, in order.
     variables: Vec<Column>,
+    entries: usize,
 }
 
 impl Columns {
     pub fn len(&self) -> usize {
         self.vars.len()
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = Column> + use<> {
+        (0..self.len()).map(Column::new)
+    }
+
+    /// The number of coefficients in all sums.
+    pub fn entries(&self) -> usize {
+        self.entries
     }
 
     #[inline]
@@ -56,7 +66,7 @@ impl Columns {
 
     /// The Euclidean length of its coefficients, roughly.
     pub fn length(&self, column: Column) -> f64 {
-        self.sum(column).iter().map(|term| term.1.to_f64().powi(2)).sum::<f64>().sqrt().max(1.0)
+        self.sum(column).iter().map(|term| term.1.estimate().powi(2)).sum::<f64>().sqrt().max(1.0)
     }
 
     /// Whether it is an Int variable, or a sum of such.
@@ -75,6 +85,7 @@ impl Columns {
 
     fn push(&mut self, var: Option<Var>, sum: Box<[(Column, Rational)]>, integer: bool) -> Column {
         self.vars.push(var);
+        self.entries += sum.len();
         self.sums.push(sum);
         self.integer.push(integer);
         Column::new(self.len() - 1)
@@ -117,6 +128,7 @@ impl Columns {
     pub(super) fn pop(&mut self) {
         let (column, sum) = (Column::new(self.len() - 1), self.sums.pop().expect("there is a column"));
         self.integer.pop();
+        self.entries -= sum.len();
         if let Some(var) = self.vars.pop().flatten() {
             self.by_var.remove(&var);
             self.variables.pop();

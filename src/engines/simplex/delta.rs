@@ -49,6 +49,10 @@ impl Delta {
         if self.tiny.is_negative() { self.finite.ceil() - Rational::ONE } else { self.finite.floor() }
     }
 
+    pub fn ceil(&self) -> Rational {
+        if self.tiny.is_positive() { self.finite.floor() + Rational::ONE } else { self.finite.ceil() }
+    }
+
     /// The nearest whole number.
     pub fn round(&self) -> Rational {
         (&self.finite + Rational::new(1, 2)).floor()

@@ -8,6 +8,7 @@
 
 use super::columns::{Column, Columns};
 use crate::base::number::Rational;
+use crate::base::tuning::scatter;
 
 #[derive(Clone, Debug)]
 pub(super) struct Entry {
@@ -24,7 +25,20 @@ pub(super) struct Row {
     pub denominator: Rational,
 }
 
+/// What arithmetic costs on numbers like this one, in operations on whole words.
+#[inline]
+pub(super) fn effort(number: &Rational) -> usize {
+    match number.bits() {
+        0..32 => 1,
+        bits => bits as usize / 4,
+    }
+}
+
 impl Row {
+    pub fn terms(&self) -> impl Iterator<Item = (Column, &Rational)> {
+        self.entries.iter().map(|entry| (entry.column, &entry.coefficient))
+    }
+
     fn reduce(&mut self) {
         let mut divisor = self.denominator.clone();
         for entry in &self.entries {
@@ -34,7 +48,9 @@ impl Row {
             divisor = divisor.gcd(&entry.coefficient);
         }
         if !divisor.is_one() {
-            self.entries.iter_mut().for_each(|entry| entry.coefficient /= &divisor);
+            for entry in &mut self.entries {
+entry.coefficient /= &divisor;
+}
             self.denominator /= divisor;
         }
     }
@@ -52,6 +68,9 @@ pub(super) struct Tableau {
     positions: Vec<u32>,
     /// For each entry of the pivot's row, whether the row that is being changed has its column.
     matched: Vec<bool>,
+    entries: usize,
+    /// The entries that have been computed, each by its `effort`.
+    pub work: usize,
 }
 
 impl Tableau {
@@ -69,6 +88,44 @@ impl Tableau {
         self.rows.pop();
         self.occurrences.pop();
         self.positions.pop();
+    }
+
+    /// The number of entries in all rows.
+    #[inline]
+    pub fn entries(&self) -> usize {
+        self.entries
+    }
+
+    /// Goes back to the basis of all sums, in which there are no rows.
+    pub fn reset(&mut self, columns: &Columns) {
+        *self = Self { work: self.work, ..Self::default() };
+        for column in columns.all() {
+            self.add_column(columns.var(column).is_none());
+        }
+    }
+
+    /// Panics unless the rows and the lists of occurrences agree, and each row holds at some arbitrary values.
+    pub fn audit(&self, columns: &Columns) {
+        let arbitrary = |variable: Column| Rational::from(scatter(variable.index() as u64) >> 48);
+        let value = |column: Column| match columns.var(column) {
+            Some(_) => arbitrary(column),
+            None => columns.sum(column).iter().map(|term| arbitrary(term.0) * &term.1).sum(),
+        };
+        let values: Vec<Rational> = columns.all().map(value).collect();
+        for (variable, row) in columns.all().zip(&self.rows) {
+            let has_row = self.is_basic(variable) && columns.var(variable).is_some();
+            assert_eq!(has_row, !row.entries.is_empty(), "just the basic variables have rows");
+            for (entry, position) in row.entries.iter().zip(0..) {
+                assert!(!self.is_basic(entry.column) && entry.coefficient.is_integer() && !entry.coefficient.is_zero());
+                assert_eq!(self.occurrences[entry.column.index()][entry.place as usize], (variable, position));
+            }
+            if has_row {
+                let total: Rational = row.terms().map(|(column, rate)| rate * &values[column.index()]).sum();
+                assert!(row.denominator.is_positive() && total == &row.denominator * &values[variable.index()]);
+            }
+        }
+        assert_eq!(self.occurrences.iter().map(Vec::len).sum::<usize>(), self.entries);
+        assert_eq!(self.basic.iter().filter(|&&basic| !basic).count(), columns.variables().len());
     }
 
     #[inline]
@@ -108,15 +165,18 @@ impl Tableau {
             if self.basic[variable.index()] {
                 let row = &self.rows[variable.index()];
                 let factor = &out.denominator / &row.denominator * coefficient;
-                row.entries.iter().for_each(|entry| add(entry.column, &factor, &entry.coefficient));
+                for entry in &row.entries {
+add(entry.column, &factor, &entry.coefficient);
+}
             } else {
                 add(*variable, &out.denominator, coefficient);
             }
         }
-        out.entries.retain(|entry| {
+        for entry in &out.entries {
             self.positions[entry.column.index()] = ABSENT;
-            !entry.coefficient.is_zero()
-        });
+        }
+        self.work += 1 + out.entries.len() * effort(&out.denominator);
+        out.entries.retain(|entry| !entry.coefficient.is_zero());
         out.reduce();
     }
 
@@ -130,20 +190,28 @@ impl Tableau {
         row.denominator = -std::mem::replace(&mut entry.coefficient, -&row.denominator);
         if row.denominator.is_negative() {
             row.denominator = row.denominator.abs();
-            row.entries.iter_mut().for_each(|entry| entry.coefficient = -std::mem::take(&mut entry.coefficient));
+            for entry in &mut row.entries {
+entry.coefficient = -std::mem::take(&mut entry.coefficient);
+}
         }
         (self.basic[leaving.index()], self.basic[entering.index()]) = (false, true);
 
-        row.entries.iter().zip(0..).for_each(|(entry, position)| self.positions[entry.column.index()] = position);
+        for (entry, position) in row.entries.iter().zip(0..) {
+self.positions[entry.column.index()] = position;
+}
         self.matched.resize(row.entries.len(), false);
         while let Some(&(variable, position)) = self.occurrences[entering.index()].last() {
             let factor = self.remove(variable, position as usize);
             self.add_multiple(variable, factor, row);
         }
-        row.entries.iter().for_each(|entry| self.positions[entry.column.index()] = ABSENT);
+        for entry in &row.entries {
+self.positions[entry.column.index()] = ABSENT;
+}
         if columns.var(entering).is_some() {
             self.rows[entering.index()].denominator = row.denominator.clone();
-            row.entries.drain(..).for_each(|entry| self.append(entering, entry.column, entry.coefficient));
+            for entry in row.entries.drain(..) {
+self.append(entering, entry.column, entry.coefficient);
+}
         }
     }
 
@@ -155,10 +223,13 @@ impl Tableau {
             let scale = &other.denominator / &shared;
             factor /= shared;
             if !scale.is_one() {
-                row.entries.iter_mut().for_each(|entry| entry.coefficient *= &scale);
+                for entry in &mut row.entries {
+entry.coefficient *= &scale;
+}
                 row.denominator *= scale;
             }
         }
+        self.work += (row.entries.len() + other.entries.len()) * effort(&row.denominator);
         for index in (0..row.entries.len()).rev() {
             let entry = &mut self.rows[variable.index()].entries[index];
             let position = self.positions[entry.column.index()] as usize;
@@ -182,11 +253,13 @@ impl Tableau {
         let (entries, list) = (&mut self.rows[variable.index()].entries, &mut self.occurrences[column.index()]);
         entries.push(Entry { column, place: list.len() as u32, coefficient });
         list.push((variable, entries.len() as u32 - 1));
+        self.entries += 1;
     }
 
     /// Takes an entry out of its row and its column's list, and returns its coefficient.
     #[inline]
     fn remove(&mut self, variable: Column, position: usize) -> Rational {
+        self.entries -= 1;
         let entries = &mut self.rows[variable.index()].entries;
         let Entry { column, place, coefficient } = entries.swap_remove(position);
         if let Some(moved) = entries.get(position) {

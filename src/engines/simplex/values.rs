@@ -8,6 +8,7 @@ use std::ops::Index;
 use super::bounds::{BoundKind, Bounds};
 use super::columns::{Column, Columns};
 use super::delta::Delta;
+use super::tableau::effort;
 use crate::base::number::Rational;
 
 #[derive(Debug, Default)]
@@ -20,6 +21,8 @@ pub(super) struct Values {
     suspects: Vec<u64>,
     first: usize,
     end: usize,
+    /// The terms that have been added up in checks. One with a big number counts for several.
+    pub work: usize,
 }
 
 impl Values {
@@ -51,7 +54,9 @@ impl Values {
     #[inline]
     pub fn total(&self, sum: &[(Column, Rational)]) -> Delta {
         let mut total = Delta::default();
-        sum.iter().for_each(|(variable, coefficient)| total.add_product(coefficient, &self[*variable]));
+        for (variable, coefficient) in sum {
+total.add_product(coefficient, &self[*variable]);
+}
         total
     }
 
@@ -86,6 +91,7 @@ impl Values {
             self.acquit(column);
             if columns.var(column).is_none() && !bounds.is_free(column) {
                 self.set(column, self.total(columns.sum(column)));
+self.work += columns.sum(column).len() * effort(&self[column].finite);
             }
             if let Some(kind) = bounds.violated(column, &self[column]) {
                 return Some((column, kind));
@@ -99,10 +105,14 @@ impl Values {
         let all = Vec::from_iter(std::iter::from_fn(|| self.next_violation(columns, bounds)));
         let distance = |&(column, kind): &(Column, BoundKind)| {
             let bound = bounds.value(column, kind).expect("it is violated");
-            (bound.finite.to_f64() - self[column].finite.to_f64()).abs() / columns.length(column)
+            (bound.finite.estimate() - self[column].finite.estimate()).abs() / columns.length(column)
         };
         let (_, worst) = all.iter().map(|one| (distance(one), *one)).max_by(|a, b| a.0.total_cmp(&b.0))?;
-        all.iter().filter(|&&other| other != worst).for_each(|other| self.suspect(other.0));
+        for other in all {
+if other != worst {
+self.suspect(other.0);
+}
+}
         Some(worst)
     }
 

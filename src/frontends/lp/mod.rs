@@ -1,9 +1,10 @@
-//! Leontief linear programs, solved exactly and with certificates.
+//! Linear programs, solved exactly and with certificates.
 //!
 //! The program `min c'x, Ax = b, x >= 0` is *Leontief* if each column of `A` has at most one positive entry
 //! and `b >= 0`. Its dual `max b'y, A'y <= c` is then a Horn system whose greatest solution is optimal.
-//! [`Program::solve`] takes what can be brought into either form, and answers in terms of the program as it
-//! was written. [`Program::verify`] checks an answer without the solver.
+//! [`Program::solve`] gives the Horn engine what can be brought into either form, and a simplex any other
+//! program without integer columns. It answers in terms of the program as it was written.
+//! [`Program::verify`] checks an answer without the solver.
 //!
 //! ```
 //! use gainfree::lp::{Outcome, Program};
@@ -17,7 +18,9 @@
 //! ```
 
 // `primal_form` and `dual_form` each restate a program as a `pair`, which the engine solves.
+// `general_form` takes the rest to the simplex.
 mod dual_form;
+mod general_form;
 mod outcome;
 mod pair;
 mod primal_form;

@@ -39,7 +39,7 @@ pub enum Outcome {
 /// ```
 /// use gainfree::lp::{Program, SolveError};
 ///
-/// let program: Program = "min x + y  st a: x + 2 y >= 1  b: 2 x + y >= 1  end".parse()?;
+/// let program: Program = "min x + y  st a: x + 2 y >= 1  b: 2 x + y >= 1  general x  end".parse()?;
 /// let Err(SolveError::NotLeontief(fault)) = program.solve() else { unreachable!() };
 /// assert!(fault.starts_with("column x has positive entries in row a and row b"));
 /// # Ok::<(), gainfree::InputError>(())
@@ -47,7 +47,7 @@ pub enum Outcome {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SolveError {
-    /// It is in neither Leontief nor dual form. The text names the columns and rows at fault.
+    /// It has integer columns, and is in neither Leontief nor dual form. The text names the columns and rows at fault.
     NotLeontief(String),
     /// It has integer columns, but data that is not unit-positive and integral. The text says where.
     NotIntegral(String),
@@ -58,7 +58,7 @@ pub enum SolveError {
 impl fmt::Display for SolveError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::NotLeontief(fault) => write!(f, "the program is not Leontief: {fault}"),
+            Self::NotLeontief(fault) => write!(f, "the program has integer columns and is not Leontief: {fault}"),
             Self::NotIntegral(fault) => {
                 write!(f, "integer columns need unit-positive, integral data, but {fault}")
             }

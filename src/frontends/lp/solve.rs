@@ -1,15 +1,16 @@
-//! Tries a program in Leontief form and then in dual form, and names the outcome.
+//! Tries a program in Leontief form, then in dual form, then as it is, and names the outcome.
 
 use super::outcome::{Outcome, SolveError};
 use super::pair::Evidence;
 use super::program::Program;
-use super::{dual_form, ranges};
+use super::{dual_form, general_form, ranges};
+use crate::base::limits::Control;
 use crate::base::number::Rational;
 
 impl Program {
-    /// Solves the program, if it can be brought into Leontief form or into the dual of that form.
+    /// Solves the program. That is fastest if it can be brought into Leontief form or into the dual of that form.
     ///
-    /// Integer columns need unit-positive, integral data, for which the optimum over the reals is whole.
+    /// Integer columns need one of those forms, and unit-positive, integral data, for which the optimum over the reals is whole.
     pub fn solve(&self) -> Result<Outcome, SolveError> {
         let (primal, dual) = if self.has_crossed_bounds() {
             // The bounds are their own proof. Whether the dual has a solution does not depend on their values.
@@ -39,6 +40,15 @@ impl Program {
     }
 
     fn evidence(&self) -> Result<(Evidence, Evidence), SolveError> {
+        match self.by_engine() {
+            Err(SolveError::NotLeontief(_)) if !self.columns.iter().any(|column| column.integer) => {
+                Ok(general_form::solve(self, &Control::default())?)
+            }
+            result => result,
+        }
+    }
+
+    fn by_engine(&self) -> Result<(Evidence, Evidence), SolveError> {
         use SolveError::{NotIntegral, NotLeontief};
         for column in self.columns.iter().filter(|column| column.integer) {
             if !column.bounds.lower.iter().chain(&column.bounds.upper).all(Rational::is_integer) {
