@@ -14,6 +14,7 @@ mod objectives;
 mod optima;
 mod optimize;
 mod pareto;
+mod relaxation;
 mod search;
 mod statistics;
 

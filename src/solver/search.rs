@@ -67,6 +67,10 @@ impl Search {
         self.control = control;
     }
 
+    pub fn assertions(&self) -> &[TermId] {
+        &self.asserted
+    }
+
     /// The number of assertions.
     pub fn len(&self) -> usize {
         self.asserted.len()

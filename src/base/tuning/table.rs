@@ -85,9 +85,9 @@ table! {
     /// The most updates of the factors of a basis before they are computed afresh.
     refactor_period: usize = 100, 1..=1000;
     /// The entries of the tableau, for each coefficient of the sums, past which it starts again from the first basis.
-    tableau_fill: usize = 20, 0..=10_000;
+    tableau_fill: usize = 4, 0..=10_000;
     /// The entries that the tableau may have in any case.
-    tableau_entries: usize = 500_000, 0..=1 << 40;
+    tableau_entries: usize = 250_000, 0..=1 << 40;
 
     // Integers.
     /// One branch in so many is on any fractional variable, and not on that of the narrowest range.
@@ -227,4 +227,12 @@ table! {
     fewest_tree_ites: usize = 3, 1..=100;
 
     // Cores and objectives.
+    /// The better assignments that are sought before branch and bound runs on a relaxation of the assertions.
+    relaxation_rounds: usize = 2, 0..=100;
+    /// Its work, in entries that floats visit.
+    relaxation_work: usize = 20_000_000, 2000..=1 << 32;
+    /// How many times that it may take if the relaxation is exact.
+    relaxation_extension: usize = 1024, 1..=1 << 20;
+    /// How often in a row it may double its work without narrowing the gap.
+    relaxation_stalls: usize = 2, 0..=20;
 }
