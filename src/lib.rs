@@ -59,7 +59,7 @@ pub use base::number::{ParseRationalError, Rational};
 pub use base::tuning::{Tuning, TuningError};
 pub use engines::horn::{Conflict, Handle, Outcome, System, SystemError};
 pub use evidence::check;
-pub use frontends::api::{FarkasEntry, Solver, Term, proof};
+pub use frontends::api::{FarkasEntry, Solver, Term, View, proof};
 #[cfg(feature = "batsat")]
 pub use frontends::batsat;
 #[cfg(feature = "cli")]
@@ -69,7 +69,7 @@ pub use frontends::embed::{Owner, Problem, Symbols};
 pub use frontends::{lp, smtlib};
 pub use language::term::{Constant, Mapping, Op, Sort, SortId, TermError};
 pub use solver::{Answer, Core, Optimum, Priority, Progress, SolverError};
-pub use theories::arithmetic::{Theory, TheoryError};
+pub use theories::arithmetic::{ImpliedEquality, Shared, Theory, TheoryError};
 
 /// Runs the manual's Rust snippets.
 #[cfg(doctest)]

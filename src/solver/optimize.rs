@@ -135,11 +135,13 @@ impl Optimizer<'_> {
         form: &Expr,
         vars: usize,
     ) -> Result<Option<(Maximum, Option<Rational>)>, Unknown> {
-        let Relaxation { rows, objective: goal, is_exact } = Relaxation::new(self.terms, self.search.assertions(), objective);
+        let Relaxation { rows, objective: goal, is_exact } =
+            Relaxation::new(self.terms, self.search.assertions(), objective);
         let (control, is_whole) = (&self.search.control, |var| relaxation::is_whole(self.terms, var));
         let work = control.tuning.relaxation_work;
         let most_work = if is_exact { work.saturating_mul(control.tuning.relaxation_extension) } else { work };
-        let Estimate { solution, upper_bound } = integer::maximize(&rows, (&goal, reached), is_whole, [work, most_work], control)?;
+        let Estimate { solution, upper_bound } =
+            integer::maximize(&rows, (&goal, reached), is_whole, [work, most_work], control)?;
         if let Some(bound) = upper_bound {
             self.incumbent.bound_by(bound);
         }

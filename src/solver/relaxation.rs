@@ -20,7 +20,14 @@ pub(super) struct Relaxation {
 
 impl Relaxation {
     pub fn new(terms: &mut Terms, assertions: &[TermId], objective: TermId) -> Self {
-        let mut reader = Reader { terms, rows: Vec::new(), leaves: HashMap::new(), pending: Vec::new(), steps: Vec::new(), is_exact: true };
+        let mut reader = Reader {
+            terms,
+            rows: Vec::new(),
+            leaves: HashMap::new(),
+            pending: Vec::new(),
+            steps: Vec::new(),
+            is_exact: true,
+        };
         let form = reader.terms.linear(objective);
         let objective = reader.over_flags(&form);
         reader.pending.extend(assertions.iter().rev().map(|&assertion| (assertion, true)));
@@ -127,7 +134,8 @@ impl Reader<'_> {
     }
 
     fn over_flags(&mut self, form: &Expr) -> Expr {
-        let parts = form.terms().iter().map(|(var, coefficient)| self.leaf(TermId::from_var(*var)) * coefficient.clone());
+        let parts =
+            form.terms().iter().map(|(var, coefficient)| self.leaf(TermId::from_var(*var)) * coefficient.clone());
         parts.chain([form.constant().clone().into()]).sum()
     }
 

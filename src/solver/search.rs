@@ -177,7 +177,10 @@ impl Search {
         let Theories { arithmetic, combination: Some(combination), .. } = &mut self.sat.theory else { return Ok(true) };
         let demands = match optimal {
             Some(model) => combination.examine(terms, model, Standard::NearlyAll)?,
-            None => combination.examine(terms, arithmetic.model().expect("it is checked"), Standard::ThisSolution)?,
+            None => {
+                let model = arithmetic.separate().and_then(|()| arithmetic.model()).expect("the assignment is checked");
+                combination.examine(terms, model, Standard::ThisSolution)?
+            }
         };
         if demands.is_empty() {
             return Ok(true);

@@ -25,6 +25,7 @@ impl Theories {
     /// Says that a term of the closure has the value of a form over the variables of arithmetic.
     pub fn share(&mut self, term: TermId, form: Expr) {
         let combination = self.combination.as_mut().expect("the term has a node");
+        self.arithmetic.share(form.clone()).expect(PROTOCOL);
         combination.share(term, form);
     }
 

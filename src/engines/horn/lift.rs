@@ -35,7 +35,8 @@ impl Lifting {
 
     /// Replaces `b` by `x`.
     pub fn solve(&self, vector: &mut [Rational], control: &Control) -> Result<(), Unknown> {
-        let constants: Vec<Rational> = vector.iter().zip(&self.scales).map(|(entry, scale)| -(entry * &scale.0)).collect();
+        let constants: Vec<Rational> =
+            vector.iter().zip(&self.scales).map(|(entry, scale)| -(entry * &scale.0)).collect();
         let (numerators, denominator) = lift(&self.rows, &constants, control, |residues| {
             // The factors are those of `I - P`.
             let unscaled = residues.iter().zip(&self.scales).map(|(residue, scale)| residue.negated().times(scale.1));

@@ -31,7 +31,9 @@ pub(super) fn optimize(
         let (entering, direction) = (entry.column, towards.times(&entry.coefficient));
         let Some((step, leaving)) = ratio_test(state, entering, direction) else {
             let variables = moving(state, entering).filter(|(column, _)| state.columns.var(*column).is_some());
-            return Ok(Some(Optimum::Unbounded(variables.map(|(column, rate)| (column, rate * direction.sign())).collect())));
+            return Ok(Some(Optimum::Unbounded(
+                variables.map(|(column, rate)| (column, rate * direction.sign())).collect(),
+            )));
         };
         state.shift(entering, &step);
         let violation = state.values.next_violation(&state.columns, &state.bounds);
@@ -65,8 +67,9 @@ fn ratio_test(state: &State, entering: Column, direction: BoundKind) -> Option<(
         let rate = terms.filter_map(|(variable, coefficient)| Some(rates.get(variable)? * coefficient)).sum();
         rates.insert(sum, rate);
     }
-    let stopped =
-        rates.iter().filter(|(column, rate)| !rate.is_zero() && state.bounds.get(**column, direction.times(rate)).is_some());
+    let stopped = rates
+        .iter()
+        .filter(|(column, rate)| !rate.is_zero() && state.bounds.get(**column, direction.times(rate)).is_some());
     let steps = stopped.map(|(&column, rate)| (state.gap(column, direction.times(rate)).over(rate), column));
     steps.min_by(|a, b| if direction == BoundKind::Upper { a.0.cmp(&b.0) } else { b.0.cmp(&a.0) }.then(a.1.cmp(&b.1)))
 }

@@ -40,10 +40,13 @@ impl Snapshot {
             None => state.columns.sum(column).iter().map(|term| (number(term.0), term.1.clone())).collect(),
         };
         let is_bounded_sum = |column: &Column| state.columns.var(*column).is_none() && !state.bounds.is_free(*column);
-        let columns: Vec<Column> = variables.iter().copied().chain(state.columns.all().filter(is_bounded_sum)).collect();
+        let columns: Vec<Column> =
+            variables.iter().copied().chain(state.columns.all().filter(is_bounded_sum)).collect();
         let bounds = |&column: &Column| BoundKind::BOTH.map(|kind| state.bounds.value(column, kind).cloned());
         // The long fractions of one vertex would otherwise multiply with those of the next.
-        let short = |value: &Delta| if value.finite.bits() + value.tiny.bits() > 64 { value.round().into() } else { value.clone() };
+        let short = |value: &Delta| {
+            if value.finite.bits() + value.tiny.bits() > 64 { value.round().into() } else { value.clone() }
+        };
         let goal = match goal {
             None => Sum::new(),
             Some((column, BoundKind::Upper)) => terms(column),
@@ -109,7 +112,9 @@ impl Snapshot {
 
     /// Whether the bounds keep a column's row from reaching that column's own bound.
     pub fn falls_short(&self, row: &Combination, column: usize, kind: BoundKind) -> bool {
-        self.extreme(row, !kind).zip(self.bound(column, kind)).is_some_and(|(nearest, bound)| kind.is_past(&nearest, bound))
+        self.extreme(row, !kind)
+            .zip(self.bound(column, kind))
+            .is_some_and(|(nearest, bound)| kind.is_past(&nearest, bound))
     }
 }
 

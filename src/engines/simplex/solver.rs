@@ -125,7 +125,9 @@ impl Simplex {
         self.conclude(result.is_ok());
         match result {
             Ok(Some(optimum)) => Ok(optimum),
-            Ok(None) => Ok(optimize(&mut self.state, goal, Budget::UNLIMITED, &self.control)?.expect("it has no limit")),
+            Ok(None) => {
+                Ok(optimize(&mut self.state, goal, Budget::UNLIMITED, &self.control)?.expect("it has no limit"))
+            }
             Err(Stuck::Unknown(reason)) => Err(reason),
             Err(Stuck::Conflict(_)) => unreachable!("the bounds have a solution"),
         }

@@ -49,8 +49,8 @@ impl Row {
         }
         if !divisor.is_one() {
             for entry in &mut self.entries {
-entry.coefficient /= &divisor;
-}
+                entry.coefficient /= &divisor;
+            }
             self.denominator /= divisor;
         }
     }
@@ -166,8 +166,8 @@ impl Tableau {
                 let row = &self.rows[variable.index()];
                 let factor = &out.denominator / &row.denominator * coefficient;
                 for entry in &row.entries {
-add(entry.column, &factor, &entry.coefficient);
-}
+                    add(entry.column, &factor, &entry.coefficient);
+                }
             } else {
                 add(*variable, &out.denominator, coefficient);
             }
@@ -191,27 +191,27 @@ add(entry.column, &factor, &entry.coefficient);
         if row.denominator.is_negative() {
             row.denominator = row.denominator.abs();
             for entry in &mut row.entries {
-entry.coefficient = -std::mem::take(&mut entry.coefficient);
-}
+                entry.coefficient = -std::mem::take(&mut entry.coefficient);
+            }
         }
         (self.basic[leaving.index()], self.basic[entering.index()]) = (false, true);
 
         for (entry, position) in row.entries.iter().zip(0..) {
-self.positions[entry.column.index()] = position;
-}
+            self.positions[entry.column.index()] = position;
+        }
         self.matched.resize(row.entries.len(), false);
         while let Some(&(variable, position)) = self.occurrences[entering.index()].last() {
             let factor = self.remove(variable, position as usize);
             self.add_multiple(variable, factor, row);
         }
         for entry in &row.entries {
-self.positions[entry.column.index()] = ABSENT;
-}
+            self.positions[entry.column.index()] = ABSENT;
+        }
         if columns.var(entering).is_some() {
             self.rows[entering.index()].denominator = row.denominator.clone();
             for entry in row.entries.drain(..) {
-self.append(entering, entry.column, entry.coefficient);
-}
+                self.append(entering, entry.column, entry.coefficient);
+            }
         }
     }
 
@@ -224,8 +224,8 @@ self.append(entering, entry.column, entry.coefficient);
             factor /= shared;
             if !scale.is_one() {
                 for entry in &mut row.entries {
-entry.coefficient *= &scale;
-}
+                    entry.coefficient *= &scale;
+                }
                 row.denominator *= scale;
             }
         }

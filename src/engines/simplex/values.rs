@@ -55,8 +55,8 @@ impl Values {
     pub fn total(&self, sum: &[(Column, Rational)]) -> Delta {
         let mut total = Delta::default();
         for (variable, coefficient) in sum {
-total.add_product(coefficient, &self[*variable]);
-}
+            total.add_product(coefficient, &self[*variable]);
+        }
         total
     }
 
@@ -91,7 +91,7 @@ total.add_product(coefficient, &self[*variable]);
             self.acquit(column);
             if columns.var(column).is_none() && !bounds.is_free(column) {
                 self.set(column, self.total(columns.sum(column)));
-self.work += columns.sum(column).len() * effort(&self[column].finite);
+                self.work += columns.sum(column).len() * effort(&self[column].finite);
             }
             if let Some(kind) = bounds.violated(column, &self[column]) {
                 return Some((column, kind));
@@ -109,10 +109,10 @@ self.work += columns.sum(column).len() * effort(&self[column].finite);
         };
         let (_, worst) = all.iter().map(|one| (distance(one), *one)).max_by(|a, b| a.0.total_cmp(&b.0))?;
         for other in all {
-if other != worst {
-self.suspect(other.0);
-}
-}
+            if other != worst {
+                self.suspect(other.0);
+            }
+        }
         Some(worst)
     }
 

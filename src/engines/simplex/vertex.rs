@@ -21,7 +21,11 @@ pub(crate) struct Vertex<'a> {
 
 impl<'a> Vertex<'a> {
     /// Nothing if the kernel is singular modulo the prime.
-    pub fn new(snapshot: &'a Snapshot, positions: &'a [Position], control: &'a Control) -> Result<Option<Self>, Unknown> {
+    pub fn new(
+        snapshot: &'a Snapshot,
+        positions: &'a [Position],
+        control: &'a Control,
+    ) -> Result<Option<Self>, Unknown> {
         let is_basic = |column: usize| positions[column] == Position::Basic;
         let (mut kernel, mut rank) = (vec![Sum::new(); snapshot.sums.len()], 0);
         for (index, sum) in snapshot.sums.iter().enumerate() {

@@ -4,7 +4,9 @@ mod farkas;
 pub mod proof;
 mod solver;
 mod term;
+mod view;
 
 pub use farkas::FarkasEntry;
 pub use solver::Solver;
 pub use term::Term;
+pub use view::View;

@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use super::{FarkasEntry, Term};
+use super::{FarkasEntry, Term, View};
 use crate::base::limits::Interrupt;
 use crate::base::number::Rational;
 use crate::base::tuning::Tuning;
-use crate::language::term::{Constant, Op, Sort, TermError, TermId};
+use crate::language::term::{Builtin, Constant, Op, Quoted, Sort, TermError, TermId};
 use crate::solver::{Answer, Context, Core, Optimum, Priority, Progress, SolverError};
 
 /// An incremental solver for formulas with Boolean structure over linear atoms.
@@ -51,8 +51,91 @@ impl Solver {
     }
 
     /// A new constant. The name serves for printing, so proofs need it to be unique and free of `|`.
+    ///
+    /// # Panics
+    /// If the sort is another solver's.
     pub fn declare(&mut self, name: &str, sort: Sort) -> Term {
+        assert!(self.context.terms.sorts.has(sort), "the sort is of another solver");
         let id = self.context.terms.declare(name, sort);
+        self.term(id)
+    }
+
+    /// A new uninterpreted function, which [`Op::Apply`] applies. Without parameters, it is a constant.
+    ///
+    /// ```
+    /// use gainfree::{Answer, Op, Solver, Sort};
+    ///
+    /// let mut solver = Solver::new();
+    /// let price = solver.declare_function("price", &[Sort::Int], Sort::Real)?;
+    /// let [x, y] = ["x", "y"].map(|name| solver.declare(name, Sort::Int));
+    /// let prices = [solver.apply(Op::Apply, &[price, x])?, solver.apply(Op::Apply, &[price, y])?];
+    /// let facts = [solver.apply(Op::Le, &[x, y, x])?, solver.apply(Op::Lt, &prices)?];
+    /// assert_eq!(solver.check_assuming(&facts)?, Answer::Unsat);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn declare_function(&mut self, name: &str, parameters: &[Sort], result: Sort) -> Result<Term, TermError> {
+        self.require_sorts(&[parameters, &[result]].concat())?;
+        let sort = if parameters.is_empty() { result } else { self.context.terms.sorts.function(parameters, result) };
+        Ok(self.declare(name, sort))
+    }
+
+    /// Succeeds if these are sorts of this solver's values.
+    fn require_sorts(&self, sorts: &[Sort]) -> Result<(), TermError> {
+        let suits = |&sort: &Sort| self.context.terms.sorts.has(sort) && !matches!(sort, Sort::Function(_));
+        if sorts.iter().all(suits) { Ok(()) } else { Err(TermError::UnfitSort) }
+    }
+
+    /// A new uninterpreted sort.
+    pub fn declare_sort(&mut self, name: &str) -> Sort {
+        self.context.terms.sorts.declare(Quoted(name).to_string())
+    }
+
+    /// A new enumeration with at least one constructor.
+    pub fn declare_enumeration(&mut self, name: &str, constructors: &[impl AsRef<str>]) -> Result<Sort, TermError> {
+        if constructors.is_empty() {
+            return Err(TermError::UnfitSort);
+        }
+        Ok(self.context.terms.declare_enumeration(name, constructors))
+    }
+
+    /// The constructors of an enumeration, in order. Any other sort has none, and neither has another solver's.
+    pub fn constructors(&self, sort: Sort) -> Vec<Term> {
+        let sort = if self.context.terms.sorts.has(sort) { sort } else { Sort::Bool };
+        self.context.terms.constructors(sort).map(|id| self.term(id)).collect()
+    }
+
+    /// The sort of the arrays from one sort to another.
+    pub fn array_sort(&mut self, index: Sort, element: Sort) -> Result<Sort, TermError> {
+        self.require_sorts(&[index, element])?;
+        self.context.terms.sorts.array(index, element).ok_or(TermError::UnfitSort)
+    }
+
+    /// The index and the element of an array's sort, or the parameters and the result of a function's.
+    pub fn signature(&self, sort: Sort) -> Option<(&[Sort], Sort)> {
+        let sorts = &self.context.terms.sorts;
+        if sorts.has(sort) { sorts.signature(sort) } else { None }
+    }
+
+    /// A sort in SMT-LIB syntax, unless it is another solver's.
+    pub fn sort_to_smtlib(&self, sort: Sort) -> Option<&str> {
+        let sorts = &self.context.terms.sorts;
+        if sorts.has(sort) { Some(sorts.text(sort)) } else { None }
+    }
+
+    /// The array of a sort that holds one element at every index.
+    pub fn constant_array(&mut self, sort: Sort, element: Term) -> Result<Term, TermError> {
+        let terms = &mut self.context.terms;
+        if !terms.sorts.has(sort) || terms.sorts.array_parts(sort).is_none() {
+            return Err(TermError::UnfitSort);
+        }
+        let args = [terms.builtin(Builtin::ConstantArray(sort)), element.id_in(terms).ok_or(TermError::Foreign(0))?];
+        let id = terms.apply(Op::Apply, &args)?;
+        Ok(self.term(id))
+    }
+
+    /// A number of sort Real, though it be whole.
+    pub fn real(&mut self, value: impl Into<Rational>) -> Term {
+        let id = self.context.terms.number(&value.into(), Sort::Real);
         self.term(id)
     }
 
@@ -75,6 +158,11 @@ impl Solver {
     /// If the term is another solver's.
     pub fn sort(&self, term: Term) -> Sort {
         self.context.sort(self.id(term).expect("the term is of this solver"))
+    }
+
+    /// What a term is made of.
+    pub fn view(&self, term: Term) -> Result<View<'_>, SolverError> {
+        Ok(View::new(&self.context.terms, self.id(term)?))
     }
 
     /// A term in SMT-LIB syntax.

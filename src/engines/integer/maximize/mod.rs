@@ -128,7 +128,9 @@ impl Search<'_> {
         let proposal = self.tree.floats.solve()?;
         let (snapshot, floats) = (&self.tree.snapshot, &self.tree.floats);
         let is_settled = match proposal {
-            Proposal::Infeasible(column, kind) => proven::is_infeasible(snapshot, floats, (column, kind), self.control)?,
+            Proposal::Infeasible(column, kind) => {
+                proven::is_infeasible(snapshot, floats, (column, kind), self.control)?
+            }
             Proposal::Optimal => {
                 let value = snapshot.goal.iter().map(|term| term.1.estimate() * floats.value(term.0)).sum();
                 if let Some(branch) = self.tree.last_branch() {
@@ -158,9 +160,10 @@ impl Search<'_> {
         let variables = (0..self.is_int.len()).filter(|&variable| self.is_int[variable]);
         let values = variables.map(|variable| (variable, self.tree.floats.value(variable)));
         let fractional = values.filter(|(_, value)| (value - value.round()).abs() > WHOLE && value.abs() < 1e12);
-        let mut branch = self.pseudocosts.pick(fractional).map(|(variable, value)| {
-            (variable, Rational::new((value * 1024.0).floor() as i64 * 2 + 1, 2048))
-        });
+        let mut branch = self
+            .pseudocosts
+            .pick(fractional)
+            .map(|(variable, value)| (variable, Rational::new((value * 1024.0).floor() as i64 * 2 + 1, 2048)));
         if branch.is_none() {
             branch = self.take_vertex()?;
         }
@@ -226,6 +229,8 @@ fn total(sum: &[(usize, Rational)], values: &[Rational]) -> Rational {
 fn is_solution(snapshot: &Snapshot, values: &[Rational]) -> bool {
     let all = values.iter().cloned().chain(snapshot.sums.iter().map(|sum| total(sum, values)));
     all.map(Delta::from).enumerate().all(|(column, value)| {
-        BoundKind::BOTH.iter().all(|&kind| snapshot.bound(column, kind).is_none_or(|bound| !kind.is_past(&value, bound)))
+        BoundKind::BOTH
+            .iter()
+            .all(|&kind| snapshot.bound(column, kind).is_none_or(|bound| !kind.is_past(&value, bound)))
     })
 }

@@ -14,7 +14,12 @@ const PRECISION: f64 = (1_u64 << 42) as f64;
 const PASSES: usize = 3;
 
 /// Restates a target, with the prices of a proposal rounded to whole numbers over a power of 2.
-fn rounded(snapshot: &Snapshot, target: &[(usize, Rational)], floats: &FloatSimplex, proposal: Proposal) -> Combination {
+fn rounded(
+    snapshot: &Snapshot,
+    target: &[(usize, Rational)],
+    floats: &FloatSimplex,
+    proposal: Proposal,
+) -> Combination {
     let largest = |sum: &[(usize, Rational)]| sum.iter().map(|term| term.1.estimate().abs()).fold(0.0, f64::max);
     let priced = floats.prices(proposal).zip(&snapshot.sums).filter(|(price, _)| *price != 0.0);
     let size = priced.map(|(price, sum)| price.abs() * largest(sum)).fold(largest(target), f64::max);
@@ -78,7 +83,8 @@ fn implied(
     kind: BoundKind,
     bound: &Rational,
 ) -> Vec<(usize, BoundKind, Rational)> {
-    let furthest = |(variable, rate): &(usize, Rational)| Some(&snapshot.bound(*variable, (!kind).times(rate))?.finite * rate);
+    let furthest =
+        |(variable, rate): &(usize, Rational)| Some(&snapshot.bound(*variable, (!kind).times(rate))?.finite * rate);
     let unbounded = sum.iter().filter(|term| furthest(term).is_none()).count();
     let room = bound - sum.iter().filter_map(furthest).sum::<Rational>();
     let mut found = Vec::new();
