@@ -21,7 +21,7 @@ pub(crate) struct Farkas {
 }
 
 /// The rows among the conjuncts of a formula, tightened where they are over Int.
-fn conjuncts(terms: &mut Terms, formula: TermId) -> Vec<Constraint> {
+pub(super) fn conjuncts(terms: &mut Terms, formula: TermId) -> Vec<Constraint> {
     let (mut rows, mut seen) = (Vec::new(), HashSet::new());
     let mut pending = vec![Formula::new(terms, formula, true)];
     while let Some(formula) = pending.pop() {

@@ -4,6 +4,8 @@
 //! out when they are asked for.
 
 mod best;
+#[cfg(feature = "cli")]
+mod bounds;
 pub(crate) mod encode;
 mod error;
 mod farkas;
@@ -20,6 +22,8 @@ mod statistics;
 
 use std::time::{Duration, Instant};
 
+#[cfg(feature = "cli")]
+pub(crate) use bounds::{Given, ObjectiveBound};
 pub use error::SolverError;
 pub(crate) use farkas::Farkas;
 pub use objectives::Priority;
@@ -466,6 +470,20 @@ impl Context {
         facts.sort_unstable();
         facts.dedup();
         Some(facts)
+    }
+
+    /// Why the optima of the last check cannot be better. The formulas are the assertions, and then the assumptions.
+    #[cfg(feature = "cli")]
+    pub(crate) fn explain_optima(&mut self) -> Result<Vec<ObjectiveBound>, SolverError> {
+        let Optima { optima, assumptions, .. } = self.found()?;
+        if optima.is_empty() {
+            return Ok(Vec::new());
+        }
+        let assertions = self.assertions.iter().map(|assertion| assertion.formula);
+        let (formulas, optima): (Vec<TermId>, _) = (assertions.chain(assumptions.clone()).collect(), optima.clone());
+        let ((objectives, priority), control) = (self.goals.as_given(&mut self.terms), self.start());
+        let objectives: Vec<_> = objectives.into_iter().zip(optima).collect();
+        Ok(bounds::explain_optima(&mut self.terms, &formulas, &objectives, priority, &control))
     }
 
     /// The certificate of the last check, whose sources are indices into `refuted`.

@@ -131,6 +131,17 @@ impl Goals {
         sums.into_iter().map(objective).unzip()
     }
 
+    /// Each objective as the user gave it, and whether it is minimised; and how they bear on each other.
+    #[cfg(feature = "cli")]
+    pub fn as_given(&self, terms: &mut Terms) -> (Vec<(TermId, bool)>, Priority) {
+        let (objectives, negated) = self.to_maximize(terms);
+        let given = |(objective, &(place, _)): (Objective, &(usize, _))| match self.stack[place] {
+            Goal::Maximize(term) | Goal::Minimize(term) => term,
+            Goal::Soft { .. } => terms.app(Op::Sub, &[objective.term]),
+        };
+        (objectives.into_iter().zip(&self.objectives).map(given).zip(negated).collect(), self.priority)
+    }
+
     /// Optimises. The result is nothing if the Pareto front has no point left. Requires that the search has just found
     /// a model under the assumptions.
     pub fn pursue(&mut self, search: &mut Search, terms: &mut Terms, assumptions: &[TermId]) -> Option<Optima> {
@@ -138,6 +149,7 @@ impl Goals {
         if self.stack.is_empty() {
             return Some(result);
         }
+        result.assumptions = assumptions.to_vec();
         let mut incumbent = Incumbent { model: Some(search.valuation(terms, None)), ..Incumbent::default() };
         let (objectives, negated) = self.to_maximize(terms);
         for together in objectives.chunks(if self.priority == Priority::Independent { 1 } else { objectives.len() }) {

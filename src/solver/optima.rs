@@ -4,6 +4,7 @@ use super::search::Valuation;
 use crate::base::limits::Unknown;
 use crate::base::linear::Greatest;
 use crate::base::number::Rational;
+use crate::language::term::TermId;
 
 /// The best value of an objective.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,6 +70,8 @@ impl Progress {
 /// What a check has that found a model.
 #[derive(Debug, Default)]
 pub(super) struct Optima {
+    /// Those under which the optima hold.
+    pub assumptions: Vec<TermId>,
     /// One, or one for each independent objective that was taken up. Without objectives it is worked out on request.
     pub models: Vec<Valuation>,
     /// Of the first objectives, and of all unless the work was stopped.

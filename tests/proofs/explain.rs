@@ -237,3 +237,53 @@ fn any_name_stays_text() {
         }
     }
 }
+
+const KITS: &str = "(declare-const kits Int) (declare-const parts Int) (declare-const sales Real)
+(assert (! (<= parts 17) :named stock))
+(assert (<= (* 3 kits) parts))
+(assert (and (<= sales 100) (< sales (+ (* 2 kits) 1))))
+(maximize sales)
+(check-sat)";
+
+#[test]
+fn an_optimum_has_its_steps_and_the_row_that_rounds() {
+    let expected = "sat: sales comes arbitrarily close to 11, and stays below it.
+
+Step 1:
+  1/3 times  3*kits <= parts   line 3
+  1/3 times  parts <= 17       stock, line 2
+They add up to kits <= 17/3, which is rounded to kits <= 5 at line 3.
+
+Step 2:
+  1 times  sales < 2*kits + 1   line 4
+  2 times  kits <= 5            step 1
+They add up to sales < 11.
+";
+    assert_eq!(explain("text", KITS), expected);
+    let limit = &fields(KITS)["objectives"][0];
+    assert_eq!((&limit["optimum"], &limit["attained"]), (&json!("11"), &json!(false)));
+    assert_eq!(limit["steps"][0]["rounded_at"], json!({ "label": null, "line": 3 }));
+    assert_eq!(limit["steps"][1]["earlier"], json!([{ "step": 1, "multiplier": "2" }]));
+    assert!(explain("dot", KITS).contains("kits <= 5\\nrounded at line 3"));
+}
+
+#[test]
+fn each_objective_is_explained_with_those_before_it_held() {
+    let script = "(declare-const x Real) (declare-const y Real) (declare-const z Real) (declare-const u Real)
+(assert (<= x 4)) (assert (>= y (+ x 1))) (assert (or (<= z 1) (<= z 2)))
+(maximize (+ x 2)) (minimize y) (maximize z) (minimize u)
+(check-sat-assuming ((<= x 3)))";
+    let all = fields(script);
+    let limits = list(&all["objectives"]);
+    assert_eq!(json!(Vec::from_iter(limits.iter().map(|limit| &limit["optimum"]))), json!(["5", "4", "2", null]));
+    assert_eq!(Vec::from_iter(limits.iter().map(|limit| list(&limit["steps"]).len())), [1, 1, 0, 0]);
+    assert_eq!(limits[0]["steps"][0]["rows"][0]["line"], 4);
+    let step = &limits[1]["steps"][0];
+    assert_eq!((&step["text"], &step["rows"][1]["objective"]), (&json!("y >= 4"), &json!(1)));
+    let text = explain("text", script);
+    assert!(
+        text.contains("x >= 3       the optimum of objective 1") && text.contains("u has no lower bound"),
+        "{text}"
+    );
+    assert_eq!(text.matches("No sum of asserted Horn rows").count(), 1);
+}

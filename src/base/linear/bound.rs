@@ -31,6 +31,15 @@ pub struct BoundStep<S> {
     pub bound: Constraint,
 }
 
+impl<S> BoundStep<S> {
+    /// The same step with other names for its rows.
+    pub(crate) fn with_sources<T>(self, rename: impl Fn(S) -> T) -> BoundStep<T> {
+        let entry = |Entry { source, multiplier, row }| Entry { source: rename(source), multiplier, row };
+        let entries = self.entries.into_iter().map(entry).collect();
+        BoundStep { entries, earlier: self.earlier, rounded_at: self.rounded_at.map(rename), bound: self.bound }
+    }
+}
+
 /// Why a variable cannot go beyond its bound: rows and positive multipliers that add up to the bound.
 ///
 /// That is one sum, unless Int variables were rounded on the way. Then each rounding is a step of its own, as in a

@@ -5,12 +5,16 @@
 
 use hashbrown::HashMap;
 
+#[cfg(feature = "cli")]
+use super::derivation::Replay;
 use super::engine::Engine;
 use super::orient::orient;
 use super::refutation::{Failure, Premise, Step};
 use super::row::RowId;
 use super::value::Value;
 use crate::base::limits::Control;
+#[cfg(feature = "cli")]
+use crate::base::linear::BoundStep;
 use crate::base::linear::{Constraint, Expr, Greatest, Model, Var};
 
 pub(crate) struct Batch {
@@ -89,6 +93,26 @@ impl Batch {
         }
         let model = Model::sparse(size, self.vars.iter().copied().zip(self.engine.model(values).0));
         Ok(Solution { model, greatest: greatest.to_greatest() })
+    }
+
+    /// The steps from the constraints that are not left out to the objective's greatest value, if it has one. Requires
+    /// that the objective is one variable.
+    #[cfg(feature = "cli")]
+    pub fn derive(&mut self) -> Option<Vec<BoundStep<RowId>>> {
+        let var = self.objective.terms()[0].0;
+        self.engine.check().ok()?;
+        // The replay has no budget of its own.
+        self.engine.integer_values().ok()?;
+        if !self.engine.values()[var.index()].is_bounded() {
+            return None;
+        }
+        let mut steps = Replay::new(&self.engine)?.derive(var).ok()?;
+        for step in &mut steps {
+            for row in step.entries.iter_mut().map(|entry| &mut entry.row).chain([&mut step.bound]) {
+                *row = row.clone().renamed(|var| self.vars[var.index()]);
+            }
+        }
+        Some(steps)
     }
 
     fn restore_names(&self, mut failure: Failure) -> Failure {

@@ -1,7 +1,8 @@
-//! `gainfree explain`: runs a script up to an `unsat`, and gathers its reasons for one of three formats.
+//! `gainfree explain`: runs a script up to an `unsat`, and gathers its reasons, or those of its optima, for one of three formats.
 
 mod dot;
 mod json;
+mod optimum;
 mod text;
 
 use std::io;
@@ -12,6 +13,7 @@ use std::time::Duration;
 
 use hashbrown::HashSet;
 
+use self::optimum::Limit;
 use super::files::{self, Failure, Source};
 use super::{solve, watch};
 use crate::base::input::{InputError, Position};
@@ -20,7 +22,7 @@ use crate::base::linear::{Constraint, Entry, Expr, Var, write_sum};
 use crate::base::number::Rational;
 use crate::frontends::smtlib::{Channel, Host, Interpreter, Settings};
 use crate::language::term::{Kind, Quoted, TermId};
-use crate::solver::{Answer, Context, Farkas, SolverError};
+use crate::solver::{Answer, Context, Farkas, Given, SolverError};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -44,15 +46,22 @@ enum Format {
     Dot,
 }
 
-/// An assertion or an assumption.
+/// An assertion, an assumption, or an objective that is held at its optimum.
 struct Place {
     label: Option<String>,
     line: u32,
+    /// The number of that objective, counted from 1.
+    objective: Option<usize>,
 }
 
 impl std::fmt::Display for Place {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.label.iter().try_for_each(|label| write!(f, "{}, ", Quoted(label)))?;
+        if let Some(number) = self.objective {
+            return write!(f, "the optimum of objective {number}");
+        }
+        if let Some(label) = &self.label {
+            write!(f, "{}, ", Quoted(label))?;
+        }
         write!(f, "line {}", self.line)
     }
 }
@@ -86,14 +95,18 @@ struct Member {
 
 enum Explanation {
     Sat,
+    Optima(Vec<Limit>),
     Unknown(Unknown),
-    Farkas { cycle: Vec<Row>, sides: Vec<Row>, sum: Constraint },
+    Farkas { cycle: Vec<Row>, supports: Vec<Row>, sum: Constraint },
     Core { members: Vec<Member>, needs_rounding: bool, doubt: Option<Unknown> },
 }
 
-fn place(solver: &Context, index: usize) -> Place {
-    let (label, line) = solver.source(index);
-    Place { label: label.map(str::to_owned), line }
+fn place(solver: &Context, given: Given) -> Place {
+    let ((label, line), objective) = match given {
+        Given::Formula(index) => (solver.source(index), None),
+        Given::Objective(index) => ((None, solver.assumptions_line), Some(index + 1)),
+    };
+    Place { label: label.map(str::to_owned), line, objective }
 }
 
 /// Moves terms across the relation until all coefficients are positive. `mirrored` gives the form with `>=`.
@@ -122,25 +135,31 @@ fn heads(row: &Constraint, flipped: &HashSet<Var>) -> Vec<usize> {
     (0..terms.len()).filter(|&index| terms[index].1.is_positive() != flipped.contains(&terms[index].0)).collect()
 }
 
-fn rows(solver: &Context, entries: &[Entry<usize>], flipped: &HashSet<Var>) -> Vec<Row> {
-    // A variable may also stand for a term that rounds, such as `(div x 2)`.
-    let name = |term: TermId| match solver.terms.kind(term) {
+/// The name of a variable. It may also stand for a term that rounds, such as `(div x 2)`.
+fn name(solver: &Context, var: Var) -> String {
+    let term = TermId::from_var(var);
+    match solver.terms.kind(term) {
         Kind::Symbol => solver.terms.name(term).to_owned(),
         _ => solver.to_smtlib(term),
-    };
-    let row = |Entry { source, multiplier, row }: &Entry<usize>| {
-        let heads = heads(row, flipped);
-        let mirrored = row.terms().get(heads.first().copied().unwrap_or(0)).is_some_and(|term| term.1.is_negative());
-        Row {
-            place: place(solver, *source),
-            multiplier: multiplier.clone(),
-            constraint: row.clone(),
-            names: row.terms().iter().map(|term| name(TermId::from_var(term.0))).collect(),
-            heads,
-            text: balanced(row, mirrored, |var| solver.to_smtlib(TermId::from_var(var))),
-        }
-    };
-    entries.iter().map(row).collect()
+    }
+}
+
+/// A constraint with its heads on the left.
+fn text(solver: &Context, row: &Constraint, flipped: &HashSet<Var>) -> String {
+    let first = heads(row, flipped).first().copied().unwrap_or(0);
+    let mirrored = row.terms().get(first).is_some_and(|term| term.1.is_negative());
+    balanced(row, mirrored, |var| solver.to_smtlib(TermId::from_var(var)))
+}
+
+fn row<S>(solver: &Context, given: Given, entry: &Entry<S>, flipped: &HashSet<Var>) -> Row {
+    Row {
+        place: place(solver, given),
+        multiplier: entry.multiplier.clone(),
+        constraint: entry.row.clone(),
+        names: entry.row.terms().iter().map(|term| name(solver, term.0)).collect(),
+        heads: heads(&entry.row, flipped),
+        text: text(solver, &entry.row, flipped),
+    }
 }
 
 fn explain_unsat(solver: &mut Context) -> Result<Explanation, SolverError> {
@@ -151,8 +170,12 @@ fn explain_unsat(solver: &mut Context) -> Result<Explanation, SolverError> {
             if !is_horn && certificate.cycle().is_empty() {
                 flipped.clear();
             }
-            let [cycle, sides] = [certificate.cycle(), certificate.supports()].map(|part| rows(solver, part, &flipped));
-            return Ok(Explanation::Farkas { cycle, sides, sum: certificate.sum() });
+            let rows = |entries: &[Entry<usize>]| {
+                let row = |entry: &Entry<usize>| row(solver, Given::Formula(entry.source), entry, &flipped);
+                entries.iter().map(row).collect()
+            };
+            let (cycle, supports) = (rows(certificate.cycle()), rows(certificate.supports()));
+            return Ok(Explanation::Farkas { cycle, supports, sum: certificate.sum() });
         }
         Err(error) => error == SolverError::NeedsRounding,
     };
@@ -161,7 +184,7 @@ fn explain_unsat(solver: &mut Context) -> Result<Explanation, SolverError> {
         let subterms = solver.terms.subterms(formulas[index], &mut HashSet::new());
         let symbols = subterms.into_iter().filter(|&term| solver.terms.kind(term) == Kind::Symbol);
         Member {
-            place: place(solver, index),
+            place: place(solver, Given::Formula(index)),
             formula: solver.to_smtlib(formulas[index]),
             symbols: symbols.map(|symbol| solver.terms.name(symbol).to_owned()).collect(),
         }
@@ -191,7 +214,7 @@ impl Host for Gatherer<'_> {
             return ControlFlow::Continue(());
         }
         self.found = Some(match answer {
-            Answer::Sat => Ok(Explanation::Sat),
+            Answer::Sat => Ok(optimum::explain(solver)),
             Answer::Unknown(reason) => Ok(Explanation::Unknown(reason.clone())),
             Answer::Unsat => explain_unsat(solver),
         });

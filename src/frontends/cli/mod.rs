@@ -19,7 +19,7 @@ Examples:
   gainfree problem.smt2                   run a script
   gainfree                                answer commands from standard input, one by one
   gainfree --model --timeout 10 p.smt2    print a model after each sat; give each check 10 s
-  gainfree explain p.smt2                 tell why the assertions contradict each other
+  gainfree explain p.smt2                 tell why the assertions contradict each other, or why its optima cannot be better
   gainfree --proof p.alethe p.smt2        write a proof for each unsat
   gainfree check p.smt2 p.alethe          verify it
   gainfree lp plan.mps --format json      solve a Leontief linear program

@@ -15,7 +15,7 @@ use self::mirror::Mirror;
 use super::refutation::{Conflict, Failure};
 use super::row::RowId;
 use crate::base::limits::{Interrupt, Unknown};
-use crate::base::linear::{BoundCertificate, BoundStep, Constraint, End, Entry, Greatest, Least, Model, Var};
+use crate::base::linear::{BoundCertificate, Constraint, End, Greatest, Least, Model, Var};
 use crate::base::tuning::Tuning;
 
 /// Names an asserted row. It is stale while the row is retracted, and for good once its scope is popped.
@@ -402,15 +402,9 @@ impl System {
         } else {
             self.mirror.ask(&self.main, |mirror| mirror.derive(var))
         };
-        let entry = |Entry { source, multiplier, row }| Entry { source: self.handle(source), multiplier, row };
-        let step = |step: BoundStep<RowId>| BoundStep {
-            entries: step.entries.into_iter().map(entry).collect(),
-            rounded_at: step.rounded_at.map(|id| self.handle(id)),
-            earlier: step.earlier,
-            bound: step.bound,
-        };
+        let steps = steps?.into_iter().map(|step| step.with_sources(|id| self.handle(id))).collect();
         let was_rounded = |handle: Handle| self.slots[handle.slot as usize].was_rounded;
-        Some(BoundCertificate::new(steps?.into_iter().map(step).collect(), was_rounded))
+        Some(BoundCertificate::new(steps, was_rounded))
     }
 
     /// A handle by which another thread can stop a check.

@@ -1,8 +1,9 @@
 //! An explanation as a graph. A row is a box, with an arrow from each tail and one to each head.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
-use super::text::{printable, shortened, verdict};
+use super::optimum::Limit;
+use super::text::{claim, printable, shortened, verdict};
 use super::{Explanation, Row};
 
 const STYLE: &str = r##"  graph [rankdir=LR, bgcolor=white, pad=0.2, ranksep=0.35, nodesep=0.4, labelloc=t, fontname=Helvetica];
@@ -62,21 +63,58 @@ impl<'a> Graph<'a> {
             }
         }
     }
+
+    /// The rows behind an optimum, and a red box for each bound that they lead to.
+    fn limit(&mut self, prefix: &str, limit: &'a Limit) {
+        let mut drawn = HashSet::new();
+        for (index, step) in limit.steps.iter().enumerate() {
+            for row in &step.rows {
+                if drawn.insert((row.place.line, &row.text, &row.multiplier)) {
+                    self.row(&format!("{prefix}r{}", drawn.len()), row, None);
+                }
+            }
+            let mut lines = vec![step.text.clone()];
+            if let Some((place, _)) = &step.rounding {
+                lines.push(format!("rounded at {place}"));
+            }
+            if index + 1 == limit.steps.len() {
+                lines.insert(0, claim(limit));
+            }
+            let node = format!("{prefix}s{index}");
+            self.add(&node, &format!("{BOX}, {}", label(&Vec::from_iter(lines.iter().map(String::as_str)))), true);
+            for name in &step.names {
+                let variable = self.variable(name, false);
+                self.add(&format!("{variable} -> {node}"), "", true);
+            }
+        }
+        if limit.steps.is_empty() {
+            self.add(&format!("{prefix}s0"), &format!("{BOX}, {}", label(&[&claim(limit)])), false);
+        }
+    }
 }
 
 pub fn write(explanation: &Explanation) -> String {
     let (mut graph, mut title) = (Graph::default(), vec![verdict(explanation)]);
     match explanation {
         Explanation::Sat | Explanation::Unknown(_) => {}
-        Explanation::Farkas { cycle, sides, sum } => {
+        Explanation::Optima(limits) => {
+            for (index, limit) in limits.iter().enumerate() {
+                graph.limit(&format!("o{index}"), limit);
+            }
+        }
+        Explanation::Farkas { cycle, supports, sum } => {
             let heads: Vec<&str> = cycle.iter().filter_map(Row::head).collect();
-            heads.iter().for_each(|head| _ = graph.variable(head, true));
+            for head in &heads {
+                graph.variable(head, true);
+            }
             let mut nexts = heads.iter().cycle().skip(1).take(cycle.len()).copied();
-            for (index, row) in cycle.iter().chain(sides).enumerate() {
+            for (index, row) in cycle.iter().chain(supports).enumerate() {
                 graph.row(&format!("r{index}"), row, nexts.next());
             }
             title.push(format!("Each times its multiplier, they add up to {sum}."));
-            title.extend((!cycle.is_empty()).then(|| "The cycle is red.".into()));
+            if !cycle.is_empty() {
+                title.push("The cycle is red.".into());
+            }
         }
         Explanation::Core { members, .. } => {
             for (index, member) in members.iter().enumerate() {
