@@ -29,6 +29,13 @@ impl Theories {
         combination.share(term, form);
     }
 
+    /// Whether all literals of a clause are the closure's.
+    pub fn is_of_closure(&self, clause: &[Lit]) -> bool {
+        self.combination
+            .as_ref()
+            .is_some_and(|combination| clause.iter().all(|&lit| combination.closure.is_linked(lit)))
+    }
+
     #[inline]
     fn closure(&mut self) -> Option<&mut Closure> {
         Some(&mut self.combination.as_mut()?.closure)

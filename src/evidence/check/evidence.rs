@@ -95,7 +95,8 @@ impl<'e> Evidence<'e> {
             "error" => return Err(Fault::new(offset, "this is an error reply, not evidence")),
             "(" | ")" => {
                 *header = self.header(*header)?;
-                let model = !self.lexer.accept(Token::Open) || self.lexer.text() == "define-fun";
+                let model =
+                    !self.lexer.accept(Token::Open) || matches!(self.lexer.text(), "define-fun" | "declare-fun");
                 self.lexer.rewind(offset);
                 return Ok((if model { EvidenceKind::Model } else { EvidenceKind::Proof }, true));
             }

@@ -20,6 +20,7 @@
 mod arithmetic;
 mod clauses;
 mod definitions;
+mod equality;
 mod evidence;
 mod farkas;
 mod model;
@@ -27,6 +28,7 @@ mod problem;
 mod proof;
 mod rules;
 mod shapes;
+mod values;
 mod verdict;
 
 pub use verdict::{CheckError, EvidenceKind, Input, Verified};

@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 use super::arithmetic::Arithmetic;
 use super::clauses::{self, Resolver};
 use super::definitions::{self, div_intro, to_int_intro};
+use super::equality;
 use super::shapes::{applied, equates, equation, negated, show, split};
 use crate::base::number::Rational;
 use crate::language::term::{Op, Sort, TermId, Terms};
@@ -97,6 +98,21 @@ impl Rule {
                 "(cl (= (distinct A B ...) D)), where D denies the equality of each pair, in order",
             ),
             "eq_transitive" => Axiom(eq_transitive, "(cl (not (= A B)) (not (= B C)) ... (= A Z))"),
+            "eq_reflexive" => Axiom(equality::eq_reflexive, "(cl (= A A))"),
+            "eq_congruent" => Axiom(equality::eq_congruent, "(cl (not (= A B)) ... (= (F A ...) (F B ...)))"),
+            "enum_distinct" => Axiom(equality::enum_distinct, "(cl (not (= C D))), for two constructors"),
+            "enum_cases" => Axiom(equality::enum_cases, "(cl (= A C) (= A D) ...), for all constructors in order"),
+            "arrays_idx" => Axiom(equality::arrays_idx, "(cl (= (select (store A I E) I) E))"),
+            "arrays_row" => Axiom(equality::arrays_row, "(cl (= I J) (= (select (store A I E) J) (select A J)))"),
+            "arrays_ext" => Axiom(
+                equality::arrays_ext,
+                "(cl (= A B) (not (= (select A K) (select B K)))), where K is (@array_deq_diff A B)",
+            ),
+            "arrays_const" => Axiom(equality::arrays_const, "(cl (= (select ((as const S) E) I) E))"),
+            "arrays_default" => Axiom(
+                equality::arrays_default,
+                "an equality for the @array_default of a store or a constant array over infinitely many indices",
+            ),
             "la_disequality" => Axiom(la_disequality, "(cl (or (= A B) (not (<= A B)) (not (<= B A))))"),
             "poly_simp" => Axiom(poly_simp, "(cl (= A B)), where A and B have one linear form"),
             "div_simplify" | "mod_simplify" => {

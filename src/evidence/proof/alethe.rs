@@ -6,7 +6,7 @@ use super::cases::Cases;
 use super::encoding::Prover;
 use super::folded::Folded;
 use super::steps::{Clause, Id, Steps};
-use super::{lemma, refute};
+use super::{equality, lemma, refute};
 use crate::base::limits::Control;
 use crate::base::number::Rational;
 use crate::language::term::{TermId, Terms};
@@ -51,6 +51,12 @@ pub(crate) fn write_alethe(
         let lits = log.clause(step).iter().map(|&lit| table.formula(lit));
         let clause = match log.justification(step) {
             Justification::Given(origin) => given.derive(origin),
+            Justification::Theory
+                if search.sat.theory.is_of_closure(log.clause(step))
+                    && let Some(clause) = equality::by_congruence(&mut given.prover, lits.clone()) =>
+            {
+                clause
+            }
             Justification::Theory => {
                 let (rows, refutation) = lemma::refutation(&search.sat.theory.arithmetic, log.clause(step), &control)?;
                 let Prover { steps, arithmetic, .. } = &mut given.prover;
@@ -139,13 +145,17 @@ impl Given<'_> {
         match lemma {
             Lemma::Assertion(term) => (prover.steps.normalize(self.assumed[&term], &[(term, true)]), none),
             Lemma::Branch { ite, first, atom } => (prover.branch(ite, first, atom), none),
-            Lemma::Axiom(axiom) => unreachable!("{axiom:?} has no proof rule"),
+            Lemma::Axiom(axiom) => (equality::axiom(prover, axiom), none),
             Lemma::Range(atom) => (self.folded.constant(prover, Formula { term: atom, positive: true }), none),
             Lemma::Rounding { term, at_least } => (prover.rounding(term, at_least), none),
             Lemma::Definition(compound, index) => (prover.definition(compound, index as usize), !compound.formula),
             Lemma::Case(formula, leaf) => (self.cases.case(prover, formula, leaf as usize), none),
             Lemma::Cover(formula) => (self.cases.cover(prover, &mut self.folded, formula), none),
             Lemma::Alias(formula, lit) if lit == !TRUE => (self.folded.constant(prover, !formula), !formula),
+            Lemma::Alias(formula, lit) if !prover.steps.terms.is_inequality(formula.term) => {
+                let clause = equality::by_congruence(prover, [!formula, self.table.formula(lit)]);
+                (clause.expect("the two equate the same terms"), !formula)
+            }
             Lemma::Alias(formula, lit) => {
                 let hypotheses = vec![(formula, Rational::ONE), (self.table.formula(!lit), Rational::ONE)];
                 (prover.arithmetic.rows(&mut prover.steps, hypotheses), !formula)

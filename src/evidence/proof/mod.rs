@@ -1,13 +1,14 @@
 //! Alethe proofs and interpolants, both read off the search's record of a refutation.
 //!
 //! docs/proofs.md describes the format. `alethe` walks the record; `encoding` proves the clauses that the
-//! encoder gave to the search, `arithmetic` those of the theory, and `steps` writes the text.
+//! encoder gave to the search, `arithmetic` and `equality` those of the theories, and `steps` writes the text.
 
 mod alethe;
 mod arithmetic;
 mod case_split;
 mod cases;
 mod encoding;
+mod equality;
 mod folded;
 mod interpolate;
 mod lemma;

@@ -48,6 +48,7 @@ fn version_for(terms: &Terms, term: TermId) -> u8 {
     match (terms.kind(term), terms.args(term)) {
         (Kind::App(Op::Div), &[_, divisor]) if is_fraction(terms, divisor) => 1,
         (Kind::App(Op::Div | Op::IntDiv | Op::Mod | Op::ToInt), _) => 3,
+        (_, args) if args.iter().any(|&arg| !terms.sort(arg).is_basic()) => 3,
         _ if terms.abs_argument(term).is_some() => 2,
         _ => 1,
     }

@@ -5,11 +5,8 @@ use std::collections::BTreeSet;
 use super::dialect::Dialect;
 use super::layout::{block, list, string};
 use crate::language::syntax::{Function, Names, WrittenSort};
-use crate::language::term::{Builtin, Constant, Mapping, Op, Sort, TermId, Terms};
+use crate::language::term::{Builtin, Constant, Mapping, Sort, TermId, Terms};
 use crate::solver::{Context, SolverError};
-
-/// The names under which a model says what a division by zero gives.
-const BY_ZERO: [(Op, &str); 3] = [(Op::Div, "/0"), (Op::IntDiv, "div0"), (Op::Mod, "mod0")];
 
 struct Printer<'a> {
     terms: &'a Terms,
@@ -143,7 +140,7 @@ pub(super) fn model(
     dialect: &Dialect,
 ) -> Result<String, SolverError> {
     solver.value_in(model, TermId::TRUE)?;
-    let divisions = BY_ZERO.map(|(op, name)| Some((solver.terms.find_builtin(Builtin::ByZero(op))?, name)));
+    let divisions = Builtin::BY_ZERO.map(|(builtin, name)| Some((solver.terms.find_builtin(builtin)?, name)));
     let symbols = names.constants.iter().copied().chain(names.functions.iter().filter_map(|function| function.symbol));
     let symbols = symbols.chain(divisions.iter().flatten().map(|division| division.0));
     let values: Vec<Constant> = symbols.map(|symbol| solver.value_in(model, symbol)).collect::<Result<_, _>>()?;

@@ -22,6 +22,9 @@ pub(crate) enum Builtin {
 }
 
 impl Builtin {
+    /// The names under which a model says what a division by zero gives.
+    pub const BY_ZERO: [(Self, &str); 3] =
+        [(Self::ByZero(Op::Div), "/0"), (Self::ByZero(Op::IntDiv), "div0"), (Self::ByZero(Op::Mod), "mod0")];
     pub const DIFFERENCE: &str = "@array_deq_diff";
     pub const DEFAULT: &str = "@array_default";
 }
