@@ -329,3 +329,86 @@ fn tied_variables_move_together() {
     let sums = |vars: &[Var]| Vec::from_iter(vars.chunks(3).flat_map(|v| [v[0].le(v[1] + v[2]), v[0].ge(v[1] + v[2])]));
     assert!(classes_after_separation(30, true, sums).is_empty());
 }
+
+#[test]
+fn both_polarities_of_an_equation_or_a_range_are_refused() {
+    let mut theory = Theory::new();
+    let (x, y) = (theory.real_var(), theory.real_var());
+    theory.register_both(lit(1), x.le(y)).unwrap();
+    assert_eq!(theory.register_both(lit(1), x.ge(y)), Err(TheoryError::NotNegatable(lit(1))));
+    assert_eq!(theory.register_both(lit(-1), x.lt(y)), Err(TheoryError::NotNegatable(lit(-1))));
+    theory.register_both(lit(2), x.ge(0)).unwrap();
+    assert_eq!(theory.register_both(lit(2), x.le(5)), Err(TheoryError::NotNegatable(lit(2))));
+    // A literal may be equivalent to two constraints, and may imply more than that.
+    theory.register_both(lit(2), y.ge(0)).unwrap();
+    theory.register(lit(2), x.le(5)).unwrap();
+    assign(&mut theory, &[-1, -2]);
+    assert_eq!(theory.final_check(), Verdict::Consistent);
+}
+
+#[test]
+fn an_equality_has_a_literal_to_itself_while_its_scope_lasts() {
+    let mut theory = Theory::new();
+    let (x, y) = (theory.int_var(), theory.int_var());
+    theory.register(lit(-1), x.le(y)).unwrap();
+    assert_eq!(theory.register_equality(lit(1), x, y), Err(TheoryError::Redefined(lit(1))));
+    theory.push();
+    theory.register_equality(lit(2), x, y).unwrap();
+    assert_eq!(theory.register(lit(-2), x.le(3)), Err(TheoryError::Redefined(lit(-2))));
+    assert_eq!(theory.register_both(lit(2), x.le(3)), Err(TheoryError::Redefined(lit(2))));
+    theory.pop().unwrap();
+    theory.register_both(lit(2), x.le(3)).unwrap();
+}
+
+#[test]
+fn disequalities_over_a_small_range_are_decided() {
+    for (count, is_sat) in [(4, true), (5, false)] {
+        let mut theory = Theory::new();
+        let vars = Vec::from_iter((0..count).map(|_| theory.int_var()));
+        let mut number = 1;
+        for (index, &var) in vars.iter().enumerate() {
+            theory.register(lit(1), var.ge(1)).unwrap();
+            theory.register(lit(1), var.le(4)).unwrap();
+            for &other in &vars[..index] {
+                number += 1;
+                theory.register_equality(lit(number), var, other).unwrap();
+                assign(&mut theory, &[-number]);
+            }
+        }
+        assign(&mut theory, &[1]);
+        assert_eq!(theory.check(), Verdict::Consistent);
+        assert_eq!(theory.final_check() == Verdict::Consistent, is_sat);
+        assert_eq!(has_model_by_splits(&mut theory, &mut number), is_sat);
+    }
+}
+
+/// A host that tries both branches of each split. Its literals come after `number`.
+fn has_model_by_splits(theory: &mut Theory, number: &mut i32) -> bool {
+    *number += 1;
+    let (split, level) = (*number, theory.level());
+    if let Some(verdict) = theory.final_check_or_split(|_| Some(lit(split))) {
+        return verdict == Verdict::Consistent;
+    }
+    for branch in [-split, split] {
+        decide(theory, branch);
+        if has_model_by_splits(theory, number) {
+            return true;
+        }
+        theory.backtrack(level).unwrap();
+    }
+    false
+}
+
+#[test]
+fn certify_tells_an_interruption_from_a_clause_that_is_no_conflict() {
+    let mut theory = Theory::new();
+    let (x, y) = (theory.int_var(), theory.int_var());
+    for row in [(3 * x + 5 * y).le(7), (5 * x + 3 * y).ge(8), (x - y).le(1), (x + y).ge(0)] {
+        theory.register(lit(1), row).unwrap();
+    }
+    theory.register(lit(1), (2 * x + 7 * y).ge(5)).unwrap();
+    let answer = theory.certify(&[lit(-1)]).map(drop);
+    theory.interrupt_handle().interrupt();
+    assert_eq!(theory.certify(&[lit(-1)]).err(), Some(TheoryError::Interrupted));
+    assert_eq!(theory.certify(&[lit(-1)]).map(drop), answer);
+}

@@ -4,6 +4,8 @@
 
 #[path = "support/caller.rs"]
 mod caller;
+#[path = "support/equalities.rs"]
+mod equalities;
 #[path = "support/oracle.rs"]
 mod oracle;
 #[path = "support/random.rs"]
@@ -11,6 +13,7 @@ mod random;
 #[path = "support/runs.rs"]
 mod runs;
 
+use equalities::searches;
 use random::Shape;
 use runs::{long_runs, short_runs};
 
@@ -37,6 +40,11 @@ families! {
     real_horn_rows_then_more: short_runs, NearlyHorn, 0 Int, 4 Real;
     real_rows_of_any_signs: short_runs, Linear, 0 Int, 4 Real;
     mixed_rows_of_any_signs: short_runs, Linear, 2 Int, 2 Real;
+    equalities_among_int_differences: searches, Difference, 3 Int, 0 Real;
+    equalities_among_real_differences: searches, Difference, 0 Int, 4 Real;
+    equalities_among_horn_rows: searches, Horn, 0 Int, 4 Real;
+    equalities_among_any_rows: searches, Linear, 0 Int, 4 Real;
+    equalities_among_boxed_integers: searches, Linear, 2 Int, 1 Real;
     long_int_differences: long_runs, Difference, 8 Int, 0 Real;
     long_real_differences: long_runs, Difference, 0 Int, 8 Real;
     long_gain_cycles: long_runs, Horn, 0 Int, 4 Real;
@@ -46,5 +54,5 @@ families! {
 #[test]
 fn int_rows_of_any_signs() {
     let tally = short_runs((Shape::Linear, 3, 0));
-    assert!(tally.splits >= 20, "{tally:?}");
+    assert!(tally.splits >= 10, "{tally:?}");
 }

@@ -141,13 +141,19 @@ impl<'a> Host<'a> {
 
     fn register(&mut self, lit: Lit, Atom { constraint, both }: Atom) {
         trace!(self, "register {lit}: {constraint}, both: {both}");
-        self.atoms.push((lit, constraint.clone()));
-        if both {
-            self.atoms.push((!lit, constraint.negated()));
-            self.theory.register_both(lit, constraint).unwrap();
-        } else {
-            self.theory.register(lit, constraint).unwrap();
+        if !both {
+            self.atoms.push((lit, constraint.clone()));
+            return self.theory.register(lit, constraint).unwrap();
         }
+        let pair = [(lit, constraint.clone()), (!lit, constraint.negated())];
+        if let Err(error) = self.theory.register_both(lit, constraint) {
+            assert_eq!(error, TheoryError::NotNegatable(lit));
+            let is_conflict = |(lit, row): &(Lit, Constraint)| {
+                !oracle::is_feasible(&[self.rows([*lit].into_iter()), vec![self.family.tightened(row)]].concat())
+            };
+            return assert!(pair.iter().any(is_conflict), "both polarities of {lit} can hold");
+        }
+        self.atoms.extend(pair);
     }
 
     pub fn register_any(&mut self) {

@@ -95,12 +95,17 @@ pub struct Conflict<S> {
 }
 
 impl<S> Conflict<S> {
+    pub(crate) fn without_certificate(sources: Vec<S>) -> Self {
+        Self { sources, certificate: None }
+    }
+
     /// The rows. They are a minimal infeasible subset, unless the conflict needs rounding.
     pub fn sources(&self) -> &[S] {
         &self.sources
     }
 
-    /// Whether the rows have real solutions but no integer ones, so that no Farkas certificate exists.
+    /// Whether the rows have real solutions but no integer ones, so that no Farkas certificate exists. This is
+    /// also true of a theory's conflict that takes a disequality, which has none either.
     pub fn needs_rounding(&self) -> bool {
         self.certificate.is_none()
     }

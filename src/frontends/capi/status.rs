@@ -30,6 +30,7 @@ pub(super) enum Status {
     Internal = -15,
     Input = -16,
     Reentered = -17,
+    Registration = -18,
 }
 
 /// A status that comes with a message.
@@ -62,6 +63,7 @@ impl From<TheoryError> for Refusal {
             TheoryError::NotPropagated(_) => Status::NotPropagated,
             TheoryError::NoModel => Status::NoModel,
             TheoryError::NoConflict => Status::NoConflict,
+            TheoryError::NotNegatable(_) | TheoryError::Redefined(_) => Status::Registration,
             TheoryError::Interrupted | TheoryError::Limit => Status::Unknown,
         };
         status.because(error)

@@ -1,6 +1,7 @@
 //! The checks of what the plugin tells its host. They run when the tuning asks for an audit, and panic on a fault.
 
 use super::atoms::Atoms;
+use super::equality::{self, Equalities, Solved};
 use super::standalone;
 use super::state::State;
 use crate::base::limits::Control;
@@ -10,10 +11,15 @@ use crate::base::tuning::Tuning;
 
 /// Solves the rows of a conflict clause, an explanation or a lemma by themselves, and verifies the multipliers.
 #[cold]
-pub(super) fn clause(clause: &[Lit], atoms: &Atoms) {
+pub(super) fn clause(clause: &[Lit], atoms: &Atoms, equalities: &Equalities) {
     let rows: Vec<&Constraint> = atoms.against(clause).map(|atom| &atoms[atom]).collect();
     // A control of its own leaves an interruption to the host's check.
     let control = Control { tuning: Tuning::default().with_audit(false).into(), ..Control::default() };
+    let denied = equalities.against(clause);
+    if !denied.is_empty() {
+        let solved = equality::solve(&Vec::from_iter(atoms.against(clause)), &denied, atoms, &control);
+        return assert!(!matches!(solved, Ok(Solved::Model(_))), "the clause {clause:?} is not valid");
+    }
     let Ok(found) = standalone::refute_quickly(&rows, |var| atoms.is_int(var), &control) else { return };
     let refutation = found.unwrap_or_else(|| panic!("the clause {clause:?} is not valid: {rows:?} have a solution"));
     if let Some(certificate) = refutation.to_conflict(|id| ((), rows[id.index()])).certificate() {
@@ -22,16 +28,16 @@ pub(super) fn clause(clause: &[Lit], atoms: &Atoms) {
 }
 
 #[cold]
-pub(super) fn conflict(conflict: &[Lit], state: &State) {
+pub(super) fn conflict(conflict: &[Lit], state: &State, equalities: &Equalities) {
     assert!(conflict.iter().all(|&lit| state.assignment.value(lit) == Some(false)), "{conflict:?} is not false");
-    clause(conflict, &state.atoms);
+    clause(conflict, &state.atoms, equalities);
 }
 
 #[cold]
-pub(super) fn explanation(explanation: &[Lit], state: &State) {
+pub(super) fn explanation(explanation: &[Lit], state: &State, equalities: &Equalities) {
     let is_false = |&lit: &Lit| state.assignment.value(lit) == Some(false);
     assert!(explanation[1..].iter().all(is_false), "{explanation:?} has a premise that does not hold");
-    clause(explanation, &state.atoms);
+    clause(explanation, &state.atoms, equalities);
 }
 
 /// A model satisfies the host's active rows. That of a final check is `whole` in the Int variables.

@@ -6,12 +6,17 @@ use super::assignment::{Assignment, Cause};
 use super::atoms::{AtomId, Atoms};
 use crate::base::limits::{Control, Unknown};
 use crate::base::linear::{Constraint, Model, Var};
+use crate::base::lit::Lit;
 use crate::engines::horn::Failure;
 
 /// Why some atoms were not found consistent.
 #[derive(Debug)]
 pub(super) enum Rejection {
     Conflict(Vec<AtomId>),
+    /// The atoms imply an equality, and this literal of it is false.
+    Equal(Lit, Vec<AtomId>),
+    /// A conflict clause with disequalities in it.
+    Clause(Vec<Lit>),
     Unknown(Unknown),
     /// The values are not whole, and lie between the branches of a split. This branch is the one to try first.
     Split(Constraint),

@@ -6,11 +6,14 @@ use crate::base::linear::Constraint;
 use crate::base::lit::Lit;
 use crate::base::tuning::Tuning;
 
+/// Where the theory gets the literal for a new atom.
+pub(super) type Fresh<'a> = &'a mut dyn FnMut(&Constraint) -> Option<Lit>;
+
 pub(super) struct Context<'a> {
     pub state: &'a mut State,
     /// The literals up to this level count as facts.
     pub base: usize,
-    pub fresh: &'a mut dyn FnMut(&Constraint) -> Option<Lit>,
+    pub fresh: Fresh<'a>,
 }
 
 impl Context<'_> {
@@ -37,8 +40,8 @@ impl Context<'_> {
         self.state.selection.suits_lemmas(self.state.backend.class())
     }
 
-    /// An optional atom with its opposite, unless the host has no unassigned literal for it.
-    pub fn introduce(&mut self, constraint: Constraint) -> Option<AtomId> {
+    /// An atom with its opposite, unless the host has no unassigned literal for it.
+    pub fn introduce(&mut self, constraint: Constraint, optional: bool) -> Option<AtomId> {
         let State { atoms, assignment, .. } = &mut *self.state;
         let lit = (self.fresh)(&constraint)?;
         assignment.make_room(lit);
@@ -48,7 +51,7 @@ impl Context<'_> {
         if atoms.of(lit).chain(atoms.of(!lit)).next().is_some() {
             return atoms.of(lit).find(|&atom| atoms[atom] == constraint && atoms.of(!lit).next().is_some());
         }
-        self.state.add(!lit, constraint.negated(), true);
-        Some(self.state.add(lit, constraint, true))
+        self.state.add(!lit, constraint.negated(), optional);
+        Some(self.state.add(lit, constraint, optional))
     }
 }

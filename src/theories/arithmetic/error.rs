@@ -24,6 +24,11 @@ pub enum TheoryError {
     NoModel,
     /// The negated literals of the clause do not imply constraints that are known to conflict.
     NoConflict,
+    /// The literal has several constraints from [`register_both`](crate::Theory::register_both), and they or their
+    /// opposites contradict each other, as the opposites of an equation's halves do.
+    NotNegatable(Lit),
+    /// The literal stands for an equality and is given more, or it has a constraint and is to stand for an equality.
+    Redefined(Lit),
     /// An [`Interrupt`](crate::Interrupt) stopped the work.
     Interrupted,
     /// The work used its budget of integer splits, or met the limit on the size of numbers.
@@ -42,6 +47,12 @@ impl fmt::Display for TheoryError {
             Self::NotPropagated(lit) => write!(f, "literal {lit} is not a current propagation"),
             Self::NoModel => f.write_str("there is no model: the assignment has not been checked and found consistent"),
             Self::NoConflict => f.write_str("the clause is not a conflict of the theory"),
+            Self::NotNegatable(lit) => write!(
+                f,
+                "one polarity of literal {lit} would be a conflict by itself, since its negation implies the opposite of \
+                 each constraint: use register_equality for an equation, and a literal for each part of a conjunction"
+            ),
+            Self::Redefined(lit) => write!(f, "a literal for an equality can stand for nothing else, and {lit} would"),
             Self::Interrupted => f.write_str("interrupted"),
             Self::Limit => f.write_str("gave up at a limit on integer splits or on the size of numbers"),
         }

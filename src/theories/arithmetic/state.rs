@@ -8,6 +8,7 @@ use super::assignment::{Assignment, AssignmentMark, Cause};
 use super::atoms::{AtomId, Atoms};
 use super::backend::{Backend, Class, Rejection};
 use super::selection::Selection;
+use super::standalone;
 use crate::base::limits::Control;
 use crate::base::linear::{Constraint, Model};
 use crate::base::lit::Lit;
@@ -183,6 +184,24 @@ impl State {
                 Err(Rejection::Outgrown) => self.replace_backend(Some(self.backend.class())),
                 result => return result,
             }
+        }
+    }
+
+    /// The active atoms that a model has to satisfy.
+    pub fn required_atoms(&self) -> impl Iterator<Item = AtomId> {
+        self.active.iter().copied().filter(|&atom| !self.atoms.is_optional(atom))
+    }
+
+    pub fn required_rows(&self) -> impl Iterator<Item = &Constraint> {
+        self.required_atoms().map(|atom| &self.atoms[atom])
+    }
+
+    /// Searches for whole values by itself, where `finish` has asked for a split.
+    pub fn search_standalone(&self) -> Result<Model, Rejection> {
+        let (required, rows) = (Vec::from_iter(self.required_atoms()), Vec::from_iter(self.required_rows()));
+        match standalone::by_simplex(&rows, |var| self.atoms.is_int(var), &self.control) {
+            Ok(values) => Ok(Model::sparse(self.atoms.vars(), values)),
+            Err(failure) => Err(Rejection::of(failure, |index| required[index])),
         }
     }
 

@@ -31,12 +31,7 @@ fn narrow(room: &mut Room, limit: Rational) {
 }
 
 /// Changes a model of the rows so that terms which have room get different values.
-pub(in crate::theories::arithmetic) fn separate(
-    model: &mut Model,
-    terms: &[Expr],
-    rows: &[&Constraint],
-    atoms: &Atoms,
-) {
+pub(super) fn separate(model: &mut Model, terms: &[Expr], rows: &[&Constraint], atoms: &Atoms) {
     let mut taken = HashMap::with_capacity(terms.len());
     if terms.iter().all(|term| taken.insert(model.evaluate(term), Placed::default()).is_none()) {
         return;

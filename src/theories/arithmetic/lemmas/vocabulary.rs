@@ -51,7 +51,7 @@ impl Vocabulary {
             Ok(place) => return Some(context.atoms().lit(list[place])),
             Err(place) => place,
         };
-        let (atom, atoms) = (context.introduce(sum)?, context.atoms());
+        let (atom, atoms) = (context.introduce(sum, true)?, context.atoms());
         let lit = atoms.lit(atom);
         out.extend(list[..place].last().map(|&stronger| vec![lit, !atoms.lit(stronger)]));
         out.extend(list.get(place).map(|&weaker| vec![atoms.lit(weaker), !lit]));

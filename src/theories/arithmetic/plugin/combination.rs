@@ -3,7 +3,7 @@
 use super::Theory;
 use crate::base::linear::{Constraint, Expr};
 use crate::base::lit::Lit;
-use crate::theories::arithmetic::equality::{classes, implied, separate};
+use crate::theories::arithmetic::equality::{classes, implied, repair};
 use crate::theories::arithmetic::{TheoryError, audit};
 
 /// A term that the host's other theories have too. They are numbered from 0, in the order of [`Theory::share`].
@@ -64,11 +64,49 @@ pub struct ImpliedEquality {
     pub left: Shared,
     /// The newer one.
     pub right: Shared,
-    /// The true literals that imply it. There are none if the terms are the same.
+    /// The true literals that imply it. There are none if the terms are the same. With a literal that is registered
+    /// for the equality, their negations make a clause that [`Theory::certify`] takes.
     pub premises: Vec<Lit>,
 }
 
 impl Theory {
+    /// Registers that a literal is true exactly if two terms are equal. It can stand for nothing else.
+    ///
+    /// It is propagated in both polarities. True, it is two rows. False, it costs nothing until a model makes the terms
+    /// equal and they have no room to move; a final check then splits it into `<` and `>`.
+    ///
+    /// ```
+    /// use gainfree::{Lit, Theory, Verdict};
+    ///
+    /// let [equal, below, above] = [1, 2, 3].map(|number| Lit::from_dimacs(number).unwrap());
+    /// let mut theory = Theory::new();
+    /// let (x, y) = (theory.int_var(), theory.int_var());
+    /// theory.register_equality(equal, x, y)?;
+    /// theory.register(below, x.le(y))?;
+    /// theory.register(above, x.ge(y))?;
+    /// theory.assign(below)?;
+    /// theory.assign(above)?;
+    /// assert_eq!(theory.check(), Verdict::Consistent);
+    /// assert_eq!(theory.next_propagation(), Some(equal));
+    /// assert_eq!(theory.explain(equal)?, [equal, !below, !above]);
+    /// # Ok::<(), gainfree::TheoryError>(())
+    /// ```
+    pub fn register_equality(
+        &mut self,
+        lit: Lit,
+        left: impl Into<Expr>,
+        right: impl Into<Expr>,
+    ) -> Result<(), TheoryError> {
+        let sides = [left.into(), right.into()];
+        self.require_known(sides[0].terms())?;
+        self.require_known(sides[1].terms())?;
+        if self.state.atoms.of(lit).chain(self.state.atoms.of(!lit)).next().is_some() {
+            return Err(TheoryError::Redefined(lit));
+        }
+        self.equalities.add(lit, sides, &mut self.state);
+        Ok(())
+    }
+
     /// Declares a term as shared with another theory. It may be any linear expression, also a constant.
     ///
     /// This may be done at any time, and lasts until its scope is popped.
@@ -91,8 +129,8 @@ impl Theory {
     pub fn separate(&mut self) -> Result<(), TheoryError> {
         self.model()?;
         let (state, model) = (&self.state, self.model.as_mut().expect("it has been worked out"));
-        let rows: Vec<&Constraint> = state.atoms.required(state.active.iter().copied()).collect();
-        separate(model, &self.shared, &rows, &state.atoms);
+        let rows: Vec<&Constraint> = state.required_rows().collect();
+        repair(model, &self.shared, &rows, &self.equalities.denied(state), &state.atoms);
         if state.control.tuning.audit {
             audit::model(model, false, state);
         }

@@ -2,20 +2,20 @@
 //! new atoms, and opposites. Each makes hard problems faster, and none is needed for a right answer.
 
 use super::Theory;
-use crate::base::linear::{Constraint, Model};
+use crate::base::linear::Constraint;
 use crate::base::lit::{Lit, Verdict};
-use crate::theories::arithmetic::atoms::AtomId;
+use crate::theories::arithmetic::audit;
 use crate::theories::arithmetic::backend::{Class, Rejection};
-use crate::theories::arithmetic::context::Context;
+use crate::theories::arithmetic::context::{Context, Fresh};
 use crate::theories::arithmetic::difference::is_difference;
-use crate::theories::arithmetic::state::State;
-use crate::theories::arithmetic::{audit, standalone};
+use crate::theories::arithmetic::equality::{self, Solved};
 
 impl Theory {
-    /// Like [`final_check`](Self::final_check), but leaves the search for whole values to the host.
+    /// Like [`final_check`](Self::final_check), but leaves the search for whole values, and that among the cases of
+    /// disequalities, to the host.
     ///
-    /// Where it would have to split on a sum of Int variables, it calls `fresh` with one branch of the split. The host
-    /// answers with an unassigned literal that is registered for nothing, or with the one that it gave for that branch
+    /// Where it would have to split on a sum of Int variables or on a false equality, it calls `fresh` with one branch of
+    /// the split. The host answers with an unassigned literal that is registered for nothing, or with the one that it gave for that branch
     /// before. From then on that literal stands for the branch, and its negation for the other, which is the better one
     /// to try first. The answer is `None`, and the host has to assign the literal one way or the other before it asks
     /// again.
@@ -24,35 +24,50 @@ impl Theory {
     #[must_use]
     pub fn final_check_or_split(&mut self, mut fresh: impl FnMut(&Constraint) -> Option<Lit>) -> Option<Verdict> {
         self.model = None;
-        let result = match self.state.finish() {
-            Err(Rejection::Split(branch)) => {
-                if (Context { state: &mut self.state, base: 0, fresh: &mut fresh })
-                    .introduce(branch.other_side())
-                    .is_some()
-                {
-                    self.failed = true;
-                    return None;
-                }
-                self.search_standalone().map(Some)
+        let mut result = self.state.finish().map(|model| self.model = model);
+        if let Err(Rejection::Split(branch)) = &result {
+            let mut context = Context { state: &mut self.state, base: 0, fresh: &mut fresh };
+            if context.introduce(branch.other_side(), true).is_some() {
+                self.failed = true;
+                return None;
             }
-            result => result,
-        };
-        let result = result.map(|model| self.model = model);
+            result = self.state.search_standalone().map(|model| self.model = Some(model));
+        }
+        if result.is_ok() && !self.equalities.is_empty() {
+            result = self.check_disequalities(&mut fresh)?;
+        }
         if result.is_ok() && self.is_audited() {
             let model = self.model.get_or_insert_with(|| self.state.backend.model(&self.state.atoms));
             audit::model(model, true, &self.state);
+            assert!(self.equalities.denied(&self.state).iter().all(|equality| !equality.holds(model)));
         }
         Some(self.verdict(result))
     }
 
-    fn search_standalone(&self) -> Result<Model, Rejection> {
-        let State { atoms, active, control, .. } = &self.state;
-        let required: Vec<AtomId> = active.iter().copied().filter(|&atom| !atoms.is_optional(atom)).collect();
-        let rows: Vec<&Constraint> = required.iter().map(|&atom| &atoms[atom]).collect();
-        let found = standalone::by_simplex(&rows, |var| atoms.is_int(var), control);
-        found
-            .map(|values| Model::sparse(atoms.vars(), values))
-            .map_err(|failure| Rejection::of(failure, |index| required[index]))
+    /// The last step of a final check, which has a model of the rows. Nothing if it has split.
+    fn check_disequalities(&mut self, fresh: Fresh) -> Option<Result<(), Rejection>> {
+        let (denied, state) = (self.equalities.denied(&self.state), &mut self.state);
+        let model = self.model.get_or_insert_with(|| state.backend.model(&state.atoms));
+        let rows: Vec<&Constraint> = state.required_rows().collect();
+        let Some(violated) = equality::repair(model, &[], &rows, &denied, &state.atoms) else { return Some(Ok(())) };
+        let branch = match denied[violated].branch(model, state) {
+            Ok(branch) => branch,
+            Err(rejection) => return Some(Err(rejection)),
+        };
+        // A backend may ignore an optional atom, and the model would then be the same again.
+        if (Context { state, base: 0, fresh }).introduce(branch, false).is_some() {
+            self.failed = true;
+            return None;
+        }
+        let rows = Vec::from_iter(state.required_atoms());
+        Some(match equality::solve(&rows, &denied, &state.atoms, &state.control) {
+            Ok(Solved::Model(found)) => {
+                *model = found;
+                Ok(())
+            }
+            Ok(Solved::Conflict(clause)) => Err(Rejection::Clause(clause)),
+            Err(reason) => Err(Rejection::Unknown(reason)),
+        })
     }
 
     /// Valid clauses over new atoms that imply a conflict clause and rule out many like it. Mostly there are none:
@@ -117,7 +132,7 @@ impl Theory {
     fn audited(&self, lemmas: Vec<Vec<Lit>>) -> Vec<Vec<Lit>> {
         if self.is_audited() {
             for lemma in &lemmas {
-                audit::clause(lemma, &self.state.atoms);
+                audit::clause(lemma, &self.state.atoms, &self.equalities);
             }
         }
         lemmas

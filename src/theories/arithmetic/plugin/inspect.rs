@@ -33,7 +33,7 @@ impl Theory {
     }
 
     pub(crate) fn active_constraints(&self) -> impl Iterator<Item = &Constraint> {
-        self.state.atoms.required(self.state.active.iter().copied())
+        self.state.required_rows()
     }
 
     /// How many of the constraints are left to a simplex.

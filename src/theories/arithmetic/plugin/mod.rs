@@ -12,10 +12,11 @@ pub use self::combination::{ImpliedEquality, Shared};
 use super::assignment::Cause;
 use super::atoms::AtomId;
 use super::backend::Rejection;
+use super::equality::{self, Equalities};
 use super::lemmas::Lemmas;
 use super::state::State;
-use super::{TheoryError, audit};
-use crate::base::limits::{Control, Interrupt};
+use super::{TheoryError, audit, standalone};
+use crate::base::limits::{Control, Interrupt, Unknown};
 use crate::base::linear::{Constraint, Expr, Model, Var};
 use crate::base::lit::{Lit, Verdict};
 use crate::base::number::Rational;
@@ -72,6 +73,9 @@ pub struct Theory {
     opposed: usize,
     lemmas: Lemmas,
     shared: Vec<Expr>,
+    equalities: Equalities,
+    /// The atoms from `register_both`, in order.
+    equivalences: Vec<AtomId>,
     explanation: (Vec<AtomId>, Vec<Lit>),
 }
 
@@ -95,9 +99,13 @@ impl Theory {
     ///
     /// This may be done at any level, also for a literal that is assigned, and it outlasts backtracking.
     pub fn register(&mut self, lit: Lit, constraint: Constraint) -> Result<(), TheoryError> {
-        self.require_known(constraint.terms())?;
+        self.require_registrable(lit, &constraint)?;
         self.state.add(lit, constraint, false);
         Ok(())
+    }
+
+    fn require_registrable(&self, lit: Lit, constraint: &Constraint) -> Result<(), TheoryError> {
+        if self.equalities.has(lit) { Err(TheoryError::Redefined(lit)) } else { self.require_known(constraint.terms()) }
     }
 
     fn require_known(&self, terms: &[(Var, Rational)]) -> Result<(), TheoryError> {
@@ -108,10 +116,35 @@ impl Theory {
     }
 
     /// Registers that a literal implies a constraint, and that its negation implies the opposite.
+    ///
+    /// Called twice for one literal, it makes the negation imply both opposites, which is not the negation of both
+    /// constraints. So it refuses the halves of an equation or a range, where one polarity could never hold. An
+    /// equation has [`register_equality`](Self::register_equality).
     pub fn register_both(&mut self, lit: Lit, constraint: Constraint) -> Result<(), TheoryError> {
+        self.require_registrable(lit, &constraint)?;
         let negation = constraint.negated();
-        self.register(lit, constraint)?;
-        self.register(!lit, negation)
+        if self.contradicts_equivalences(lit, &constraint) || self.contradicts_equivalences(!lit, &negation) {
+            return Err(TheoryError::NotNegatable(lit));
+        }
+        self.equivalences.push(self.state.add(lit, constraint, false));
+        self.equivalences.push(self.state.add(!lit, negation, false));
+        Ok(())
+    }
+
+    /// Whether a constraint conflicts with those that a literal has from `register_both`, although one of them can hold.
+    fn contradicts_equivalences(&self, lit: Lit, constraint: &Constraint) -> bool {
+        let atoms = &self.state.atoms;
+        let earlier = atoms.of(lit).filter(|atom| self.equivalences.binary_search(atom).is_ok());
+        let mut rows: Vec<&Constraint> = earlier.map(|atom| &atoms[atom]).collect();
+        if rows.is_empty() {
+            return false;
+        }
+        let mut tightened = constraint.clone();
+        tightened.tighten(|var| atoms.is_int(var));
+        rows.push(&tightened);
+        // A control of its own leaves an interruption to the host's check.
+        let refutation = standalone::refute(&rows, |var| atoms.is_int(var), &Control::default());
+        matches!(refutation, Ok(Some(_))) && rows.iter().any(|row| row.truth() != Some(false))
     }
 
     /// Makes a literal true at the current level. It need not be registered; if it is true already, nothing happens.
@@ -161,6 +194,8 @@ impl Theory {
         self.state.base = self.scopes.last().map_or(0, |scope| scope.level + 1);
         (self.model, self.opposed) = (None, scope.opposed);
         self.shared.truncate(scope.shared);
+        self.equalities.truncate(scope.atoms);
+        self.equivalences.truncate(self.equivalences.partition_point(|atom| atom.index() < scope.atoms));
         self.lemmas.truncate(scope.atoms, &self.state.atoms);
         self.state.truncate(scope.atoms, scope.vars);
         Ok(())
@@ -170,12 +205,14 @@ impl Theory {
     /// [`next_propagation`](Self::next_propagation) has what they imply.
     #[inline]
     pub fn check(&mut self) -> Verdict {
-        if self.state.is_checked() {
-            self.failed = false;
-            return Verdict::Consistent;
+        let mut result = Ok(());
+        if !self.state.is_checked() {
+            self.model = None;
+            result = self.state.check();
         }
-        self.model = None;
-        let result = self.state.check();
+        if result.is_ok() && !self.equalities.is_empty() {
+            result = self.equalities.propagate(&mut self.state);
+        }
         self.verdict(result)
     }
 
@@ -184,21 +221,46 @@ impl Theory {
         self.final_check_or_split(|_| None).expect("there is no split without a literal")
     }
 
+    #[inline]
     fn verdict(&mut self, result: Result<(), Rejection>) -> Verdict {
         self.failed = result.is_err();
-        match result {
+        match result.map_err(|rejection| self.conflict_clause(rejection)) {
             Ok(()) => Verdict::Consistent,
-            Err(Rejection::Conflict(atoms)) => {
-                let mut clause = atoms.into_iter().map(|atom| !self.state.atoms.lit(atom)).collect();
-                self.state.atoms.remove_repeats(&mut clause, 0);
-                if self.is_audited() {
-                    audit::conflict(&clause, &self.state);
-                }
-                Verdict::Conflict(clause)
-            }
-            Err(Rejection::Unknown(reason)) => Verdict::Unknown(reason),
-            Err(Rejection::Split(_) | Rejection::Outgrown) => unreachable!("these are dealt with on the way"),
+            Err(Ok(clause)) => Verdict::Conflict(clause),
+            Err(Err(reason)) => Verdict::Unknown(reason),
         }
+    }
+
+    fn conflict_clause(&self, rejection: Rejection) -> Result<Vec<Lit>, Unknown> {
+        let State { atoms, control, .. } = &self.state;
+        let denials = |premises: Vec<AtomId>| Vec::from_iter(premises.into_iter().map(|atom| !atoms.lit(atom)));
+        let minimized = |clause: Vec<Lit>| {
+            let denied = self.equalities.against(&clause);
+            equality::minimize(clause, &denied, atoms, control)
+        };
+        let clause = match rejection {
+            Rejection::Conflict(premises) => {
+                let mut clause = denials(premises);
+                atoms.remove_repeats(&mut clause, 0);
+                clause
+            }
+            Rejection::Equal(lit, premises) => {
+                let mut clause = denials(premises);
+                let count = clause.len();
+                atoms.remove_repeats(&mut clause, 0);
+                // Each direction has a minimal set. Along a chain of equalities they are the same.
+                let is_minimal = count == 2 * clause.len();
+                clause.push(lit);
+                if is_minimal { clause } else { minimized(clause)? }
+            }
+            Rejection::Clause(clause) => minimized(clause)?,
+            Rejection::Unknown(reason) => return Err(reason),
+            Rejection::Split(_) | Rejection::Outgrown => unreachable!("these are dealt with on the way"),
+        };
+        if self.is_audited() {
+            audit::conflict(&clause, &self.state, &self.equalities);
+        }
+        Ok(clause)
     }
 
     /// The next unassigned literal that the checked literals imply. The host may assign it or ignore it.
@@ -222,7 +284,7 @@ impl Theory {
         clause.extend(atoms.drain(..).map(|atom| !self.state.atoms.lit(atom)));
         self.state.atoms.remove_repeats(clause, 1);
         if self.state.control.tuning.audit {
-            audit::explanation(clause, &self.state);
+            audit::explanation(clause, &self.state, &self.equalities);
         }
         Ok(clause)
     }
@@ -241,7 +303,8 @@ impl Theory {
     }
 
     /// Values for all variables, after a consistent check. After [`final_check`](Self::final_check) they satisfy
-    /// the constraints of all true literals; after [`check`](Self::check), over the reals.
+    /// the constraints of all true literals; after [`check`](Self::check), over the reals and without the
+    /// disequalities.
     pub fn model(&mut self) -> Result<&Model, TheoryError> {
         if self.failed || !self.state.is_checked() {
             return Err(TheoryError::NoModel);
