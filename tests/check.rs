@@ -68,7 +68,7 @@ fn the_first_bad_step_is_named() {
 #[test]
 fn headers_are_checked() {
     for proof in [file(1), reply(1)] {
-        rejects(verify(GAP, &proof.replace("proof 1,", "proof 3,")), "format version 3");
+        rejects(verify(GAP, &proof.replace("proof 1,", "proof 99,")), "format version 99");
         rejects(verify(GAP, &proof.replace("proof 1,", "proof 0,")), "expected `; gainfree-proof");
         assert!(verify(GAP, &proof.replace("proof 1,", "proof 2,")).is_ok());
         rejects(verify(GAP, &proof.replace("check-sat 1", "check-sat 0")), "N from 1");

@@ -160,3 +160,41 @@ fn repeated_checks_step_through_boxed_objectives() {
     assert_eq!(z3(&format!("{start} {round}")), "sat\n6\nsat\n6\nsat\n");
     assert_eq!(z3(&format!("{start} (minimize x) (check-sat) (assert (< x 5)) (check-sat) (eval x)")), "sat\nsat\n4\n");
 }
+
+#[test]
+fn a_boxed_objective_has_its_model_by_number() {
+    let script = "(set-option :opt.priority box) (declare-const x Int) (assert (<= 1 x 6)) (maximize x) (minimize x)";
+    assert_eq!(z3(&format!("{script} (check-sat) (get-model 1)")), "sat\n(\n  (define-fun x () Int\n    1)\n)\n");
+}
+
+#[test]
+fn resets_keep_what_z3_keeps() {
+    let never = "(assert (< n n)) (check-sat)";
+    let scoped = "(push) (declare-const n Int) (assert false) (reset-assertions) (check-sat)";
+    assert_eq!(z3(&format!("{scoped} {never} (pop) (declare-const n Real) (check-sat)")), "sat\nunsat\nsat\n");
+    assert_eq!(
+        z3(&format!("(set-option :global-decls true) (reset) (push) (declare-const n Int) (pop) {never}")),
+        "unsat\n"
+    );
+}
+
+#[test]
+fn an_assertion_that_z3_may_take_never_leads_to_sat() {
+    let answer = |script: &str| {
+        let run = gainfree(&["--dialect", "z3"], format!("(declare-const x Int) {script} (check-sat)"));
+        run.out.lines().last().unwrap().to_owned()
+    };
+    for script in [
+        "(declare-fun x (Int) Int) (assert (< (x 1) (x 1)))",
+        "(declare-var v Int) (assert (< v v))",
+        "(declare-const a,b Int) (assert (< a,b a,b))",
+        "(assert (< x #| not |# x))",
+        "(assert-not (= x x))",
+        "(assert (< pi 3))",
+        "(assert (= (div0 x 0) (+ (div0 x 0) 1)))",
+    ] {
+        assert_eq!(answer(script), "unknown", "{script}");
+    }
+    assert_eq!([answer("(assert (not (< x)))"), answer("(assert (< (div x) (/ x)))")], ["unsat"; 2]);
+    assert_eq!(answer("(assert (< typo typo))"), "sat");
+}

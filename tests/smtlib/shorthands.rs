@@ -72,3 +72,87 @@ fn a_proof_is_of_the_standard_form() {
         gainfree::check::verify(&script, &session.execute("(get-proof)")).unwrap();
     }
 }
+
+#[test]
+fn other_names_remainders_and_constant_powers_are_read() {
+    let equal = |(term, value)| format!("(distinct {term} {value}) --> unsat\n");
+    let cases = [
+        ("(~ x)", "(- x)"),
+        ("(if_then_else (&& b (equiv b b)) x y)", "(ite b x y)"),
+        ("(equals x y)", "(= x y)"),
+        ("(rem x 5)", "(mod x 5)"),
+        ("(rem x (- 5))", "(- (mod x 5))"),
+        ("(rem (- 7) (- 2))", "(- 1)"),
+        ("(^ 2 70)", "1180591620717411303424"),
+        ("(div (** (- 3) 3) 2)", "(- 14)"),
+        ("(^ 0.5 (- 3))", "8"),
+        ("(^ 7 0)", "1"),
+        ("(^ x 1)", "x"),
+        ("(square 9)", "81"),
+    ];
+    let start =
+        "(declare-const x Int) (declare-const y Int) (declare-const b bool) (define-fun square ((a Int)) Int (^ a 2))";
+    crate::answers(start, &cases.map(equal).concat());
+    for (term, cause) in [
+        ("(^ x 2)", "nonlinear"),
+        ("(^ 2 x)", "exponent"),
+        ("(^ 4 0.5)", "exponent"),
+        ("(^ 0 0)", "may be 0"),
+        ("(^ 2 (- 1))", "negative exponent"),
+        ("(^ 3 1000000000000)", "(limit)"),
+        ("(rem x 0)", "`rem`"),
+        ("(tan x)", "`tan` (nonlinear arithmetic)"),
+        ("(bv2nat ((_ int2bv 4) x))", "`bv2nat` (bit-vectors)"),
+    ] {
+        dialogue(&format!(
+            r#"{start} (assert (= y {term})) (check-sat) --> (error "...unsupported: ...{cause}...") unknown"#
+        ));
+    }
+}
+
+#[test]
+fn a_symbol_of_another_theory_is_refused_by_its_sort() {
+    dialogue(
+        r#"(declare-fun size ((_ BitVec 8)) Int) (declare-const name String)
+        (assert (= name name)) --> (error "...unsupported: `name`, because of the sort String")
+        (assert (= (size) 1)) --> (error "...unsupported: `size`, because of the sort (_ BitVec 8)")"#,
+    );
+}
+
+#[test]
+fn what_z3_prints_about_its_simplifications_is_taken() {
+    dialogue(
+        "(declare-const n Int) (assert (= n 2)) (model-add twice () Int (* 2 n)) (model-add n () Int 2) (model-del n)
+        (check-sat) (get-value (twice)) --> sat ((twice 4))",
+    );
+}
+
+#[test]
+fn labels_name_one_failing_path() {
+    dialogue(
+        r#"(declare-const x Int) (declare-const p Bool) (assert (< 0 x 9)) (labels) --> (error "...there is no model...")
+        (assert (not (and (=> (! (> x 5) :lblpos +big) (! (> x 7) :lblneg @seven)) (=> (! (<= x 5) :lblpos +small) (! (> x 0) :lblneg @zero)))))
+        (assert (or true (! p :lblpos +idle :lblneg |idle too|)))
+        (check-sat) (labels) --> sat (labels +big @seven)"#,
+    );
+}
+
+#[test]
+fn boogie_gets_no_answer_that_it_would_count_as_no_error() {
+    dialogue(
+        r#"(declare-fun tickleBool (Bool) Bool) (assert (forall ((i Int)) (< i 0))) --> (error "...quantifiers")
+        (check-sat) --> (error "...the answer is unknown: an assertion was left out...")
+        (assert false) (check-sat) --> unsat"#,
+    );
+}
+
+#[test]
+fn no_reply_uses_an_operator_that_the_script_has_redefined() {
+    dialogue(
+        r#"(define-fun div ((a Int) (b Int)) Int a) (define-fun mod ((a Int) (b Int)) Int b)
+        (declare-const n Int) (declare-const k Int) (declare-const m Int)
+        (assert (! (= n (* 3 k)) :named first)) (assert (! (= n (+ (* 3 m) 1)) :named second)) (check-sat) --> unsat
+        (get-interpolants first second) --> (error "...the reply needs the built-in `div`...")
+        (assert ((_ divisible 2) n)) (get-assertions) --> (error "...the built-in `mod`...:produce-assertions...")"#,
+    );
+}

@@ -151,7 +151,7 @@ impl<'s> Problem<'s> {
                 }
             }
             Ok(Command::Reset | Command::ResetAssertions) => {
-                self.scopes.clear();
+                self.scopes = vec![0; self.script.names.depth()];
                 self.live.truncate(0);
             }
             Ok(Command::GetValue(_)) => self.script.doubt(),

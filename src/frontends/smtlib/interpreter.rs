@@ -3,6 +3,7 @@
 use std::io;
 
 use super::host::Host;
+use super::labels;
 use super::layout::{list, string};
 use super::model;
 use super::objectives::Objectives;
@@ -128,7 +129,12 @@ impl Interpreter {
     #[cfg(feature = "cli")]
     pub(crate) fn run_decoded(&mut self, text: Result<String, InputError>, host: &mut impl Host) -> io::Result<()> {
         match text {
-            Ok(text) => self.run(&text, Position::START, host),
+            Ok(text) => {
+                // Recording from the start saves a second search, which may be far less lucky than the first.
+                self.settings.record_proofs |= text.contains("(get-proof)");
+                self.apply_options();
+                self.run(&text, Position::START, host)
+            }
             Err(error) => self.report(&error, host),
         }
     }
@@ -264,9 +270,18 @@ impl Interpreter {
             Command::Echo(text) => dialect.echo(text),
             Command::GetInfo(flag) => self.info(flag)?,
             Command::GetOption(option) => self.options.reply(option).unwrap_or_else(|| "unsupported".into()),
-            Command::GetAssertions => replies::assertions(solver, &self.texts),
+            Command::GetAssertions => {
+                replies::assertions(solver, &self.script.names, &self.texts).map_err(Refusal::Other)?
+            }
             Command::GetAssignment => replies::assignment(solver, &self.script.names.labels, dialect)?,
-            Command::GetModel => model::model(solver, 0, &self.script.names, dialect)?,
+            Command::GetModel(index) if index >= solver.models()? => return Err(SolverError::NoModel(index).into()),
+            Command::GetModel(index) => model::model(solver, index, &self.script.names, dialect)?,
+            // A verifier asks after a timeout too.
+            Command::GetMarkers if self.reason_unknown.is_some() && solver.models().is_err() => "(labels)".into(),
+            Command::GetMarkers => {
+                let assumptions = Vec::from_iter(self.assumptions.iter().map(|assumption| assumption.0));
+                labels::reply(solver, &self.script.names.markers, &assumptions)?
+            }
             Command::GetObjectives
                 if dialect.has_objectives_after_unsat()
                     && matches!(solver.refuted_assumptions(), Ok(_) | Err(SolverError::Exhausted)) =>
@@ -285,7 +300,8 @@ impl Interpreter {
                 text + ")"
             }
             Command::GetInterpolants { parts, parents } => {
-                list(proof::tree_interpolants(solver, &parts, &parents)?.into_iter().map(|term| solver.to_smtlib(term)))
+                let interpolants = proof::tree_interpolants(solver, &parts, &parents)?;
+                list(replies::formulas(solver, &self.script.names, &interpolants).map_err(Refusal::Other)?)
             }
             _ => "unsupported".into(),
         })
@@ -350,8 +366,17 @@ impl Interpreter {
         }
         if let Answer::Unknown(reason) = &answer {
             self.reason_unknown = Some(reason.clone());
+            if *reason != Unknown::Timeout && self.is_boogie() {
+                return Err(Refusal::Other(format!("the answer is unknown: {reason}")));
+            }
         }
         Ok(answer)
+    }
+
+    /// Boogie takes `unknown` for a counterexample, finds no failing assertion in it, and counts no error. Without an
+    /// answer it reports the procedure as inconclusive. It is known by a function that starts each of its scripts.
+    fn is_boogie(&self) -> bool {
+        self.script.names.function("tickleBool").is_some()
     }
 
     /// `is_repeated` tells whether the assumptions are those of the last check.
@@ -405,18 +430,24 @@ impl Interpreter {
         Ok(())
     }
 
+    /// In z3's dialect the scopes stay open.
     fn reset_assertions(&mut self) {
         self.solver.reset_assertions();
-        self.scopes.clear();
         self.objectives.truncate(0);
         self.texts.clear();
-        if !self.script.names.global {
+        self.scopes.truncate(self.script.names.depth());
+        for scope in &mut self.scopes {
+            (scope.objectives, scope.texts) = (0, 0);
+            self.solver.push();
+        }
+        if !self.script.keeps_names() {
             self.solver.terms = Terms::default();
         }
     }
 
     fn reset(&mut self) {
         self.reset_assertions();
+        self.solver.terms = Terms::default();
         self.reason_unknown = None;
         self.options.reset(&self.settings);
         self.apply_options();

@@ -7,6 +7,7 @@
 mod dialect;
 mod host;
 mod interpreter;
+mod labels;
 mod layout;
 mod model;
 mod objectives;

@@ -75,14 +75,11 @@ impl Options {
     }
 
     /// `:print-success` keeps its value, though the standard would reset it, so that a client keeps getting replies.
-    /// Global declarations always end, since the reader of the script ends them.
     pub fn reset(&mut self, settings: &Settings) {
-        let print_success = self.print_success.to_string();
         if !self.dialect.reset_keeps_options() {
+            let print_success = self.print_success.to_string();
             *self = Self::new(settings);
-        }
-        for (option, value) in [(":print-success", print_success.as_str()), (":global-declarations", "false")] {
-            self.set(option, value).expect("the value is a flag");
+            self.set(":print-success", &print_success).expect("the value is a flag");
         }
     }
 

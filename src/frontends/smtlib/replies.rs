@@ -1,20 +1,41 @@
 //! The wording of the replies that show results.
 
+use hashbrown::HashSet;
+
 use super::dialect::Dialect;
 use super::layout::{block, list};
 use super::model::value;
-use crate::language::syntax::Written;
-use crate::language::term::{Quoted, Sort, TermId};
-use crate::solver::{Assertion, Context, Core, SolverError};
+use crate::language::syntax::{Names, Written};
+use crate::language::term::{Kind, Op, Quoted, Sort, TermId};
+use crate::solver::{Context, Core, SolverError};
+
+/// Formulas as text that means the same in the script. An error names an operator that it has defined for itself.
+pub(super) fn formulas(solver: &Context, names: &Names, formulas: &[TermId]) -> Result<Vec<String>, String> {
+    let mut seen = HashSet::new();
+    for term in formulas.iter().flat_map(|&formula| solver.terms.subterms(formula, &mut seen)) {
+        if let Kind::App(op) = solver.terms.kind(term)
+            && op != Op::Apply
+            && names.is_taken(op.name())
+        {
+            return Err(format!("the reply needs the built-in `{op}`, and the script has defined its own"));
+        }
+    }
+    Ok(formulas.iter().map(|&formula| solver.to_smtlib(formula)).collect())
+}
 
 /// `texts` has some of the assertions as written, by index. The others are printed as they were read.
-pub(super) fn assertions(solver: &Context, texts: &[(usize, String)]) -> String {
-    let mut texts = texts.iter().peekable();
-    let text = |(index, assertion): (usize, &Assertion)| match texts.next_if(|text| text.0 == index) {
-        Some((_, text)) => text.clone(),
-        None => solver.to_smtlib(assertion.formula),
-    };
-    block("", "  ", solver.assertions.iter().enumerate().map(text))
+pub(super) fn assertions(solver: &Context, names: &Names, texts: &[(usize, String)]) -> Result<String, String> {
+    let (mut texts, mut lines) = (texts.iter().peekable(), Vec::new());
+    for (index, assertion) in solver.assertions.iter().enumerate() {
+        match texts.next_if(|text| text.0 == index) {
+            Some((_, text)) => lines.push(text.clone()),
+            None => lines.extend(
+                formulas(solver, names, &[assertion.formula])
+                    .map_err(|cause| cause + ": set `:produce-assertions` to keep the text")?,
+            ),
+        }
+    }
+    Ok(block("", "  ", lines))
 }
 
 pub(super) fn values(
@@ -32,7 +53,7 @@ pub(super) fn assignment(
     labels: &[(String, TermId)],
     dialect: &Dialect,
 ) -> Result<String, SolverError> {
-    solver.optima()?;
+    solver.models()?;
     let mut pairs = Vec::new();
     for (label, term) in labels {
         if solver.sort(*term) == Sort::Bool {
@@ -61,19 +82,6 @@ pub(super) fn farkas(solver: &mut Context) -> Result<String, SolverError> {
 
 /// The counts since the last reset, as an attribute list.
 pub(super) fn statistics(solver: &Context) -> String {
-    let (sat, counts) = (&solver.search.sat, solver.search.sat.statistics);
-    let numbers = [
-        ("variables", sat.theory.arithmetic.vars() as u64),
-        ("rows", sat.theory.arithmetic.constraints().len() as u64),
-        ("simplex-rows", solver.simplex_rows as u64),
-        ("boolean-variables", sat.vars() as u64 - 1),
-        ("decisions", counts.decisions),
-        ("conflicts", counts.conflicts),
-        ("theory-conflicts", counts.theory_conflicts),
-        ("theory-propagations", counts.theory_propagations),
-        ("restarts", counts.restarts),
-        ("new-atoms", counts.new_atoms),
-    ];
-    let numbers = numbers.map(|(name, count)| format!("\n :{name} {count}")).concat();
-    format!("(:class {}{numbers})", solver.class)
+    let counts: String = solver.statistics().iter().map(|(name, count)| format!("\n :{name} {count}")).collect();
+    format!("(:class {}{counts})", solver.class)
 }

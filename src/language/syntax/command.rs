@@ -71,7 +71,10 @@ pub(crate) enum Command<'s> {
     GetAssertions,
     GetAssignment,
     GetFarkas,
-    GetModel,
+    /// Of the objective with this index, which is 0 if it is left out.
+    GetModel(usize),
+    /// z3's `(labels)`.
+    GetMarkers,
     GetObjectives,
     GetProof,
     GetUnsatAssumptions,
@@ -177,7 +180,9 @@ impl<'s> Parser<'_, 's> {
             "get-assertions" => Command::GetAssertions,
             "get-assignment" => Command::GetAssignment,
             "get-farkas" => Command::GetFarkas,
-            "get-model" => Command::GetModel,
+            "get-model" if self.lexer.token() == Token::Number => Command::GetModel(self.model_number()?),
+            "get-model" => Command::GetModel(self.model_index()?.unwrap_or(0)),
+            "labels" => Command::GetMarkers,
             "get-objectives" => Command::GetObjectives,
             "get-proof" => Command::GetProof,
             "get-unsat-assumptions" => Command::GetUnsatAssumptions,
@@ -190,6 +195,12 @@ impl<'s> Parser<'_, 's> {
                 let refused = self.names.refusal(Cause { what: "a recursive function".into(), definition: None });
                 self.define_recursive(name == "define-funs-rec", refused).map(|()| Command::DefineRecursive)?
             }
+            // z3 prints these two to tell how its own simplifications bear on a model.
+            "model-add" if !self.names.is_taken(self.lexer.text().trim_matches('|')) => {
+                self.define(true).map(|()| Command::Declared)?
+            }
+            "model-add" | "model-del" => self.skip_to_close().map(|()| Command::SetInfo)?,
+            "assert-not" | "include" => return Err(Fault::unsupported(start, format!("z3's command `{name}`"))),
             "benchmark" => return Err(Fault::new(start, "this is SMT-LIB 1: convert the file to SMT-LIB 2")),
             _ if self.lexer.token() == Token::End => {
                 return Err(self.lexer.unexpected("the rest of the command"));
@@ -288,7 +299,11 @@ impl<'s> Parser<'_, 's> {
             return Ok(None);
         }
         self.lexer.advance();
-        self.count(usize::MAX, |offset, _| Fault::new(offset, "there is no such model")).map(Some)
+        self.model_number().map(Some)
+    }
+
+    fn model_number(&mut self) -> Result<usize, Fault> {
+        self.count(usize::MAX, |offset, _| Fault::new(offset, "there is no such model"))
     }
 
     /// Only an option that the reader itself follows has its name changed here.

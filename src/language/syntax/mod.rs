@@ -20,7 +20,7 @@ mod vocabulary;
 pub(crate) use command::{Command, Written};
 pub(crate) use fault::Fault;
 pub(crate) use lexer::{Lexer, Token};
-pub(crate) use names::{Function, Names, NamesMark, WrittenSort};
+pub(crate) use names::{Function, Marker, Names, NamesMark, WrittenSort};
 pub(crate) use script::Script;
 pub(crate) use shorthands::is_global_decls;
 

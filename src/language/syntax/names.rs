@@ -95,6 +95,15 @@ pub(crate) struct Function {
     pub symbol: Option<TermId>,
 }
 
+/// A name that `(labels)` reports where a model needs a formula to have this truth: z3's `:lblpos` and `:lblneg`.
+#[derive(Debug)]
+pub(crate) struct Marker {
+    /// As it was written.
+    pub name: String,
+    pub term: TermId,
+    pub truth: bool,
+}
+
 /// What a sort name stands for.
 #[derive(Clone, Debug)]
 pub(super) enum SortMeaning {
@@ -109,13 +118,14 @@ pub(super) enum SortMeaning {
 }
 
 /// What the names were at some time: mostly the lengths of the lists below.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct NamesMark {
     defined: usize,
     sorts: usize,
     macros: usize,
     constants: usize,
     labels: usize,
+    markers: usize,
     functions: usize,
     refusals: usize,
     expanded: usize,
@@ -142,10 +152,11 @@ pub(crate) struct Names {
     pub constants: Vec<TermId>,
     /// The terms labelled with `:named`, in order.
     pub labels: Vec<(String, TermId)>,
+    pub markers: Vec<Marker>,
     scopes: Vec<NamesMark>,
     /// `:global-declarations`: names outlive their scope.
     pub global: bool,
-    /// z3's dialect: arguments are converted to the sort that is expected, and `:global-decls` is an option.
+    /// z3's dialect: arguments are converted to the sort that is expected, resets keep more, and `:global-decls` is an option.
     pub(super) speaks_z3: bool,
     pub(super) logic: Option<Logic>,
     /// The script has taken the name of an operator that its logic lacks.
@@ -206,6 +217,18 @@ impl Names {
         matches!(self.get(name), Some(Meaning::Unsupported))
     }
 
+    /// The first sort in a name's declaration that the solver does not have.
+    pub(super) fn foreign_sort_of(&self, name: &str) -> Option<&str> {
+        let function = self.functions.iter().rfind(|function| function.name == name)?;
+        let mut sorts = function.parameters.iter().chain([&function.sort]);
+        sorts.find_map(|sort| if let WrittenSort::Foreign(text) = sort { Some(text.as_str()) } else { None })
+    }
+
+    /// Whether the script has given a name a meaning.
+    pub fn is_taken(&self, name: &str) -> bool {
+        self.get(name).is_some()
+    }
+
     pub(super) fn logic(&self) -> Logic {
         self.logic.unwrap_or(Logic::ALL)
     }
@@ -246,6 +269,7 @@ impl Names {
             macros: self.macros.len(),
             constants: self.constants.len(),
             labels: self.labels.len(),
+            markers: self.markers.len(),
             functions: self.functions.len(),
             refusals: self.refusals.len(),
             expanded: self.expanded,
@@ -266,6 +290,7 @@ impl Names {
         self.macros.truncate(mark.macros);
         self.constants.truncate(mark.constants);
         self.labels.truncate(mark.labels);
+        self.markers.truncate(mark.markers);
         self.functions.truncate(mark.functions);
         self.refusals.truncate(mark.refusals);
         self.expanded = mark.expanded;
@@ -289,7 +314,11 @@ impl Names {
         }
     }
 
+    /// z3 keeps all names, and the scopes too.
     pub(super) fn reset_assertions(&mut self) {
+        if self.speaks_z3 {
+            return;
+        }
         self.scopes.clear();
         if !self.global {
             self.truncate(NamesMark::default());

@@ -37,6 +37,10 @@ pub(super) enum Frame {
 pub(super) enum Head {
     Op(Op),
     Macro(u32),
+    /// z3's `~`, `rem` and `^`.
+    Negation,
+    Remainder,
+    Power,
     /// With its index.
     Divisible(TermId),
     /// `at-most` or `at-least`. Its first argument is the bound.

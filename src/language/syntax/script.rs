@@ -76,7 +76,10 @@ impl Script {
                 self.follow(&command, lexer, start);
                 Ok(command)
             }
-            Err(fault) => self.refuse(name, fault.cause().is_some(), lexer.locate(&fault)),
+            Err(fault) => {
+                let well_formed = self.z3_may_take(name, lexer.since(start)) || fault.cause().is_some();
+                self.refuse(name, well_formed, lexer.locate(&fault))
+            }
         }
     }
 
@@ -96,7 +99,11 @@ impl Script {
                 }
                 self.is_checked = false;
             }
-            Command::Reset => *self = Self { checks: self.checks, ..Self::new(self.names.speaks_z3) },
+            Command::Reset => {
+                let global = self.names.global && self.names.speaks_z3;
+                *self = Self { checks: self.checks, ..Self::new(self.names.speaks_z3) };
+                self.names.global = global;
+            }
             Command::ResetAssertions => {
                 self.names.reset_assertions();
                 *self = Self { checks: self.checks, names: std::mem::take(&mut self.names), ..Self::default() };
@@ -114,10 +121,21 @@ impl Script {
         }
     }
 
+    /// Whether z3 might take an assertion or an objective that is faulty here. It has overloaded names, further
+    /// declarations, commas in symbols and block comments.
+    #[cold]
+    fn z3_may_take(&mut self, name: &str, text: &str) -> bool {
+        if !self.names.speaks_z3 {
+            return false;
+        }
+        self.names.incomplete |= name.starts_with("declare-") || name.starts_with("define-") || name == "include";
+        name != "push" && (self.names.incomplete || text.contains(',') || text.contains("#|"))
+    }
+
     #[cold]
     fn refuse<'s>(&mut self, name: &str, well_formed: bool, error: InputError) -> Result<Command<'s>, InputError> {
         match name {
-            "assert" if well_formed => {
+            "assert" | "assert-not" | "include" if well_formed => {
                 self.left_out.get_or_insert_with(|| (self.names.depth(), error.clone()));
                 self.is_checked = false;
                 return Ok(Command::LeftOut(error));
@@ -146,6 +164,11 @@ impl Script {
     /// Why it is not known which assertions are in scope. While that is so, there is no answer at all.
     pub fn unscoped(&self) -> Option<&InputError> {
         self.lost_push.as_ref().filter(|push| push.popped && self.has_asserted).map(|push| &push.error)
+    }
+
+    /// Whether the names outlive `reset-assertions`.
+    pub fn keeps_names(&self) -> bool {
+        self.names.global || self.names.speaks_z3
     }
 
     /// Takes back the labels of the last command, a `get-value` that has failed.

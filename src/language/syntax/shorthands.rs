@@ -10,14 +10,18 @@ use super::partial::{Builder, Head};
 use crate::base::number::Rational;
 use crate::language::term::{Op, Sort, TermId};
 
-/// Another name of an operator.
-pub(super) fn alias(name: &str) -> Option<Op> {
-    match name {
-        "implies" => Some(Op::Implies),
-        "iff" => Some(Op::Eq),
-        "if" => Some(Op::Ite),
-        _ => None,
-    }
+/// Another name of an operator, or one that is written with the standard's.
+pub(super) fn alias(name: &str) -> Option<Head> {
+    Some(match name {
+        "implies" => Head::Op(Op::Implies),
+        "iff" | "equiv" | "equals" => Head::Op(Op::Eq),
+        "if" | "if_then_else" => Head::Op(Op::Ite),
+        "&&" => Head::Op(Op::And),
+        "~" => Head::Negation,
+        "rem" => Head::Remainder,
+        "^" | "**" => Head::Power,
+        _ => return None,
+    })
 }
 
 /// An operator that is printed without parentheses when it has no arguments.
@@ -44,6 +48,12 @@ pub(super) fn counter(name: &str) -> Option<(Op, bool)> {
 /// Whether this is z3's other name for `:global-declarations`.
 pub(crate) fn is_global_decls(option: &str) -> bool {
     [":global-decls", ":global_decls"].iter().any(|name| option.eq_ignore_ascii_case(name))
+}
+
+/// The fault of giving an operator other than `wanted` arguments.
+pub(super) fn arity(name: &str, wanted: usize, args: &[TermId], offset: usize) -> Fault {
+    let plural = if wanted == 1 { "" } else { "s" };
+    Fault::new(offset, format!("`{name}` takes {wanted} argument{plural}, not {}", args.len()))
 }
 
 impl Parser<'_, '_> {
@@ -73,6 +83,11 @@ impl Parser<'_, '_> {
         match (op, args) {
             (Op::Distinct, [_]) => Ok(TermId::TRUE),
             (Op::Xor, &[only]) if self.terms.sort(only) == Sort::Bool => Ok(only),
+            (Op::Le | Op::Lt | Op::Ge | Op::Gt, [_]) if self.names.speaks_z3 => Ok(TermId::TRUE),
+            (Op::Div | Op::IntDiv, &[only]) if self.names.speaks_z3 => {
+                let one = self.numeral(Rational::ONE);
+                self.apply_operator(builder, op, &[only, one], fault.offset())
+            }
             _ if !args[first..].iter().any(misfits) => Err(fault),
             _ if self.names.speaks_z3 || matches!(op, Op::Add | Op::Sub | Op::Mul) => {
                 let mut args = args.to_vec();
@@ -85,7 +100,48 @@ impl Parser<'_, '_> {
         }
     }
 
-    /// The same for a function or an array that is given a Bool for a number, or a Real for an Int.
+    /// `(rem a k)` is `(mod a k)` with the sign of `k`.
+    #[cold]
+    pub(super) fn remainder(&mut self, builder: &mut Builder, args: &[TermId], offset: usize) -> Result<TermId, Fault> {
+        let &[_, divisor] = args else { return Err(arity("rem", 2, args, offset)) };
+        let modulus = self.apply_operator(builder, Op::Mod, args, offset)?;
+        let divisor = self.converted(divisor, true);
+        match self.terms.value(divisor) {
+            Some(value) if value.is_positive() => Ok(modulus),
+            Some(value) if value.is_negative() => builder.apply(self.terms, Op::Sub, &[modulus], offset, None),
+            // By zero it is a function of its own, which `mod` cannot stand for.
+            _ => Err(Fault::unsupported(offset, "`rem`, unless it is by a constant other than 0")),
+        }
+    }
+
+    /// `(^ a n)` for a whole constant `n` is a product, found by repeated squaring.
+    #[cold]
+    pub(super) fn power(&mut self, builder: &mut Builder, args: &[TermId], offset: usize) -> Result<TermId, Fault> {
+        let &[base, exponent] = args else { return Err(arity("^", 2, args, offset)) };
+        let refusal = |what: &str| Fault::unsupported(offset, format!("`^` {what}"));
+        let base = self.apply_operator(builder, Op::Mul, &[base], offset).map(|product| self.terms.args(product)[0])?;
+        let count = self.terms.value(exponent).and_then(Rational::to_i64);
+        let count = count.ok_or_else(|| refusal("with an exponent that is not a small whole constant"))?;
+        let sort = self.terms.product_sort(Op::Mul, args);
+        // Versions of z3 differ on these.
+        if count <= 0 && self.terms.value(base).is_none_or(Rational::is_zero) {
+            return Err(refusal("of a term that may be 0, with an exponent that is not positive"));
+        } else if count < 0 && sort == Sort::Int {
+            return Err(refusal("of an Int with a negative exponent: write the base as a decimal"));
+        }
+        let one = self.terms.literal(Rational::ONE, sort);
+        let (mut result, magnitude) = (one, count.unsigned_abs());
+        for bit in (0..u64::BITS - magnitude.leading_zeros()).rev() {
+            let factors = if magnitude >> bit & 1 == 1 { &[result, result, base][..] } else { &[result, result] };
+            result = builder.apply(self.terms, Op::Mul, factors, offset, None)?;
+        }
+        Ok(match self.terms.value(result).cloned() {
+            Some(value) => self.terms.number(&if count < 0 { value.reciprocal() } else { value }, sort),
+            None => result,
+        })
+    }
+
+    /// Like `apply_loosely`, for a function or an array that is given a Bool for a number, or a Real for an Int.
     fn pass_loosely(&mut self, builder: &mut Builder, op: Op, args: &[TermId], fault: Fault) -> Result<TermId, Fault> {
         let signature = args.first().and_then(|&head| self.terms.sorts.signature(self.terms.sort(head)));
         let Some((parameters, result)) = signature.filter(|_| self.names.speaks_z3) else { return Err(fault) };

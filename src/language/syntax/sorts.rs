@@ -3,7 +3,7 @@
 use super::fault::Fault;
 use super::lexer::{Token, one_line};
 use super::names::{SortMeaning, WrittenSort};
-use super::vocabulary::built_in_sort;
+use super::vocabulary::{built_in_sort, is_foreign_sort};
 use super::{Parser, Purpose};
 use crate::base::limits::SORT_SIZE;
 use crate::language::term::{Quoted, Sort};
@@ -76,6 +76,7 @@ impl<'s> Parser<'_, 's> {
         let meaning = match (self.names.sorts.get(name), built_in_sort(name)) {
             (Some(meaning), _) => meaning.with(&args).ok_or_else(too_few)?,
             (None, Some(sort)) => SortMeaning::Known(sort),
+            (None, None) if name == "bool" && !applied => SortMeaning::Known(Sort::Bool),
             (None, None) if name == "Array" && args.len() >= 2 => SortMeaning::Array(args),
             (None, None) if applied || self.may_be_foreign_sort(name) => SortMeaning::Unsupported,
             (None, None) => return Err(Fault::new(offset, format!("unknown sort `{name}`"))),
@@ -84,10 +85,7 @@ impl<'s> Parser<'_, 's> {
     }
 
     fn may_be_foreign_sort(&self, name: &str) -> bool {
-        self.names.incomplete
-            || self.purpose == Purpose::Evidence
-            || name.starts_with("Float")
-            || matches!(name, "String" | "RegLan" | "RoundingMode")
+        self.names.incomplete || self.purpose == Purpose::Evidence || is_foreign_sort(name)
     }
 
     pub(super) fn written_sort(&mut self) -> Result<WrittenSort, Fault> {

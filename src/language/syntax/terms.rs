@@ -2,9 +2,9 @@
 
 use super::fault::Fault;
 use super::lexer::Token;
-use super::names::Meaning;
+use super::names::{Marker, Meaning};
 use super::partial::{Builder, Frame, Head, Partial};
-use super::shorthands::{alias, counter, empty_application};
+use super::shorthands::{alias, arity, counter, empty_application};
 use super::vocabulary::{foreign, operator, optional_operator};
 use super::{Parser, Purpose};
 use crate::base::limits::NESTING_DEPTH;
@@ -79,9 +79,8 @@ impl<'s> Parser<'_, 's> {
                     self.lexer.advance();
                     self.number(text, offset)?
                 }
-                (Token::String | Token::Bits, _) => {
-                    return Err(Fault::unsupported(offset, "strings and bit-vectors"));
-                }
+                (Token::String, _) => return Err(Fault::unsupported(offset, "strings")),
+                (Token::Bits, _) => return Err(Fault::unsupported(offset, "bit-vectors")),
                 _ => return Err(self.lexer.unexpected("a term")),
             };
             // Hands the finished term to the frames that it completes.
@@ -141,6 +140,9 @@ impl<'s> Parser<'_, 's> {
                 Frame::Match { start, first: bindings.len(), offset }
             }
             (_, "as") if bare => return self.qualified(partial).map(Some),
+            (_, "_") if bare && let Some(what) = foreign(self.lexer.text()) => {
+                return Err(Fault::unsupported(name_offset, what));
+            }
             (_, "forall" | "exists") if bare => return Err(self.unusable(name, None, name_offset)),
             _ => match self.function(name) {
                 Some(Meaning::Macro(index)) => apply(Head::Macro(index)),
@@ -156,7 +158,7 @@ impl<'s> Parser<'_, 's> {
                     self.names.real_numerals &= matches!(op, Op::Abs | Op::Select | Op::Store);
                     apply(Head::Op(op))
                 }
-                None if let Some(op) = alias(name) => apply(Head::Op(op)),
+                None if let Some(head) = alias(name) => apply(head),
                 None if let Some(constructor) = name.strip_prefix("is-").and_then(|name| self.constructor(name)) => {
                     apply(Head::Is(constructor))
                 }
@@ -189,6 +191,7 @@ impl<'s> Parser<'_, 's> {
                 return self.constant_array_sort().map(|sort| Head::ConstantArray(sort.index() as u32));
             }
             ("_", Some(name)) if let Some(counter) = counter(name) => return self.count_head(counter, args),
+            ("_", Some(name)) if let Some(what) = foreign(name) => return Err(Fault::unsupported(offset, what)),
             _ => return Err(Fault::unsupported(offset, "indexed, qualified or anonymous functions")),
         }
         let (offset, text) = (self.lexer.offset(), self.lexer.expect(Token::Number, "a numeral")?);
@@ -248,12 +251,18 @@ impl<'s> Parser<'_, 's> {
 
     fn attributes(&mut self, term: TermId) -> Result<(), Fault> {
         while self.lexer.token() != Token::Close {
-            if self.lexer.expect(Token::Keyword, "an attribute")? == ":named" {
-                let name = self.label()?;
-                self.names.define(name, Meaning::Term(term));
-                self.names.labels.push((name.to_owned(), term));
-            } else if !matches!(self.lexer.token(), Token::Keyword | Token::Close) {
-                self.lexer.skip_expression()?;
+            match self.lexer.expect(Token::Keyword, "an attribute")? {
+                ":named" => {
+                    let name = self.label()?;
+                    self.names.define(name, Meaning::Term(term));
+                    self.names.labels.push((name.to_owned(), term));
+                }
+                _ if matches!(self.lexer.token(), Token::Keyword | Token::Close) => {}
+                keyword @ (":lblpos" | ":lblneg") => {
+                    let name = self.lexer.skip_expression()?.to_owned();
+                    self.names.markers.push(Marker { name, term, truth: keyword == ":lblpos" });
+                }
+                _ => _ = self.lexer.skip_expression()?,
             }
         }
         Ok(())
@@ -330,7 +339,10 @@ impl<'s> Parser<'_, 's> {
 
     fn unusable(&self, name: &str, meaning: Option<Meaning>, offset: usize) -> Fault {
         match meaning {
-            Some(Meaning::Unsupported) => Fault::unsupported(offset, format!("`{name}`, a symbol of another theory")),
+            Some(Meaning::Unsupported) => match self.names.foreign_sort_of(name) {
+                Some(sort) => Fault::unsupported(offset, format!("`{name}`, because of the sort {sort:.80}")),
+                None => Fault::unsupported(offset, format!("`{name}`, from a datatype that is no enumeration")),
+            },
             Some(Meaning::Refused(index)) => Fault::caused(offset, self.names.refusals[index as usize].clone()),
             Some(_) => Fault::new(offset, format!("`{name}` needs arguments")),
             None if operator(name).or(optional_operator(name)).is_some() => {
@@ -383,6 +395,10 @@ impl<'s> Parser<'_, 's> {
             (Head::ArrayDefault, _) => self.array_witness(builder, Builtin::Default, args, offset),
             (Head::Is(constructor), &[term]) => builder.apply(self.terms, Op::Eq, &[term, constructor], offset, None),
             (Head::Is(_), _) => Err(Fault::new(offset, format!("a tester takes 1 argument, not {}", args.len()))),
+            (Head::Negation, [_]) => self.apply_operator(builder, Op::Sub, args, offset),
+            (Head::Negation, _) => Err(arity("~", 1, args, offset)),
+            (Head::Remainder, _) => self.remainder(builder, args, offset),
+            (Head::Power, _) => self.power(builder, args, offset),
             (Head::Count(op), _) => self.compare_count(builder, op, None, args, offset),
             (Head::WeightedCount(op, weights), _) => {
                 self.compare_count(builder, op, Some(weights as usize), args, offset)
@@ -393,9 +409,7 @@ impl<'s> Parser<'_, 's> {
             }
             (Head::Macro(index), _) => self.expand(builder, index, args, offset),
             (Head::Divisible(index), &[term]) => self.apply(builder, Head::Op(Op::Divisible), &[term, index], offset),
-            (Head::Divisible(_), _) => {
-                Err(Fault::new(offset, format!("`divisible` takes 1 argument, not {}", args.len())))
-            }
+            (Head::Divisible(_), _) => Err(arity("divisible", 1, args, offset)),
         }
     }
 }

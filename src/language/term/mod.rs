@@ -213,6 +213,9 @@ pub(crate) struct TermsMark {
     summaries: usize,
     sorts: usize,
     large_bits: u64,
+    most_bits: u64,
+    has_arithmetic_ite: bool,
+    has_rounding: bool,
 }
 
 #[derive(Debug)]
@@ -234,9 +237,9 @@ pub(crate) struct Terms {
     large_bits: u64,
     /// No node has had larger numbers than of this many bits.
     most_bits: u64,
-    /// Whether there has been an arithmetic `ite`.
+    /// Whether there is an arithmetic `ite`.
     pub has_arithmetic_ite: bool,
-    /// Whether there has been a term that [rounds](Self::is_rounding).
+    /// Whether there is a term that [rounds](Self::is_rounding).
     pub has_rounding: bool,
 }
 
@@ -422,18 +425,29 @@ impl Terms {
             summaries: self.linearizer.len(),
             sorts: self.sorts.len(),
             large_bits: self.large_bits,
+            most_bits: self.most_bits,
+            has_arithmetic_ite: self.has_arithmetic_ite,
+            has_rounding: self.has_rounding,
         }
     }
 
     /// Forgets the terms made since the mark. Requires that nothing refers to them any more.
     pub fn truncate(&mut self, mark: TermsMark) {
-        (mark.nodes..self.nodes.len()).map(TermId::new).for_each(|term| self.unlist(term));
+        for term in (mark.nodes..self.nodes.len()).map(TermId::new) {
+            self.unlist(term);
+            for index in 0..self.args(term).len() {
+                let arg = self.args(term)[index];
+                let uses = &mut self.nodes[arg.index()].uses;
+                *uses -= u8::from(*uses < u8::MAX);
+            }
+        }
         self.nodes.truncate(mark.nodes);
         self.args.truncate(mark.args);
         self.values.truncate(mark.values);
         self.names.truncate(mark.names);
         self.linearizer.truncate(mark.summaries);
-        self.large_bits = mark.large_bits;
+        (self.large_bits, self.most_bits) = (mark.large_bits, mark.most_bits);
+        (self.has_arithmetic_ite, self.has_rounding) = (mark.has_arithmetic_ite, mark.has_rounding);
         self.sorts.truncate(mark.sorts);
         self.builtins.retain(|entry| entry.0.index() < mark.nodes);
         self.first_uninterpreted.take_if(|first| first.index() >= mark.nodes);
