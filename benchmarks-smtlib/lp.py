@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Sets `gainfree lp` beside HiGHS (pip install highspy).
 
-compare  Status and optimum on seeded random programs; `gainfree check` verifies each result.
+compare  Status and optimum on seeded random programs, half Leontief and half of any signs;
+         `gainfree check` verifies each result.
 race     The time of a whole run on large gainfree programs, and that of HiGHS on the same file.
 """
 
@@ -96,6 +97,29 @@ def leontief(rng: random.Random, weights: str) -> Program:
             gain = rng.choice([1, 2, 3, 5, 8]) if weights == "gain cycles" else 1
             entries[head] = gain * scales[head]
         program.columns.append(Column(entries, rng.randint(least_cost, 9)))
+    return program
+
+
+def any_signs(rng: random.Random) -> Program:
+    """Entries of any signs, and bounds of every kind. Most programs have their bounds around one point."""
+    size = rng.choice([3, 8, 20, 60])
+    point = [rng.randint(-4, 4) for _ in range(rng.randint(1, size))]
+    slips, openness = rng.choice([0, 0, 0.2]), rng.choice([0, 1, 4])
+
+    def around(value: float) -> tuple[float, float]:
+        value += rng.randint(-9, 9) * (rng.random() < slips)
+        lower, upper = value - rng.choice([0, 1, 5]), value + rng.choice([0, 2.5, 8])
+        return rng.choice([(lower, upper)] + [(lower, INF), (-INF, upper)] * (1 + openness))
+
+    program = Program(constant=rng.randint(-8, 8) / 4, maximize=rng.random() < 0.5)
+    for value in point:
+        lower, upper = (-INF, INF) if rng.random() < 0.05 * openness else around(value)
+        program.columns.append(Column({}, rng.randint(-12, 12) / 2, lower, upper))
+    for i in range(rng.randint(1, size)):
+        members = rng.sample(range(len(point)), rng.randint(1, min(len(point), 8)))
+        for j in members:
+            program.columns[j].entries[i] = rng.choice([-1, 1]) * rng.choice([0.25, 1, 1, 2, 3, 7, 40])
+        program.rows.append(around(sum(program.columns[j].entries[i] * point[j] for j in members)))
     return program
 
 
@@ -199,22 +223,28 @@ def agree(ours: tuple[str, float], theirs: tuple[str, float]) -> bool:
     return ours[0].removeprefix("both ") == theirs[0] and (close or ours[0] != "optimal")
 
 
+def disguised_leontief(rng: random.Random) -> tuple[str, Program]:
+    """A program in Leontief or in dual form, with the name of its kind."""
+    form = rng.choice(["primal", "dual"])
+    weights = rng.choice(["unit", "gainfree", "gain cycles"])
+    program = leontief(rng, weights)
+    if form == "dual":
+        program = dual_of(program)
+    if weights == "unit" and rng.random() < 0.3:
+        for column in program.columns:
+            column.integer = rng.random() < 0.7
+    if rng.random() < 0.7:
+        (loosen_dual if form == "dual" else loosen_primal)(rng, program)
+        disguise(rng, program, form)
+    return f"{form}, {weights}", program
+
+
 def compare(gainfree: str, folder: Path, runs: int) -> bool:
     tally: Counter[tuple[str, str]] = Counter()
     faults = 0
     for seed in range(runs):
         rng = random.Random(seed)
-        form = rng.choice(["primal", "dual"])
-        weights = rng.choice(["unit", "gainfree", "gain cycles"])
-        program = leontief(rng, weights)
-        if form == "dual":
-            program = dual_of(program)
-        if weights == "unit" and rng.random() < 0.3:
-            for column in program.columns:
-                column.integer = rng.random() < 0.7
-        if rng.random() < 0.7:
-            (loosen_dual if form == "dual" else loosen_primal)(rng, program)
-            disguise(rng, program, form)
+        kind, program = ("any signs", any_signs(rng)) if seed % 2 else disguised_leontief(rng)
         path = folder / f"random{seed}{rng.choice(['.mps', '.lp'])}"
         program.write(path)
         try:
@@ -222,7 +252,7 @@ def compare(gainfree: str, folder: Path, runs: int) -> bool:
         except subprocess.CalledProcessError:
             ours = ("failed", math.nan)
         theirs = reference(program)
-        tally[f"{form}, {weights}", ours[0]] += 1
+        tally[kind, ours[0]] += 1
         if not agree(ours, theirs):
             faults += 1
             print(f"{path.name}: gainfree {ours}, HiGHS {theirs}")

@@ -1,7 +1,9 @@
 //! Known answers of scripts that take more than Horn rows: splits, sums of choices, and objectives of any signs.
 
+use gainfree::Tuning;
 use gainfree::check::verify;
 use gainfree::smtlib::Interpreter;
+use quickcheck::Gen;
 
 const INTS: &str = "(declare-const i Int) (declare-const j Int) (declare-const k Int)";
 const REALS: &str = "(declare-const x Real) (declare-const y Real) (declare-const z Real)";
@@ -135,4 +137,89 @@ fn a_sum_that_wraps_round_is_the_same_in_either_order() {
         String::from_iter((0..12).map(|index| format!("(declare-const v{index} Int) (assert (<= 0 v{index} 255))")));
     assert!(!is_sat(&format!("{bytes} {script} (assert (distinct {up} {down}))")));
     assert!(is_sat(&format!("{bytes} {script} (assert (= {up} {down} 77))")));
+}
+
+fn number(value: i64) -> String {
+    if value < 0 { format!("(- {})", -value) } else { value.to_string() }
+}
+
+fn pick(random: &mut Gen, range: std::ops::RangeInclusive<i64>) -> i64 {
+    *random.choose(&Vec::from_iter(range)).unwrap()
+}
+
+/// A session with some values of its tuning set, and on odd seeds the others shuffled.
+fn tuned(seed: u64, values: &[(&str, u64)]) -> Interpreter {
+    let mut tuning = if seed % 2 == 1 { Tuning::shuffled(seed) } else { Tuning::default() };
+    for &(name, value) in values {
+        tuning.set(name, value).unwrap();
+    }
+    let mut session = Interpreter::new();
+    session.set_tuning(tuning);
+    session
+}
+
+#[test]
+fn a_search_that_floats_guide_has_a_model_or_a_proof() {
+    let mut answers = [0, 0];
+    for seed in 0..300 {
+        let random = &mut Gen::from_size_and_seed(8, seed);
+        let atom = |random: &mut Gen| {
+            let terms =
+                ["x", "y", "z", "(to_real i)"].map(|name| format!("(* {} {name})", number(pick(random, -3..=3))));
+            let relation = ["<", "<=", "=", ">=", ">"][pick(random, 0..=4) as usize];
+            format!("({relation} (+ {}) {})", terms.join(" "), number(pick(random, -2..=2)))
+        };
+        let mut problem = format!("{INTS} {REALS} (assert (<= (- 9) i 9))");
+        for _ in 0..4 {
+            problem += &format!("(assert {}) (assert (or {} {}))", atom(random), atom(random), atom(random));
+        }
+        let mut session = tuned(seed, &[("float_work", 0), ("float_work_per_entry", 0)]);
+        let is_sat = session.execute(&format!("{problem} (check-sat)")) == "sat\n";
+        let evidence = session.execute(if is_sat { "(get-model)" } else { "(get-proof)" });
+        verify(&problem, &evidence).unwrap_or_else(|error| panic!("{problem}\n{error}"));
+        answers[usize::from(is_sat)] += 1;
+    }
+    assert!(answers.iter().all(|&count| count > 50), "{answers:?}");
+}
+
+#[test]
+fn an_optimum_that_the_relaxation_bounds_is_that_of_brute_force() {
+    const TERMS: [&str; 7] =
+        ["i", "j", "k", "(ite p 1 0)", "(ite (not q) (+ j 2) j)", "(div (+ i k) 2)", "(ite (< i j) 3 1)"];
+    let values =
+        |[i, j, k, p, q]: [i64; 5]| [i, j, k, p, j + 2 - 2 * q, (i + k).div_euclid(2), if i < j { 3 } else { 1 }];
+    let points =
+        Vec::from_iter((0..7 * 7 * 7 * 4).map(|n| [n % 7 - 3, n / 7 % 7 - 3, n / 49 % 7 - 3, n / 343 % 2, n / 686]));
+    for seed in 0..400 {
+        let random = &mut Gen::from_size_and_seed(8, seed);
+        // The last term makes the relaxation leave something out.
+        let used = if seed % 5 == 0 { 7 } else { 6 };
+        let mut form = || Vec::from_iter((0..used).map(|_| pick(random, -9..=9)));
+        let (rows, objective) = ([form(), form(), form()], form());
+        let text = |form: &[i64]| {
+            format!(
+                "(+{})",
+                String::from_iter(form.iter().zip(TERMS).map(|(&c, term)| format!(" (* {} {term})", number(c))))
+            )
+        };
+        let total = |form: &[i64], point| form.iter().zip(values(point)).map(|(c, value)| c * value).sum::<i64>();
+        let is_model = |point: &[i64; 5]| point[3] <= point[4] && rows.iter().all(|row| total(row, *point) < 10);
+        let best = points.iter().copied().filter(is_model).map(|point| total(&objective, point)).max().unwrap();
+
+        let mut script = format!("{INTS} {REALS} (declare-const p Bool) (declare-const q Bool) (assert (=> p q))");
+        script += "(assert (and (<= (- 3) i 3) (<= (- 3) j 3) (<= (- 3) k 3)))";
+        script.extend(rows.iter().map(|row| format!("(assert (< {} 10))", text(row))));
+        // A Real objective moves in no steps that the search could rely on.
+        let (goal, suffix) = if seed % 3 == 0 { ("x".into(), ".0") } else { (text(&objective), "") };
+        script += &format!(
+            "(assert (<= x (to_real {}))) (maximize {goal}) (check-sat) (get-value ({goal}))",
+            text(&objective)
+        );
+        let expected = number(best).replace(&best.abs().to_string(), &format!("{}{suffix}", best.abs()));
+        let replies = tuned(seed, &[("relaxation_rounds", 0)]).execute(&script);
+        assert!(
+            replies.starts_with("sat") && replies.trim_end().ends_with(&format!(" {expected}))")),
+            "{script}\n{replies}\n{best}"
+        );
+    }
 }

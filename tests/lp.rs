@@ -145,7 +145,7 @@ fn other_integer_columns_are_refused_with_the_reason() {
 }
 
 #[test]
-fn refusals_name_the_column_and_the_rows() {
+fn any_signs_are_solved_and_only_with_integer_columns_refused() {
     let cases = [
         ("min x + y  st a: x + 2 y >= 1  b: 2 x + y >= 1  end", "column x has positive entries in row a and row b"),
         (
@@ -157,8 +157,12 @@ fn refusals_name_the_column_and_the_rows() {
             "column x has two bounds, between which the right side of row a can change its sign",
         ),
     ];
-    for (text, start) in cases {
-        let refusal = text.parse::<Program>().unwrap().solve().unwrap_err();
+    for ((text, start), optimum) in cases.into_iter().zip(["2/3", "2/3", "5"]) {
+        let program: Program = text.parse().unwrap();
+        let outcome = program.solve().unwrap();
+        assert_eq!(program.verify(&outcome), Ok(()));
+        assert!(matches!(outcome, Outcome::Optimal { objective, .. } if objective.to_string() == optimum), "{text}");
+        let refusal = text.replace("end", "general x  end").parse::<Program>().unwrap().solve().unwrap_err();
         let SolveError::NotLeontief(fault) = &refusal else { panic!("{refusal}") };
         assert!(fault.starts_with(start) && fault.contains("; nor is it in dual form: row a limits"), "{fault}");
     }

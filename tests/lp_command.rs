@@ -115,6 +115,9 @@ fn the_report_is_short() {
 fn a_refusal_names_the_file_and_fails() {
     let error = gainfree(&["lp", "-"], "min x\nst\n a: x >").unwrap_err();
     assert_eq!(error, "gainfree: <stdin>:3:8: the input ends without End: it may be truncated\n");
-    let error = gainfree(&["lp", "-"], "min x + y  st a: x + y >= 1  b: x + 2 y >= 1  end").unwrap_err();
-    assert!(error.starts_with("gainfree: <stdin>: the program is not Leontief: column x"), "{error}");
+    let error = gainfree(&["lp", "-"], "min x + y  st a: x + y >= 1  b: x + 2 y >= 1  gen x  end").unwrap_err();
+    let cause = "gainfree: <stdin>: the program has integer columns and is not Leontief: column x";
+    assert!(error.starts_with(cause), "{error}");
+    let error = gainfree(&["examples/workshop.lp"], "").unwrap_err();
+    assert!(error.ends_with("not an SMT-LIB script: run `gainfree lp examples/workshop.lp`\n"), "{error}");
 }

@@ -476,3 +476,58 @@ fn shuffled_words_are_refused_or_certified() {
     }
     assert!(certified > 1000 && refused > 1000, "{certified} certified, {refused} refused");
 }
+
+#[test]
+fn a_name_that_looks_like_arithmetic_is_refused_unless_a_bound_declares_it() {
+    let lp =
+        |row: &str, bounds: &str| format!("max x\nst\n c: {row} <= 1\n d: y + z + v(1) <= 4\nbounds\n {bounds}\nend\n");
+    for (row, name, cause) in [
+        ("x - y/2", "y/2", "arithmetic on the column y"),
+        ("x - y/z", "y/z", "arithmetic on the column y"),
+        ("x - v(1)/2.5", "v(1)/2.5", "arithmetic on the column v(1)"),
+        ("x - 2 (y + 1)", "(y", "arithmetic on the column y"),
+        ("x - 2*(y)", "(y)", "arithmetic on the column y"),
+        ("x - (v(1) + z)/2", "(v(1)", "arithmetic on the column v(1)"),
+        ("x - 2(a + b)", "(a", "the start of a sum in parentheses"),
+        ("x - abs(y)", "abs(y)", "arithmetic on the column y"),
+        ("x - max(y,z)", "max(y,z)", "arithmetic on the column y"),
+        ("x - y;", "y;", "arithmetic on the column y"),
+    ] {
+        let fault = fault(&lp(row, "y <= 9"));
+        assert!(
+            fault.starts_with("3:")
+                && fault.contains(&format!("`{name}` is one name in this format, but looks like {cause}")),
+            "{fault}"
+        );
+    }
+    assert!(fault(&lp("x", "y/2 <= 1")).starts_with("6:2: `y/2` is one name"));
+    for (row, bounds) in [("x + y/2", "y/2 >= 0"), ("x + y(2) + y(z) + km/h + a/2 + v(y,z)", "y <= 9")] {
+        assert_eq!(optimum(&lp(row, bounds)), "1");
+    }
+}
+
+#[test]
+fn a_star_may_follow_a_factor_and_a_colon_a_heading() {
+    assert_eq!(optimum("Maximize\n 2*x + 3 * y\nSubject To\n 1*x - y <= 1\n d: 0.5* y <= 2\nEnd"), "22");
+    for rows in ["Subject To:", "subject to :", "Such That:", "st:", "s.t.:"] {
+        assert_eq!(optimum(&format!("Minimize:\n obj: x + 1\n{rows}\n c: x <= 2\nBounds:\n x >= -4\nEnd\n")), "-3");
+    }
+    assert_eq!(optimum("min\n st: x\nst\n bounds:\n  x >= -4\n end: x <= 1\nend"), "0");
+    assert!(fault("min x*2\nst\n x >= 1\nend").starts_with("1:6: `*` may only stand between a number and a name"));
+    assert!(fault("min x / 2\nst\n x >= 1\nend").starts_with("1:7: the format has no division"));
+}
+
+#[test]
+fn a_ctrl_z_ends_the_input_and_other_formats_are_named() {
+    for (text, expected) in STYLES {
+        for end in ["\u{1a}", "\u{1a}\r\n", "\n\u{1a}\u{1a}\0\0"] {
+            assert_eq!(optimum(&format!("{text}{end}")), expected);
+        }
+    }
+    for bytes in [&b"{}\x1a\n"[..], b"\xff\xfe{\0}\0\x1a\0", b"\xff\xfe{\0}\0\x1a"] {
+        assert_eq!(gainfree::decode(bytes.to_vec()).unwrap(), "{}");
+    }
+    for text in ["max: 3x + 2y;\nc1: x - y <= 4;\n", "/* plan */\nmin: x;\nx >= 1;\nint x;"] {
+        assert!(fault(text).starts_with("1:1: this looks like the LP format of lp_solve"), "{text}");
+    }
+}

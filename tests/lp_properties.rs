@@ -108,16 +108,17 @@ fn any_bounds(random: &mut Gen) -> Bounds {
 }
 
 #[test]
-fn any_program_is_certified_or_refused() {
+fn any_program_is_certified_unless_it_has_integer_columns() {
     let (mut certified, mut refused) = (0, 0);
     for seed in 0..20_000 {
         let random = &mut Gen::from_size_and_seed(8, seed);
         let mut program = Program::new();
-        let mut columns = Vec::new();
+        let (mut columns, mut has_integer) = (Vec::new(), false);
         for j in 0..pick(random, &[0, 1, 2, 3, 4, 5]) {
             columns.push(program.add_column(&format!("x{j}"), any_bounds(random)));
             if pick(random, &[true, false, false, false, false, false]) {
                 program.set_integer(columns[j]);
+                has_integer = true;
             }
         }
         let any_sum =
@@ -135,7 +136,7 @@ fn any_program_is_certified_or_refused() {
                 assert_eq!(program.verify(&outcome), Ok(()), "seed {seed}");
                 certified += 1;
             }
-            Err(SolveError::NotLeontief(_) | SolveError::NotIntegral(_)) => refused += 1,
+            Err(SolveError::NotLeontief(_) | SolveError::NotIntegral(_)) if has_integer => refused += 1,
             Err(error) => panic!("seed {seed}: {error}"),
         }
     }

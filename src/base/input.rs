@@ -69,6 +69,8 @@ impl fmt::Display for InputError {
 
 impl std::error::Error for InputError {}
 
+const CTRL_Z: u8 = 0x1a;
+
 /// How the first bytes say that the input is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Encoding {
@@ -99,7 +101,7 @@ impl Encoding {
     }
 }
 
-/// The text of a file in UTF-8, UTF-16, UTF-32 or Latin-1, with or without a byte-order mark.
+/// The text of a file in UTF-8, UTF-16, UTF-32 or Latin-1, with or without a byte-order mark, and a Ctrl-Z at its end.
 ///
 /// ```
 /// assert_eq!(gainfree::decode(b"\xff\xfe(\0)\0".to_vec())?, "()");
@@ -118,10 +120,17 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, InputError> {
     if text.starts_with('\u{feff}') {
         text.remove(0);
     }
+    text.truncate(without_end_mark(&text).len());
     if !text.contains('\n') {
         text = text.replace('\r', "\n");
     }
     Ok(text)
+}
+
+/// The text before the Ctrl-Z with which DOS tools end a file. Blanks and padding may follow that.
+pub(crate) fn without_end_mark(text: &str) -> &str {
+    let content = text.trim_end_matches(|c: char| c.is_whitespace() || c == '\0' || c == char::from(CTRL_Z));
+    text[content.len()..].find(char::from(CTRL_Z)).map_or(text, |mark| &text[..content.len() + mark])
 }
 
 pub(crate) fn decode_narrow(bytes: Vec<u8>) -> String {
@@ -136,6 +145,8 @@ pub(crate) fn decode_narrow(bytes: Vec<u8>) -> String {
 }
 
 fn decode_wide(bytes: &[u8], width: usize, big_endian: bool) -> Result<String, InputError> {
+    // `copy` appends its mark as one byte, whatever the encoding.
+    let bytes = bytes.strip_suffix(&[CTRL_Z]).filter(|rest| rest.len() % width == 0).unwrap_or(bytes);
     let append = |unit: u32, byte: &u8| unit << 8 | u32::from(*byte);
     let unit = |bytes: &[u8]| if big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) };
     let units = bytes.chunks_exact(width).map(unit);

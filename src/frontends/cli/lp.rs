@@ -3,11 +3,12 @@
 mod json;
 mod report;
 
-use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
 
 use crate::Rational;
-use crate::frontends::lp::{Outcome, Program};
+use crate::frontends::lp::{Outcome, Program, starts_as_program};
 
 use super::files::{Failure, Source, written};
 
@@ -72,6 +73,20 @@ impl<'a> Summary<'a> {
 
 fn read(source: &Source) -> Result<Program, Failure> {
     source.text.parse().map_err(|error| source.failure(&error))
+}
+
+/// Refuses a file that was given as a script, if it is a linear program.
+pub fn refuse_as_script(path: &Path) -> Result<(), Failure> {
+    /// Enough for the first word, in a whole number of characters of any encoding.
+    const START: u64 = 256;
+    let mut bytes = Vec::new();
+    // Reading a pipe would take its start from the script.
+    let is_read = path.is_file() && File::open(path).and_then(|file| file.take(START).read_to_end(&mut bytes)).is_ok();
+    if is_read && crate::decode(bytes).is_ok_and(|text| starts_as_program(&text)) {
+        let name = path.display();
+        return Err(Failure(format!("{name} is a linear program, not an SMT-LIB script: run `gainfree lp {name}`")));
+    }
+    Ok(())
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {

@@ -181,6 +181,7 @@ enum Script {
 impl Script {
     fn open(path: Option<&Path>) -> Result<Self, Failure> {
         let Some(path) = path else { return Ok(Self::Stdin) };
+        super::lp::refuse_as_script(path)?;
         let is_large = path.metadata().is_ok_and(|data| data.is_file() && data.len() > 4 << 20);
         match is_large.then(|| File::open(path)) {
             Some(Ok(file)) => Ok(Self::Large(file)),

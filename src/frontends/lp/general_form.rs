@@ -72,7 +72,8 @@ impl<'a> Loaded<'a> {
             let Bounds { lower, upper } = bounds.scaled(&factor.reciprocal());
             for (kind, value) in BoundKind::BOTH.into_iter().zip([lower, upper]) {
                 if let Some(value) = value {
-                    self.simplex.assert(&Bound { column: *column, kind, value: value.into() }, 2 * place + kind as u32)?;
+                    self.simplex
+                        .assert(&Bound { column: *column, kind, value: value.into() }, 2 * place + kind as u32)?;
                 }
             }
         }
@@ -115,5 +116,91 @@ impl<'a> Loaded<'a> {
             columns[var.index()] = number;
         }
         columns
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::base::tuning::Tuning;
+    use crate::frontends::lp::Outcome;
+
+    /// Up to 9 columns and rows. With `is_delicate`, some numbers differ by less than floats can tell.
+    fn sample(seed: u64, is_delicate: bool) -> Program {
+        let mut state = seed;
+        let mut below = |limit: u64| {
+            state = scatter(state);
+            (state % limit) as i64
+        };
+        let (columns, rows) = (1 + below(9), below(10));
+        let mut number = |spread: u64| {
+            let nudge =
+                if is_delicate && below(3) == 0 { Rational::new(below(3) - 1, 1 << 60) } else { Rational::ZERO };
+            (below(8), Rational::from(below(2 * spread + 1) - spread as i64) * (Rational::ONE + nudge))
+        };
+        let bounds = |(kind, at): (i64, Rational)| match kind {
+            0 => Bounds::FREE,
+            1 => Bounds::exactly(at),
+            2 | 3 => Bounds::between(&at - Rational::from(3), at + Rational::from(2)),
+            4 | 5 => Bounds::at_least(at),
+            _ => Bounds::at_most(at),
+        };
+        let mut program = Program::new();
+        let columns: Vec<Var> = (0..columns).map(|_| program.add_column("x", bounds(number(2)))).collect();
+        for row in 0..=rows {
+            let terms = columns.iter().map(|&column| (column, number(2))).filter(|term| term.1.0 < 5);
+            let sum = Expr::new(terms.map(|(column, (_, factor))| (column, factor)).collect(), Rational::ZERO);
+            if row < rows {
+                program.add_row("r", sum, bounds(number(2)));
+            } else {
+                program.minimize(sum);
+            }
+        }
+        program
+    }
+
+    fn floats_at_once() -> Tuning {
+        Tuning { float_work: 0, float_work_per_entry: 0, ..Tuning::default() }
+    }
+
+    #[test]
+    fn each_outcome_is_certified_whatever_floats_propose() {
+        let mut seen = [0; 4];
+        for seed in 0..3000 {
+            let program = sample(seed, seed % 2 == 0);
+            let tuning = if seed % 3 == 0 { Tuning::shuffled(seed) } else { floats_at_once() };
+            let (kind, outcome) = match solve(&program, &Control { tuning: Arc::new(tuning), ..Control::default() })
+                .unwrap()
+            {
+                (Ok(primal), Ok(dual)) => (0, Outcome::Optimal { objective: program.cost_of(&primal), primal, dual }),
+                (Ok(primal), Err(primal_ray)) => (1, Outcome::Unbounded { primal, primal_ray }),
+                (Err(dual_ray), Ok(dual)) => (2, Outcome::Infeasible { dual, dual_ray }),
+                (Err(dual_ray), Err(primal_ray)) => (3, Outcome::BothInfeasible { primal_ray, dual_ray }),
+            };
+            assert_eq!(program.verify(&outcome), Ok(()), "seed {seed}");
+            seen[kind] += 1;
+        }
+        assert!(seen.iter().all(|&count| count > 50), "{seen:?}");
+    }
+
+    #[test]
+    fn floats_spare_every_exact_pivot_unless_the_numbers_are_delicate() {
+        let control = Control { tuning: Arc::new(floats_at_once()), ..Control::default() };
+        let needs_pivots = |program: Program| {
+            let mut loaded = Loaded::new(&program, &control);
+            if loaded.check(program.bounds().cloned()).unwrap().is_none() {
+                loaded = Loaded::new(&program, &Control::default());
+                loaded.check(program.bounds().cloned()).unwrap();
+                let pivots = loaded.simplex.pivots();
+                loaded.simplex.control = control.clone();
+                drop(loaded.minimize().unwrap());
+                return loaded.simplex.pivots() > pivots;
+            }
+            loaded.simplex.pivots() > 0
+        };
+        assert_eq!((0..1000).filter(|&seed| needs_pivots(sample(seed, false))).count(), 0);
+        assert!((0..1000).any(|seed| needs_pivots(sample(seed, true))));
     }
 }

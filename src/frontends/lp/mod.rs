@@ -32,4 +32,6 @@ mod verify;
 
 pub use outcome::{Outcome, SolveError};
 pub use program::{Bounds, Program};
+#[cfg(feature = "cli")]
+pub(crate) use read::starts_as_program;
 pub use verify::VerifyError;

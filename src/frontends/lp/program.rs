@@ -156,7 +156,9 @@ impl Program {
     /// Replaces the objective by one to be made least.
     pub fn minimize(&mut self, objective: impl Into<Expr>) {
         let objective = self.own(objective.into());
-        self.columns.iter_mut().for_each(|column| column.cost = Rational::ZERO);
+        for column in &mut self.columns {
+            column.cost = Rational::ZERO;
+        }
         for (var, cost) in objective.terms {
             self.columns[var.index()].cost = cost;
         }

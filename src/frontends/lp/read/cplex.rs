@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::headings::{Headings, Reading, Section, Words};
 use super::lexer::{Kind, Lexer, Token};
-use super::{Limit, Read, Relation, fault, is_any, is_infinity, number, sense};
+use super::{Limit, Read, Relation, arithmetic, fault, is_any, is_infinity, number, sense};
 use crate::base::linear::{Expr, Terms, Var};
 use crate::base::number::Rational;
 use crate::frontends::lp::program::{Bounds, Program};
@@ -16,6 +16,8 @@ struct Reader<'a> {
     program: Program,
     columns: HashMap<&'a str, Var>,
     labels: HashSet<&'a str>,
+    /// The columns that a line of their own has shown to be meant as names.
+    declared: HashSet<Var>,
     binaries: Vec<Var>,
     /// The column that PuLP's row `_dummy` holds at 0.
     dummy: Option<Var>,
@@ -45,6 +47,7 @@ pub(super) fn read(text: &str) -> Read<'_, Program> {
         program: Program::new(),
         columns: HashMap::new(),
         labels: HashSet::new(),
+        declared: HashSet::new(),
         binaries: Vec::new(),
         dummy: None,
     };
@@ -70,6 +73,8 @@ impl<'a> Reader<'a> {
         match self.token.text {
             at @ ("[" | "^") => fault(at, "a quadratic term is not part of a linear program"),
             at @ "-" if self.lexer.rest.starts_with('>') => fault(at, "an indicator is not part of a linear program"),
+            at @ "*" => fault(at, "`*` may only stand between a number and a name, as in `2*x`"),
+            at @ "/" => fault(at, "the format has no division: write the factor as a decimal, as in `0.5 x`"),
             at @ "" => fault(at, format!("expected {what}, found the end of the input")),
             at @ "," => fault(at, format!("expected {what}, found `,`: decimals are written with a point")),
             at => fault(at, format!("expected {what}, found `{at}`")),
@@ -87,18 +92,39 @@ impl<'a> Reader<'a> {
         reading != Reading::Column
     }
 
+    /// The same for words with a colon.
+    fn open_with_colon(&mut self, may_be_objective: bool) -> bool {
+        let Some(words) = Words::with_colon(self.token, &self.lexer) else { return false };
+        let reading = self.headings.with_colon(&words, may_be_objective);
+        if reading == Reading::Heading {
+            self.headings.open(&words, reading);
+            self.headings.has_colons = true;
+            (self.token, self.lexer) = (words.next, words.lexer);
+        }
+        reading == Reading::Heading
+    }
+
     fn open_between_statements(&mut self) -> bool {
-        self.open(|reader, words| reader.headings.between_statements(words, |name| reader.columns.contains_key(name)))
+        self.open_with_colon(false)
+            || self.open(|reader, words| {
+                reader.headings.between_statements(words, |name| reader.columns.contains_key(name))
+            })
     }
 
     fn open_within_sum(&mut self) -> bool {
-        self.open(|reader, words| reader.headings.within_sum(words, |name| reader.columns.contains_key(name)))
+        self.open_with_colon(true)
+            || self.open(|reader, words| reader.headings.within_sum(words, |name| reader.columns.contains_key(name)))
     }
 
     fn read(mut self, maximize: bool) -> Read<'a, Program> {
         let read = self.sections();
         // A column that was taken for a heading is the cause of any later fault.
         self.headings.confirm(|name| self.columns.contains_key(name)).and(read)?;
+        let undeclared = self.columns.iter().filter(|(_, column)| !self.declared.contains(*column));
+        let mut names: Vec<&str> =
+            undeclared.map(|(&name, _)| name).filter(|name| arithmetic::has_signs(name)).collect();
+        names.sort_unstable_by_key(|name| name.as_ptr());
+        arithmetic::refuse(&names, |name| self.columns.contains_key(name))?;
         self.program.maximize = maximize;
         Ok(self.finish())
     }
@@ -171,7 +197,10 @@ impl<'a> Reader<'a> {
         }
         let column = self.column()?;
         self.program.set_integer(column);
-        self.binaries.extend(Some(column).filter(|_| self.headings.section == Section::Binaries));
+        self.declared.insert(column);
+        if self.headings.section == Section::Binaries {
+            self.binaries.push(column);
+        }
         Ok(())
     }
 
@@ -347,6 +376,10 @@ impl<'a> Reader<'a> {
         } else {
             bounds = self.program.columns[column].bounds.clone();
             self.limits(left, &mut bounds)?;
+        }
+        // These say the same of `y/2` as they would of `y`, so nobody writes them for that.
+        if bounds == Bounds::FREE || bounds == Bounds::at_least(0) {
+            self.declared.insert(Var::new(column));
         }
         self.program.columns[column].bounds = bounds;
         Ok(())

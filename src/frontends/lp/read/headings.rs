@@ -73,6 +73,25 @@ impl<'a> Words<'a> {
         })
     }
 
+    /// The same with a colon after them, which makes the last a label.
+    pub fn with_colon(first: Token<'a>, lexer: &Lexer<'a>) -> Option<Self> {
+        if first.kind != Kind::Label && first.kind != Kind::Name {
+            return None;
+        }
+        HEADINGS.iter().filter(|heading| is_any(first.text, heading.0)).find_map(|&(_, rest, section)| {
+            let mut lexer = lexer.clone();
+            let last = match rest {
+                [] => first,
+                [word] if first.kind == Kind::Name && section == Section::Rows => {
+                    Some(lexer.next()).filter(|last| !last.starts_line() && is_any(last.text, &[word]))?
+                }
+                _ => return None,
+            };
+            let words = Self { first, last: last.text, several: !rest.is_empty(), section, next: lexer.next(), lexer };
+            (last.kind == Kind::Label).then_some(words)
+        })
+    }
+
     /// Whether a general constraint follows. If not, `General` heads a list that starts with `constraints`.
     fn precede_definition(&self) -> bool {
         self.next.kind == Kind::Label || self.lexer.clone().next().is_relation()
@@ -157,6 +176,8 @@ pub(super) struct Headings<'a> {
     margin: usize,
     on_own_line: bool,
     all_capitalized: bool,
+    /// Whether a heading has had a colon after it.
+    pub has_colons: bool,
     /// Whether no statement has started at the margin.
     indents: bool,
     doubtful: Vec<Doubt<'a>>,
@@ -182,6 +203,7 @@ impl<'a> Headings<'a> {
             margin,
             on_own_line: true,
             all_capitalized: is_capitalized(sense),
+            has_colons: false,
             indents: true,
             doubtful: Vec::new(),
         }
@@ -211,6 +233,18 @@ impl<'a> Headings<'a> {
         self.margin = words.first.indent.unwrap_or(self.margin);
         self.on_own_line = words.first.starts_line();
         self.all_capitalized &= is_capitalized(words.first);
+    }
+
+    /// Reads words with a colon. One alone may be the name of a row, or before the objective that of the objective.
+    pub fn with_colon(&self, words: &Words, may_be_objective: bool) -> Reading {
+        let is_alone = words.next.starts_line() || words.next.kind == Kind::End;
+        let is_heading = match self.section {
+            _ if words.several => true,
+            Section::Objective => !may_be_objective || words.next.kind == Kind::Label,
+            Section::Rows => is_alone && self.at_margin(words.first) && (self.indents || self.has_colons),
+            _ => true,
+        };
+        if is_heading { Reading::Heading } else { Reading::Column }
     }
 
     /// Reads words that stand where a statement or a heading may start.

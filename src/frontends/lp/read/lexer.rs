@@ -59,6 +59,13 @@ fn number_length(bytes: &[u8]) -> usize {
     }
 }
 
+/// Skips the `*` of `2*x`, which says nothing.
+fn after_star(text: &str) -> &str {
+    let factor =
+        text.trim_start_matches([' ', '\t']).strip_prefix('*').map(|rest| rest.trim_start_matches([' ', '\t']));
+    factor.filter(|rest| rest.starts_with(|c: char| in_name(c) && !c.is_ascii_digit() && c != '.')).unwrap_or(text)
+}
+
 impl<'a> Lexer<'a> {
     /// The token that was just read, or if it is a sign, the first after it that is none.
     pub fn after_signs(&mut self, mut token: Token<'a>) -> Token<'a> {
@@ -114,7 +121,7 @@ impl<'a> Lexer<'a> {
             _ => (Kind::Stray, self.rest.chars().next().map_or(0, char::len_utf8)),
         };
         let (text, rest) = self.rest.split_at(length);
-        self.rest = rest;
+        self.rest = if kind == Kind::Number { after_star(rest) } else { rest };
         Token { kind, text, indent }
     }
 }

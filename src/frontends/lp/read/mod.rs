@@ -2,7 +2,9 @@
 //!
 //! Invariant: in a program that was read, no two columns and no two rows have the same name.
 
+mod arithmetic;
 mod cplex;
+mod foreign;
 mod headings;
 #[cfg(test)]
 mod layouts;
@@ -12,7 +14,7 @@ mod mps;
 use std::str::FromStr;
 
 use super::program::{Bounds, Program};
-use crate::base::input::{InputError, Position};
+use crate::base::input::{InputError, Position, without_end_mark};
 use crate::base::limits::DECIMAL_EXPONENT;
 use crate::base::number::{ParseRationalError, Rational};
 
@@ -40,13 +42,15 @@ impl FromStr for Program {
     type Err = InputError;
 
     fn from_str(text: &str) -> Result<Self, InputError> {
-        let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+        let text = without_end_mark(text.trim_start_matches('\u{feff}')).trim_end_matches('\0');
         let Some(first) = text.split_whitespace().next() else {
             return Err(InputError::new(Position::START, "the input is empty"));
         };
-        let is_mps = first.starts_with('*') || is_any(first, &["NAME", "ROWS", "OBJSENSE", "OBJNAME"]);
-        let (result, last) = if is_mps { (mps::read(text), "ENDATA") } else { (cplex::read(text), "End") };
+        let (result, last) = if starts_mps(first) { (mps::read(text), "ENDATA") } else { (cplex::read(text), "End") };
         result.map_err(|fault| {
+            if let Some(cause) = foreign::cause(text) {
+                return InputError::new(Position::START, cause);
+            }
             let (before, after) = text.split_at(fault.offset(text));
             // A cut leaves all kinds of faults in the last line, and they all have this one cause.
             let ended = text.split_whitespace().next_back().is_some_and(|word| is_any(word, &[last]));
@@ -58,6 +62,17 @@ impl FromStr for Program {
             InputError::new(Position::START.after(before), message)
         })
     }
+}
+
+fn starts_mps(word: &str) -> bool {
+    word.starts_with('*') || is_any(word, &["NAME", "ROWS", "OBJSENSE", "OBJNAME"])
+}
+
+/// Whether a text starts as a linear program does, which no SMT-LIB script can.
+#[cfg(feature = "cli")]
+pub(crate) fn starts_as_program(text: &str) -> bool {
+    let first = text.split(|c: char| c.is_whitespace() || c == ':').find(|word| !word.is_empty());
+    first.is_some_and(|word| starts_mps(word) || word.starts_with('\\') || sense(word).is_some())
 }
 
 fn is_any(word: &str, keywords: &[&str]) -> bool {
