@@ -118,6 +118,6 @@ fn a_refusal_names_the_file_and_fails() {
     let error = gainfree(&["lp", "-"], "min x + y  st a: x + y >= 1  b: x + 2 y >= 1  gen x  end").unwrap_err();
     let cause = "gainfree: <stdin>: the program has integer columns and is not Leontief: column x";
     assert!(error.starts_with(cause), "{error}");
-    let error = gainfree(&["examples/workshop.lp"], "").unwrap_err();
-    assert!(error.ends_with("not an SMT-LIB script: run `gainfree lp examples/workshop.lp`\n"), "{error}");
+    let error = gainfree(&["unbounded.lp"], "").unwrap_err();
+    assert!(error.ends_with("not an SMT-LIB script: run `gainfree lp unbounded.lp`\n"), "{error}");
 }

@@ -37,10 +37,16 @@ pub(super) fn test(lattice: &Lattice, simplex: &mut Simplex) -> Result<bool, Unk
         }
     }
     let start = simplex.bounds().now();
+    let variables = simplex.columns().variables().iter();
+    let before: Vec<(Column, Delta)> = variables.map(|&variable| (variable, simplex.value(variable))).collect();
     let result = check_within(margins, simplex);
     simplex.undo(start);
     match result {
-        Ok(()) => Ok(round(lattice, simplex)),
+        Ok(()) if round(lattice, simplex) => Ok(true),
+        Ok(()) => {
+            simplex.try_values(before);
+            Ok(false)
+        }
         Err(Stuck::Conflict(_)) => Ok(false),
         Err(Stuck::Unknown(reason)) => Err(reason),
     }

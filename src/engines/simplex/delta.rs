@@ -55,6 +55,6 @@ impl Delta {
 
     /// The nearest whole number.
     pub fn round(&self) -> Rational {
-        (&self.finite + Rational::new(1, 2)).floor()
+        Self { finite: &self.finite + Rational::new(1, 2), tiny: self.tiny.clone() }.floor()
     }
 }
