@@ -59,7 +59,7 @@ pub use base::number::{ParseRationalError, Rational};
 pub use base::tuning::{Tuning, TuningError};
 pub use engines::horn::{Conflict, Handle, Outcome, System, SystemError};
 pub use evidence::check;
-pub use frontends::api::{FarkasEntry, Solver, Term, View, proof};
+pub use frontends::api::{FarkasEntry, Reader, Solver, Statement, Term, View, proof};
 #[cfg(feature = "batsat")]
 pub use frontends::batsat;
 #[cfg(feature = "cli")]

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::tuning::Tuning;
@@ -59,6 +59,7 @@ pub struct Interrupt(Arc<Shared>);
 #[derive(Debug, Default)]
 struct Shared {
     requested: AtomicBool,
+    condition: OnceLock<fn() -> bool>,
     /// The conflicts of the running search, for a display of progress.
     conflicts: AtomicU64,
     /// The memory that the process may hold, in megabytes; 0 is no limit.
@@ -92,6 +93,23 @@ impl Interrupt {
     /// Asks the check to stop; it then answers "unknown".
     pub fn interrupt(&self) {
         self.0.requested.store(true, Ordering::Relaxed);
+    }
+
+    /// Stops all later work whenever a condition holds. The working thread asks it, up to millions of times a second,
+    /// so this serves a host that has to look for signals on that thread. Only the first condition is kept.
+    ///
+    /// ```
+    /// use gainfree::{Answer, Op, Solver, Sort, Unknown};
+    ///
+    /// let mut solver = Solver::new();
+    /// solver.interrupt_handle().stop_when(|| true);
+    /// let pair = ["x", "y"].map(|name| solver.declare(name, Sort::Int));
+    /// let apart = solver.apply(Op::Distinct, &pair)?;
+    /// assert_eq!(solver.check_assuming(&[apart])?, Answer::Unknown(Unknown::Interrupted));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn stop_when(&self, condition: fn() -> bool) {
+        self.0.condition.get_or_init(|| condition);
     }
 
     pub(crate) fn limit_memory(&self, megabytes: u64) {
@@ -167,7 +185,8 @@ pub(crate) struct Control {
 impl Control {
     pub fn poll(&self) -> Result<(), Unknown> {
         let requested = &self.interrupt.0.requested;
-        if requested.load(Ordering::Relaxed) && requested.swap(false, Ordering::Relaxed) {
+        let is_requested = requested.load(Ordering::Relaxed) && requested.swap(false, Ordering::Relaxed);
+        if is_requested || self.interrupt.0.condition.get().is_some_and(|holds| holds()) {
             Err(Unknown::Interrupted)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Unknown::Timeout)

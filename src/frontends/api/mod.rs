@@ -2,11 +2,13 @@
 
 mod farkas;
 pub mod proof;
+mod reader;
 mod solver;
 mod term;
 mod view;
 
 pub use farkas::FarkasEntry;
+pub use reader::{Reader, Statement};
 pub use solver::Solver;
 pub use term::Term;
 pub use view::View;

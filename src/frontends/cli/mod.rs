@@ -10,6 +10,7 @@ mod solve;
 mod watch;
 mod z3;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -53,9 +54,15 @@ enum Command {
 
 /// Runs the command.
 pub fn main() -> ExitCode {
-    let CommandLine { command, solve } = CommandLine::parse_from(std::env::args_os().map(z3::respell));
+    run(std::env::args_os().collect())
+}
+
+/// The same with given arguments, of which the first is the name of the program.
+pub fn run(arguments: Vec<OsString>) -> ExitCode {
+    let is_named_z3 = arguments.first().is_some_and(|program| z3::is_its_name(program));
+    let CommandLine { command, solve } = CommandLine::parse_from(arguments.into_iter().map(z3::respell));
     let result = match command {
-        None => match solve.settle() {
+        None => match solve.settle(is_named_z3) {
             Ok((path, settings)) => solve::run(&solve, path, settings),
             Err(cause) => CommandLine::command().error(clap::error::ErrorKind::InvalidValue, cause).exit(),
         },

@@ -68,7 +68,7 @@ pub struct Arguments {
 
 impl Arguments {
     /// The script's path, unless it is standard input, and the settings. An error tells what is wrong with a word.
-    pub fn settle(&self) -> Result<(Option<&Path>, Settings), String> {
+    pub fn settle(&self, is_named_z3: bool) -> Result<(Option<&Path>, Settings), String> {
         let limit = |limit: Option<Duration>| limit.filter(|limit| !limit.is_zero());
         let mut settings = Settings {
             parse_only: self.parse_only,
@@ -78,7 +78,7 @@ impl Arguments {
             timeout: limit(self.timeout),
             deadline: limit(self.total_time).and_then(|limit| Instant::now().checked_add(limit)),
             print_statistics: self.stats,
-            speaks_z3: self.dialect.as_ref().map_or_else(z3::is_program_name, |dialect| dialect == "z3"),
+            speaks_z3: self.dialect.as_ref().map_or(is_named_z3, |dialect| dialect == "z3"),
             tuning: self.tuning()?,
             ..Settings::default()
         };

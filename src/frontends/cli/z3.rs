@@ -27,6 +27,6 @@ pub fn parameter(word: &Path) -> Option<(&str, &str)> {
 }
 
 /// Whether the command was started under the name `z3`, as through a link.
-pub fn is_program_name() -> bool {
-    std::env::args_os().next().is_some_and(|program| Path::new(&program).file_stem() == Some(OsStr::new("z3")))
+pub fn is_its_name(program: &OsStr) -> bool {
+    Path::new(program).file_stem() == Some(OsStr::new("z3"))
 }
