@@ -12,3 +12,5 @@ mod items;
 #[path = "../support/launch.rs"]
 mod launch;
 mod library;
+#[path = "../release_0_2/mod.rs"]
+mod release_0_2;

@@ -15,7 +15,7 @@ fn print_success_gives_each_command_one_reply() {
         (check-sat) (get-value (n)) --> sat ((n 5))
         (echo "say ""five"" (now)") --> "say ""five"" (now)"
         (pop 2) (pop 1) --> success (error "...")
-        (set-option :no-such-option 1) (declare-datatypes ((T 0)) (((t)))) --> unsupported unsupported
+        (set-option :no-such-option 1) (declare-datatypes ((T 0)) (((t (size Int))))) --> unsupported unsupported
         (reset-assertions) (reset) --> success success
         (set-option :print-success false) (push 1)
         (set-option :print-success true) (exit) (check-sat) --> success success

@@ -79,15 +79,13 @@ fn an_unsupported_assertion_forbids_sat_while_it_is_in_scope() {
     let cases = [
         ("(< (* x y) 0)", "nonlinear arithmetic"),
         ("(< (/ 1 x) 0)", "nonlinear arithmetic"),
-        ("(< (/ x 0) 0)", "division by zero"),
-        ("(= (mod 7 0) 3)", "division by zero"),
-        ("(< (f x) (f x))", "`f`, an uninterpreted function..."),
-        ("(distinct u u)", "`u`, an uninterpreted function or a symbol of another theory"),
+        ("(< (f u) (f u))", "`f`, because of the sort (Set Int)"),
+        ("(distinct u u)", "`u`, because of the sort (Set Int)"),
         ("(forall ((v Int)) (< v x))", "quantifiers"),
-        ("(= #b0 #b1)", "strings and bit-vectors"),
-        ("((_ is nil) 1)", "indexed, qualified or anonymous functions"),
-        ("(= RNE RTZ)", "`RNE`"),
-        ("(= re.none re.all)", "`re.none`"),
+        ("(= #b0 #b1)", "bit-vectors"),
+        ("((_ some other) 1)", "indexed, qualified or anonymous functions"),
+        ("(= RNE RTZ)", "`RNE` (floating point)"),
+        ("(= re.none re.all)", "`re.none` (strings and sequences)"),
         ("(< (cube x) 0)", "nonlinear arithmetic, in the definition of `square`"),
         (&long, "a numeral may have at most 100000 digits (limit)"),
         (&wide, "`distinct` with more than 1000 arguments (limit)"),
@@ -95,7 +93,7 @@ fn an_unsupported_assertion_forbids_sat_while_it_is_in_scope() {
     ];
     for (formula, cause) in cases {
         dialogue(&format!(
-            r#"{INTS} (declare-fun f (Int) Int) (declare-sort U 0) (declare-const u U)
+            r#"{INTS} (declare-fun f ((Set Int)) Int) (declare-const u (Set Int))
             (define-fun square ((v Int)) Int (* v v)) (define-fun cube ((v Int)) Int (* v (square v)))
             (push 1) (check-sat) (assert {formula}) --> sat (error "...: unsupported: {cause}")
             (get-model) --> (error "...there is no model...")
@@ -113,7 +111,7 @@ fn an_unsupported_assertion_forbids_sat_while_it_is_in_scope() {
 #[test]
 fn names_from_a_skipped_declaration_count_as_unsupported() {
     for (declaration, reply) in [
-        ("(declare-datatypes ((Light 0)) (((red) (on))))", "unsupported"),
+        ("(declare-datatypes ((Light 0)) (((red (shade Int)) (on))))", "unsupported"),
         ("(define-fun-rec on () Bool false)", "unsupported"),
         ("(define-const d Bool (! (exists ((v Int)) false) :named on))", ""),
     ] {
@@ -168,8 +166,8 @@ fn lines_run_on_from_call_to_call() {
 fn the_words_of_a_message_decide_nothing() {
     dialogue(
         r#"(assert (or truncated true --> (error "...unknown symbol `truncated`; the command never ends...")
-        (declare-fun |, in the definition of `| (Int) Bool) (define-const d Bool (|, in the definition of `| 1))
-        (assert d) --> (error "...another theory, in the definition of `d`")
+        (declare-fun |, in the definition of `| (String) Bool) (define-const d Bool (|, in the definition of `| 1))
+        (assert d) --> (error "...the sort String, in the definition of `d`")
         (define-const e Bool (= "no :named label" "")) (assert w) --> (error "...unknown symbol `w`")"#,
     );
 }

@@ -62,7 +62,7 @@ fn a_name_from_an_unsupported_command_is_never_a_built_in() {
         "(declare-datatype T ((leaf) (node (abs Int))))",
         "(declare-datatypes ((T 1)) ((par (X) ((abs (size X))))))",
         "(define-fun abs ((v Int)) Int (ite (exists ((w Int)) true) v v))",
-        "(declare-fun abs (Int) Int)",
+        "(declare-fun abs (String) Int)",
     ] {
         let script = format!("{INTS} {definition} (assert (< (abs x) 0)) (check-sat)");
         assert!(run(&script).ends_with("\nunknown\n"), "{definition}");
@@ -108,7 +108,7 @@ fn the_labels_of_an_unsupported_command_are_taken() {
 fn a_script_may_take_the_names_that_its_logic_lacks() {
     dialogue(
         r#"(set-logic QF_UF) (declare-sort Int 0) (declare-const a Int) (declare-fun < (Int Int) Bool)
-        (assert (< a a)) (check-sat) --> (error "...unsupported...") unknown
+        (assert (< a a)) (check-sat) --> sat
         (reset) (set-logic QF_LIA) (define-fun / ((a Int) (b Int)) Int (div a b)) (define-sort Real () Bool)
         (declare-const to_real Real) (assert to_real) (check-sat) (get-value ((/ 7 2))) --> sat (((/ 7 2) 3))
         (declare-const + Int) (declare-sort Int 0) --> (error "...already declared") (error "...already declared")

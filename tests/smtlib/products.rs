@@ -25,7 +25,7 @@ fn linearity_is_judged_after_definitions_are_expanded() {
         (= (times 3 x) 12) --> sat
         (= (area x y 1) 0) --> (error "...nonlinear arithmetic, in the definition of `times`") unknown
         (= (fixed 1) 0) --> (error "...nonlinear arithmetic, in the definition of `fixed`") unknown
-        (= (share x 0) 0) --> (error "...division by zero, in the definition of `share`") unknown"#,
+        (distinct (share x 0) (/ x 0)) --> unsat"#,
     );
 }
 
@@ -54,8 +54,8 @@ fn linearity_is_judged_after_constants_are_folded() {
         (and (= y 5) (= (* (ite c 2 3) y) 15)) --> sat
         (= (* (ite c 2 x) y) 1) --> (error "...nonlinear arithmetic") unknown
         (= (- (* x y) 1) (* 0 (* x y))) --> (error "...nonlinear arithmetic") unknown
-        (= (/ y (ite c 2 0)) 1) --> (error "...division by zero") unknown
-        (= (div y (- x x)) 1) --> (error "...division by zero") unknown
+        (and (= y 5) (= (/ y (ite c 2 0)) 1)) --> sat
+        (distinct (div y (- x x)) (div y 0)) --> unsat
         (= (/ 0 x) 1) --> (error "...nonlinear arithmetic") unknown"#,
     );
 }
