@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 
 use super::fault::{Cause, Fault};
-use crate::language::term::{Op, TermError, TermId, Terms};
+use crate::language::term::{Op, TermError, TermId, Terms, product_sort, without_idle_parts};
 
 /// What an open parenthesis is waiting for.
 #[derive(Clone, Copy, Debug)]
@@ -97,7 +97,7 @@ impl Builder {
         definition: Option<&Arc<str>>,
     ) -> Result<TermId, Fault> {
         let applied = terms.apply(op, args);
-        applied.map(|term| if self.postponed.is_empty() { term } else { terms.without_idle_parts(term) }).or_else(
+        applied.map(|term| if self.postponed.is_empty() { term } else { without_idle_parts(terms, term) }).or_else(
             |error| match error {
                 TermError::Arity(..) | TermError::Sort(..) => Err(Fault::new(offset, error.to_string())),
                 TermError::Nonlinear | TermError::DivisionByZero => {
@@ -113,7 +113,7 @@ impl Builder {
     #[cold]
     fn postpone(&mut self, terms: &mut Terms, application: Application, error: TermError, offset: usize) -> TermId {
         *self.stand_ins.entry((application.op, application.args.clone())).or_insert_with(|| {
-            let term = terms.declare("", terms.product_sort(application.op, &application.args));
+            let term = terms.declare("", product_sort(terms, application.op, &application.args));
             self.postponed.insert(term, (Application { term, ..application }, error, offset));
             term
         })

@@ -8,7 +8,7 @@ use super::fault::Fault;
 use super::lexer::Token;
 use super::partial::{Builder, Head};
 use crate::base::number::Rational;
-use crate::language::term::{Op, Sort, TermId};
+use crate::language::term::{Op, Sort, TermId, product_sort};
 
 /// Another name of an operator, or one that is written with the standard's.
 pub(super) fn alias(name: &str) -> Option<Head> {
@@ -122,7 +122,7 @@ impl Parser<'_, '_> {
         let base = self.apply_operator(builder, Op::Mul, &[base], offset).map(|product| self.terms.args(product)[0])?;
         let count = self.terms.value(exponent).and_then(Rational::to_i64);
         let count = count.ok_or_else(|| refusal("with an exponent that is not a small whole constant"))?;
-        let sort = self.terms.product_sort(Op::Mul, args);
+        let sort = product_sort(self.terms, Op::Mul, args);
         // Versions of z3 differ on these.
         if count <= 0 && self.terms.value(base).is_none_or(Rational::is_zero) {
             return Err(refusal("of a term that may be 0, with an exponent that is not positive"));

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::products::linear_product;
 use super::{Kind, Layout, Op, Size, Sort, TermId, Terms};
 use crate::base::limits::{DISTINCT_ARGUMENTS, TERM_NUMBER_BITS, TERM_TOTAL_BITS};
 use crate::base::linear::{Constraint, Var};
@@ -62,24 +63,11 @@ impl fmt::Display for TermError {
 
 impl std::error::Error for TermError {}
 
-impl Op {
-    fn arity(self) -> (usize, usize) {
-        match self {
-            Self::Not | Self::ToReal | Self::Abs | Self::ToInt | Self::IsInt => (1, 1),
-            Self::Mod | Self::Divisible | Self::Select => (2, 2),
-            Self::Ite | Self::Store => (3, 3),
-            Self::And | Self::Or => (0, usize::MAX),
-            Self::Add | Self::Sub | Self::Mul | Self::Apply => (1, usize::MAX),
-            _ => (2, usize::MAX),
-        }
-    }
-}
-
 impl Terms {
     /// The application of an operator to any arguments that SMT-LIB allows it.
     pub fn apply(&mut self, op: Op, args: &[TermId]) -> Result<TermId, TermError> {
         match self.check(op, args) {
-            Err(TermError::Nonlinear) => return self.linear_product(op, args),
+            Err(TermError::Nonlinear) => return linear_product(self, op, args),
             Err(TermError::DivisionByZero) if op != Op::Divisible => return self.divide_by_zero(op, args),
             checked => checked?,
         }
@@ -248,6 +236,28 @@ impl Terms {
         let sum = self.sum(constraint.terms());
         let bound = self.number(constraint.bound(), self.sort(sum));
         self.app(if constraint.is_strict() { Op::Lt } else { Op::Le }, &[sum, bound])
+    }
+
+    /// Two inequalities: that a `div` or a `to_int` is at most its true value, and that it is at least that.
+    /// They are the conjuncts of its definition in a proof, in reverse if the term rounds up.
+    pub fn rounding_bounds(&mut self, term: TermId) -> [TermId; 2] {
+        match *self.args(term) {
+            [dividend, divisor] => {
+                let up = self.rounds_up(term);
+                let step = self.number(&if up { Rational::MINUS_ONE } else { Rational::ONE }, Sort::Int);
+                let next = self.app(Op::Add, &[term, step]);
+                let [below, above] = [term, next].map(|quotient| self.app(Op::Mul, &[divisor, quotient]));
+                let (reached, missed) = (self.app(Op::Le, &[below, dividend]), self.app(Op::Lt, &[dividend, above]));
+                if up { [missed, reached] } else { [reached, missed] }
+            }
+            [number] => {
+                let whole = self.app(Op::ToReal, &[term]);
+                let fraction = self.app(Op::Sub, &[number, whole]);
+                let [zero, one] = [Rational::ZERO, Rational::ONE].map(|bound| self.literal(bound, Sort::Real));
+                [self.app(Op::Le, &[zero, fraction]), self.app(Op::Lt, &[fraction, one])]
+            }
+            _ => unreachable!("the term rounds"),
+        }
     }
 
     /// The term without its leading `not`s, and whether their number is even.

@@ -2,9 +2,14 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::rounding::euclidean_quotient;
 use super::{Builtin, Constant, Kind, Mapping, Op, TermId, Terms};
 use crate::base::number::Rational;
+
+/// The quotient that leaves a remainder from 0 up to the magnitude of the divisor. Requires a divisor other than 0.
+fn euclidean_quotient(dividend: &Rational, divisor: &Rational) -> Rational {
+    let exact = dividend / divisor;
+    if divisor.is_negative() { exact.ceil() } else { exact.floor() }
+}
 
 impl Op {
     /// Applies an arithmetic operator to at least one number.

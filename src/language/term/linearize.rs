@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::{Kind, Op, TermId, Terms};
-use crate::base::linear::{Constraint, Expr, Var};
+use crate::base::linear::{Expr, Var};
 use crate::base::number::Rational;
 
 /// Inner nodes that a plain walk may visit.
@@ -72,122 +72,95 @@ impl Sum {
     }
 }
 
-impl Terms {
-    /// Whether a number that is not constant is a variable of linear forms.
-    pub fn is_variable(&self, term: TermId) -> bool {
-        matches!(self.kind(term), Kind::Symbol | Kind::App(Op::Ite | Op::IntDiv | Op::ToInt | Op::Apply | Op::Select))
-    }
-
-    /// Shows `factor * term`, for an inner node, as multiples of its arguments.
-    #[inline]
-    fn expand(&self, term: TermId, mut factor: Rational, mut emit: impl FnMut(TermId, Rational)) {
-        let args = self.args(term);
-        match self.kind(term) {
-            Kind::App(Op::Sub) => {
-                for (index, &arg) in args.iter().enumerate() {
-                    emit(arg, if index > 0 || args.len() == 1 { -&factor } else { factor.clone() });
-                }
-            }
-            Kind::App(op @ (Op::Mul | Op::Div)) => {
-                let mut varying = args[0];
-                for &arg in args {
-                    match self.value(arg) {
-                        Some(value) if op == Op::Mul => factor *= value,
-                        Some(value) => factor /= value,
-                        None => varying = arg,
-                    }
-                }
-                emit(varying, factor);
-            }
-            Kind::App(Op::Mod) => {
-                let divisor = self.value(args[1]).expect("a divisor is constant");
-                emit(self.quotient(term), -(&factor * divisor));
-                emit(args[0], factor);
-            }
-            _ => args.iter().for_each(|&arg| emit(arg, factor.clone())),
-        }
-    }
-
-    /// The linear form of a term.
-    pub fn linear(&mut self, term: TermId) -> Expr {
-        self.combination(&[(term, Rational::ONE)])
-    }
-
-    /// The linear form of `left - right`.
-    pub fn difference(&mut self, left: TermId, right: TermId) -> Expr {
-        self.combination(&[(left, Rational::ONE), (right, Rational::MINUS_ONE)])
-    }
-
-    /// What an inequality says, as written; nothing for any other term.
-    pub fn constraint(&mut self, atom: TermId) -> Option<Constraint> {
-        let (Kind::App(op), &[left, right]) = (self.kind(atom), self.args(atom)) else { return None };
-        let form = match op {
-            Op::Le | Op::Lt => self.difference(left, right),
-            Op::Ge | Op::Gt => self.difference(right, left),
-            _ => return None,
-        };
-        Some(Constraint::nonpositive(form, matches!(op, Op::Lt | Op::Gt)))
-    }
-
-    fn combination(&mut self, roots: &[(TermId, Rational)]) -> Expr {
-        let mut sum = std::mem::take(&mut self.linearizer.sum);
-        let mut pending = std::mem::take(&mut self.linearizer.pending);
-        let mut visit = |pending: &mut Vec<_>, term, factor| {
-            if let Some(inner) = sum.add_leaf(self, term, factor) {
-                pending.push(inner);
-            }
-        };
-        roots.iter().for_each(|(term, factor)| visit(&mut pending, *term, factor.clone()));
-        for _ in 0..WALK {
-            let Some((term, factor)) = pending.pop() else { break };
-            self.expand(term, factor, |arg, factor| visit(&mut pending, arg, factor));
-        }
-        if !pending.is_empty() {
-            let mut newest_first = BTreeMap::<TermId, Rational>::new();
-            for (term, factor) in pending.drain(..) {
-                self.summarize(term);
-                *newest_first.entry(term).or_default() += factor;
-            }
-            while let Some((term, factor)) = newest_first.pop_last() {
-                if let Some(Some(form)) = self.linearizer.summaries.get(&term) {
-                    sum.add(&factor, form);
-                    continue;
-                }
-                self.expand(term, factor, |arg, factor| {
-                    if let Some((arg, factor)) = sum.add_leaf(self, arg, factor) {
-                        *newest_first.entry(arg).or_default() += factor;
-                    }
-                });
+/// Shows `factor * term`, for an inner node, as multiples of its arguments.
+#[inline]
+fn expand(terms: &Terms, term: TermId, mut factor: Rational, mut emit: impl FnMut(TermId, Rational)) {
+    let args = terms.args(term);
+    match terms.kind(term) {
+        Kind::App(Op::Sub) => {
+            for (index, &arg) in args.iter().enumerate() {
+                emit(arg, if index > 0 || args.len() == 1 { -&factor } else { factor.clone() });
             }
         }
-        let form = sum.finish();
-        (self.linearizer.pending, self.linearizer.sum) = (pending, sum);
-        form
+        Kind::App(op @ (Op::Mul | Op::Div)) => {
+            let mut varying = args[0];
+            for &arg in args {
+                match terms.value(arg) {
+                    Some(value) if op == Op::Mul => factor *= value,
+                    Some(value) => factor /= value,
+                    None => varying = arg,
+                }
+            }
+            emit(varying, factor);
+        }
+        Kind::App(Op::Mod) => {
+            let divisor = terms.value(args[1]).expect("a divisor is constant");
+            emit(terms.quotient(term), -(&factor * divisor));
+            emit(args[0], factor);
+        }
+        _ => args.iter().for_each(|&arg| emit(arg, factor.clone())),
     }
+}
 
-    /// Gives a summary to an inner node and to all below it.
-    fn summarize(&mut self, root: TermId) {
-        let mut stack = vec![root];
-        while let Some(&term) = stack.last() {
-            let summaries = &self.linearizer.summaries;
-            if summaries.contains_key(&term) {
-                stack.pop();
+/// The linear form of a sum of multiples of terms.
+pub(super) fn combination(terms: &mut Terms, roots: &[(TermId, Rational)]) -> Expr {
+    let mut sum = std::mem::take(&mut terms.linearizer.sum);
+    let mut pending = std::mem::take(&mut terms.linearizer.pending);
+    let mut visit = |pending: &mut Vec<_>, term, factor| {
+        if let Some(inner) = sum.add_leaf(terms, term, factor) {
+            pending.push(inner);
+        }
+    };
+    roots.iter().for_each(|(term, factor)| visit(&mut pending, *term, factor.clone()));
+    for _ in 0..WALK {
+        let Some((term, factor)) = pending.pop() else { break };
+        expand(terms, term, factor, |arg, factor| visit(&mut pending, arg, factor));
+    }
+    if !pending.is_empty() {
+        let mut newest_first = BTreeMap::<TermId, Rational>::new();
+        for (term, factor) in pending.drain(..) {
+            summarize(terms, term);
+            *newest_first.entry(term).or_default() += factor;
+        }
+        while let Some((term, factor)) = newest_first.pop_last() {
+            if let Some(Some(form)) = terms.linearizer.summaries.get(&term) {
+                sum.add(&factor, form);
                 continue;
             }
-            let (mut sum, mut short, height) = (Sum::default(), true, stack.len());
-            self.expand(term, Rational::ONE, |arg, factor| {
-                let Some((arg, factor)) = sum.add_leaf(self, arg, factor) else { return };
-                match summaries.get(&arg) {
-                    Some(Some(form)) => sum.add(&factor, form),
-                    Some(None) => short = false,
-                    None => stack.push(arg),
+            expand(terms, term, factor, |arg, factor| {
+                if let Some((arg, factor)) = sum.add_leaf(terms, arg, factor) {
+                    *newest_first.entry(arg).or_default() += factor;
                 }
             });
-            if stack.len() == height {
-                let form = Some(sum.finish()).filter(|form| short && form.terms().len() <= SHORT);
-                self.linearizer.summaries.insert(term, form);
-                self.linearizer.summarized.push(term);
+        }
+    }
+    let form = sum.finish();
+    (terms.linearizer.pending, terms.linearizer.sum) = (pending, sum);
+    form
+}
+
+/// Gives a summary to an inner node and to all below it.
+fn summarize(terms: &mut Terms, root: TermId) {
+    let mut stack = vec![root];
+    while let Some(&term) = stack.last() {
+        let summaries = &terms.linearizer.summaries;
+        if summaries.contains_key(&term) {
+            stack.pop();
+            continue;
+        }
+        let (mut sum, mut short, height) = (Sum::default(), true, stack.len());
+        expand(terms, term, Rational::ONE, |arg, factor| {
+            let Some((arg, factor)) = sum.add_leaf(terms, arg, factor) else { return };
+            match summaries.get(&arg) {
+                Some(Some(form)) => sum.add(&factor, form),
+                Some(None) => short = false,
+                None => stack.push(arg),
             }
+        });
+        if stack.len() == height {
+            let form = Some(sum.finish()).filter(|form| short && form.terms().len() <= SHORT);
+            terms.linearizer.summaries.insert(term, form);
+            terms.linearizer.summarized.push(term);
         }
     }
 }

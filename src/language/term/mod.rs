@@ -1,17 +1,17 @@
 //! Shared, sorted terms; their linear forms, evaluation and printing.
 //!
-//! Terms are kept as they were written, because proofs start from them. Equal terms are one node, and a
-//! node is always newer than its arguments. Nothing here recurses, so no nesting overflows the stack.
+//! Terms are kept as they were written, because proofs start from them. Equal terms are one node
+//! (hash-consing), and a node is always newer than its arguments. Nothing here recurses, so no nesting overflows the stack.
 
 mod build;
 mod constant;
 mod evaluate;
 mod functions;
+mod hash_consing;
 mod linearize;
+mod op;
 mod print;
 mod products;
-mod rounding;
-mod sharing;
 mod sort;
 
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -22,11 +22,13 @@ pub use build::TermError;
 pub use constant::{Constant, Mapping};
 pub(crate) use evaluate::Evaluator;
 pub(crate) use functions::Builtin;
+pub use op::Op;
 pub(crate) use print::{Namer, Quoted, SmtNumber};
+pub(crate) use products::{product_sort, without_idle_parts};
 pub(crate) use sort::{Cardinality, Sorts};
 pub use sort::{Sort, SortId};
 
-use crate::base::linear::Var;
+use crate::base::linear::{Constraint, Expr, Var};
 use crate::base::number::Rational;
 
 /// A node of one store of terms.
@@ -55,64 +57,6 @@ impl TermId {
     pub(crate) fn from_var(var: Var) -> Self {
         Self::new(var.index())
     }
-}
-
-/// An operator, with the arguments that SMT-LIB allows it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Op {
-    /// `not`
-    Not,
-    /// `and`
-    And,
-    /// `or`
-    Or,
-    /// `=>`
-    Implies,
-    /// `xor`
-    Xor,
-    /// `ite`, of any sort
-    Ite,
-    /// `=`, of any sort
-    Eq,
-    /// `distinct`
-    Distinct,
-    /// `<=`
-    Le,
-    /// `<`
-    Lt,
-    /// `>=`
-    Ge,
-    /// `>`
-    Gt,
-    /// `+`
-    Add,
-    /// `-`, which negates a single argument
-    Sub,
-    /// `*`, where all arguments but one are constants, or choices among constants
-    Mul,
-    /// `/`, by constants. By 0, it is some function of the dividend, and so are `div` and `mod`.
-    Div,
-    /// `to_real`
-    ToReal,
-    /// `abs`
-    Abs,
-    /// `div`, of an Int by Int constants. The remainder is never negative.
-    IntDiv,
-    /// `mod`, the remainder of `div`
-    Mod,
-    /// `to_int`, which rounds down
-    ToInt,
-    /// `is_int`
-    IsInt,
-    /// `(_ divisible n)`, whose arguments are the term and then the constant `n`
-    Divisible,
-    /// An application, whose arguments are the function and then those of the function
-    Apply,
-    /// `select`, of an array and an index
-    Select,
-    /// `store`, of an array, an index and an element
-    Store,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -231,7 +175,7 @@ pub(crate) struct Terms {
     args: Vec<TermId>,
     values: Vec<Rational>,
     names: String,
-    index: sharing::Index,
+    index: hash_consing::Index,
     linearizer: linearize::Linearizer,
     /// The size of the large numbers that applications compute.
     large_bits: u64,
@@ -257,7 +201,7 @@ impl Default for Terms {
             args: Vec::new(),
             values: Vec::new(),
             names: String::new(),
-            index: sharing::Index::default(),
+            index: hash_consing::Index::default(),
             linearizer: linearize::Linearizer::default(),
             large_bits: 0,
             most_bits: 0,
@@ -369,12 +313,12 @@ impl Terms {
 
     /// The `div` that belongs to a `mod`.
     fn quotient(&self, remainder: TermId) -> TermId {
-        self.find(Op::IntDiv, self.args(remainder)).expect("a `div` is made before its `mod`")
+        hash_consing::find(self, Op::IntDiv, self.args(remainder)).expect("a `div` is made before its `mod`")
     }
 
     /// The node for an application whose arguments are known to suit the operator.
     pub fn app(&mut self, op: Op, args: &[TermId]) -> TermId {
-        let key = match self.find(op, args) {
+        let key = match hash_consing::find(self, op, args) {
             Ok(term) => return term,
             Err(key) => key,
         };
@@ -416,6 +360,65 @@ impl Terms {
         found
     }
 
+    /// Whether a number that is not constant is a variable of linear forms.
+    pub fn is_variable(&self, term: TermId) -> bool {
+        matches!(self.kind(term), Kind::Symbol | Kind::App(Op::Ite | Op::IntDiv | Op::ToInt | Op::Apply | Op::Select))
+    }
+
+    /// The linear form of a term.
+    pub fn linear(&mut self, term: TermId) -> Expr {
+        linearize::combination(self, &[(term, Rational::ONE)])
+    }
+
+    /// The linear form of `left - right`.
+    pub fn difference(&mut self, left: TermId, right: TermId) -> Expr {
+        linearize::combination(self, &[(left, Rational::ONE), (right, Rational::MINUS_ONE)])
+    }
+
+    /// What an inequality says, as written; nothing for any other term.
+    pub fn constraint(&mut self, atom: TermId) -> Option<Constraint> {
+        let (Kind::App(op), &[left, right]) = (self.kind(atom), self.args(atom)) else { return None };
+        let form = match op {
+            Op::Le | Op::Lt => self.difference(left, right),
+            Op::Ge | Op::Gt => self.difference(right, left),
+            _ => return None,
+        };
+        Some(Constraint::nonpositive(form, matches!(op, Op::Lt | Op::Gt)))
+    }
+
+    /// Keeps made-up names clear of a name that is no symbol's.
+    pub fn reserve(&mut self, name: &str) {
+        if name.starts_with('@') {
+            self.names.push_str(name);
+        }
+    }
+
+    /// A prefix for made-up names, with which no symbol and no reserved name starts.
+    pub fn unused_prefix(&self, wanted: &str) -> String {
+        print::absent_from(&self.names, wanted)
+    }
+
+    /// Appends the text of a term, with the names that `namer` gives to its subterms.
+    pub fn write(&self, out: &mut String, root: TermId, namer: &mut impl Namer) {
+        print::write(self, out, root, namer);
+    }
+
+    /// The text of a term, with `let` for what it repeats.
+    pub fn to_text(&self, root: TermId) -> String {
+        print::to_text(self, root)
+    }
+
+    /// Whether the term is a `div` or a `to_int` that is not constant.
+    #[inline]
+    pub fn is_rounding(&self, term: TermId) -> bool {
+        matches!(self.kind(term), Kind::App(Op::IntDiv | Op::ToInt)) && self.value(term).is_none()
+    }
+
+    /// Whether the term is a `div` by a negative number, which rounds up.
+    pub fn rounds_up(&self, term: TermId) -> bool {
+        matches!(self.args(term), &[_, divisor] if self.value(divisor).is_some_and(Rational::is_negative))
+    }
+
     pub fn mark(&self) -> TermsMark {
         TermsMark {
             nodes: self.nodes.len(),
@@ -434,7 +437,7 @@ impl Terms {
     /// Forgets the terms made since the mark. Requires that nothing refers to them any more.
     pub fn truncate(&mut self, mark: TermsMark) {
         for term in (mark.nodes..self.nodes.len()).map(TermId::new) {
-            self.unlist(term);
+            hash_consing::unlist(self, term);
             for index in 0..self.args(term).len() {
                 let arg = self.args(term)[index];
                 let uses = &mut self.nodes[arg.index()].uses;

@@ -7,45 +7,6 @@ use hashbrown::{HashMap, HashSet};
 use super::{Kind, Op, Sort, TermId, Terms};
 use crate::base::number::Rational;
 
-impl Op {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Not => "not",
-            Self::And => "and",
-            Self::Or => "or",
-            Self::Implies => "=>",
-            Self::Xor => "xor",
-            Self::Ite => "ite",
-            Self::Eq => "=",
-            Self::Distinct => "distinct",
-            Self::Le => "<=",
-            Self::Lt => "<",
-            Self::Ge => ">=",
-            Self::Gt => ">",
-            Self::Add => "+",
-            Self::Sub => "-",
-            Self::Mul => "*",
-            Self::Div => "/",
-            Self::ToReal => "to_real",
-            Self::Abs => "abs",
-            Self::IntDiv => "div",
-            Self::Mod => "mod",
-            Self::ToInt => "to_int",
-            Self::IsInt => "is_int",
-            Self::Divisible => "divisible",
-            Self::Apply => "apply",
-            Self::Select => "select",
-            Self::Store => "store",
-        }
-    }
-}
-
-impl fmt::Display for Op {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
-}
-
 /// A symbol, between bars if it needs them.
 pub(crate) struct Quoted<'a>(pub &'a str);
 
@@ -106,7 +67,7 @@ fn write_literal(out: &mut String, value: &Rational, sort: Sort) -> fmt::Result 
 }
 
 /// `wanted`, with enough underscores after it to be no part of `names`.
-fn absent_from(names: &str, wanted: &str) -> String {
+pub(super) fn absent_from(names: &str, wanted: &str) -> String {
     let underscores = |after: &str| after.bytes().take_while(|&byte| byte == b'_').count() + 1;
     wanted.to_owned() + &"_".repeat(names.split(wanted).skip(1).map(underscores).max().unwrap_or(0))
 }
@@ -132,82 +93,68 @@ impl Namer for HashMap<TermId, String> {
     }
 }
 
-impl Terms {
-    pub fn write(&self, out: &mut String, root: TermId, namer: &mut impl Namer) {
-        let mut stack: smallvec::SmallVec<[(TermId, usize); 8]> = smallvec::SmallVec::new();
-        let mut next = Some(root);
-        loop {
-            if let Some(term) = next.take() {
-                match (self.kind(term), self.value(term)) {
-                    (Kind::App(_), _) if namer.open(term, out) => {}
-                    (Kind::App(_), _) if self.abs_argument(term).is_some() && namer.keeps_abs() => {
-                        out.push_str("(abs");
-                        stack.push((term, 2));
-                    }
-                    (Kind::App(Op::Apply), _) => {
-                        out.push('(');
-                        stack.push((term, 1));
-                        next = Some(self.args(term)[0]);
-                        continue;
-                    }
-                    (Kind::App(op), _) => {
-                        out.push('(');
-                        out.push_str(op.name());
-                        stack.push((term, 0));
-                    }
-                    (Kind::Builtin, _) => out.push_str(self.name(term)),
-                    (Kind::Symbol | Kind::Constructor, _) => drop(write!(out, "{}", Quoted(self.name(term)))),
-                    (_, Some(value)) => drop(write_literal(out, value, self.sort(term))),
-                    (kind, _) => out.push_str(if kind == Kind::True { "true" } else { "false" }),
+pub(super) fn write(terms: &Terms, out: &mut String, root: TermId, namer: &mut impl Namer) {
+    let mut stack: smallvec::SmallVec<[(TermId, usize); 8]> = smallvec::SmallVec::new();
+    let mut next = Some(root);
+    loop {
+        if let Some(term) = next.take() {
+            match (terms.kind(term), terms.value(term)) {
+                (Kind::App(_), _) if namer.open(term, out) => {}
+                (Kind::App(_), _) if terms.abs_argument(term).is_some() && namer.keeps_abs() => {
+                    out.push_str("(abs");
+                    stack.push((term, 2));
                 }
-            }
-            let Some((term, written)) = stack.last_mut() else { return };
-            next = self.args(*term).get(*written).copied();
-            *written += 1;
-            if next.is_some() {
-                out.push(' ');
-            } else {
-                out.push(')');
-                namer.close(*term, out);
-                stack.pop();
+                (Kind::App(Op::Apply), _) => {
+                    out.push('(');
+                    stack.push((term, 1));
+                    next = Some(terms.args(term)[0]);
+                    continue;
+                }
+                (Kind::App(op), _) => {
+                    out.push('(');
+                    out.push_str(op.name());
+                    stack.push((term, 0));
+                }
+                (Kind::Builtin, _) => out.push_str(terms.name(term)),
+                (Kind::Symbol | Kind::Constructor, _) => drop(write!(out, "{}", Quoted(terms.name(term)))),
+                (_, Some(value)) => drop(write_literal(out, value, terms.sort(term))),
+                (kind, _) => out.push_str(if kind == Kind::True { "true" } else { "false" }),
             }
         }
-    }
-
-    /// Keeps made-up names clear of a name that is no symbol's.
-    pub fn reserve(&mut self, name: &str) {
-        if name.starts_with('@') {
-            self.names.push_str(name);
+        let Some((term, written)) = stack.last_mut() else { return };
+        next = terms.args(*term).get(*written).copied();
+        *written += 1;
+        if next.is_some() {
+            out.push(' ');
+        } else {
+            out.push(')');
+            namer.close(*term, out);
+            stack.pop();
         }
     }
+}
 
-    /// A prefix for made-up names, with which no symbol and no reserved name starts.
-    pub fn unused_prefix(&self, wanted: &str) -> String {
-        absent_from(&self.names, wanted)
-    }
-
-    /// The text of a term. A subterm of some size that it contains more than once is bound by `let`.
-    pub fn to_text(&self, root: TermId) -> String {
-        const WORTH_A_NAME: usize = 6;
-        let subterms = self.subterms(root, &mut HashSet::new());
-        let mut uses = HashMap::<TermId, usize>::new();
-        subterms.iter().flat_map(|&term| self.args(term)).for_each(|&arg| *uses.entry(arg).or_default() += 1);
-        let (mut out, mut names, mut sizes) = (String::new(), HashMap::new(), HashMap::<TermId, usize>::new());
-        let symbols = subterms.iter().filter(|&&term| matches!(self.kind(term), Kind::Symbol | Kind::Constructor));
-        let prefix = absent_from(&symbols.map(|&symbol| self.name(symbol)).collect::<String>(), ".t");
-        for term in subterms {
-            let mut size = 1 + self.args(term).iter().map(|arg| sizes[arg]).sum::<usize>();
-            if size >= WORTH_A_NAME && uses.get(&term) > Some(&1) {
-                let name = format!("{prefix}{}", names.len());
-                out.push_str(&format!("(let (({name} "));
-                self.write(&mut out, term, &mut names);
-                out.push_str(")) ");
-                names.insert(term, name);
-                size = 1;
-            }
-            sizes.insert(term, size);
+/// The text of a term. A subterm of some size that it contains more than once is bound by `let`.
+pub(super) fn to_text(terms: &Terms, root: TermId) -> String {
+    const WORTH_A_NAME: usize = 6;
+    let subterms = terms.subterms(root, &mut HashSet::new());
+    let mut uses = HashMap::<TermId, usize>::new();
+    subterms.iter().flat_map(|&term| terms.args(term)).for_each(|&arg| *uses.entry(arg).or_default() += 1);
+    let (mut out, mut names, mut sizes) = (String::new(), HashMap::new(), HashMap::<TermId, usize>::new());
+    let symbols = subterms.iter().filter(|&&term| matches!(terms.kind(term), Kind::Symbol | Kind::Constructor));
+    let prefix = absent_from(&symbols.map(|&symbol| terms.name(symbol)).collect::<String>(), ".t");
+    for term in subterms {
+        let mut size = 1 + terms.args(term).iter().map(|arg| sizes[arg]).sum::<usize>();
+        if size >= WORTH_A_NAME && uses.get(&term) > Some(&1) {
+            let name = format!("{prefix}{}", names.len());
+            out.push_str(&format!("(let (({name} "));
+            write(terms, &mut out, term, &mut names);
+            out.push_str(")) ");
+            names.insert(term, name);
+            size = 1;
         }
-        self.write(&mut out, root, &mut names);
-        out + &")".repeat(names.len())
+        sizes.insert(term, size);
     }
+    write(terms, &mut out, root, &mut names);
+    out + &")".repeat(names.len())
 }

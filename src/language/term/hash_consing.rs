@@ -1,4 +1,4 @@
-//! Finds the node that a number or an application already has.
+//! Hash-consing: finds the node that a number or an application already has, so that equal terms are one node.
 //!
 //! A large table costs a cache miss for each use, so it gets as few as possible. An application that directly follows
 //! its newest argument is found there, and is in no table: that is about half of what a script writes. Numbers and
@@ -46,46 +46,44 @@ impl Index {
     }
 }
 
-impl Terms {
-    #[inline]
-    fn key(&self, op: Op, args: &[TermId]) -> Key {
-        let (mut newest, mut is_constant, mut hash) = (TermId::TRUE, true, op as u64);
-        for &arg in args {
-            newest = newest.max(arg);
-            is_constant &= self.nodes[arg.index()].size.value().is_some();
-            hash = (hash.rotate_left(26) ^ u64::from(arg.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        }
-        Key { successor: TermId(newest.0 + 1), is_constant, hash: (hash >> 32) as u32 }
+#[inline]
+fn key(terms: &Terms, op: Op, args: &[TermId]) -> Key {
+    let (mut newest, mut is_constant, mut hash) = (TermId::TRUE, true, op as u64);
+    for &arg in args {
+        newest = newest.max(arg);
+        is_constant &= terms.nodes[arg.index()].size.value().is_some();
+        hash = (hash.rotate_left(26) ^ u64::from(arg.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     }
+    Key { successor: TermId(newest.0 + 1), is_constant, hash: (hash >> 32) as u32 }
+}
 
-    /// The node of an application, or else the key to insert it with.
-    #[inline]
-    pub(super) fn find(&self, op: Op, args: &[TermId]) -> Result<TermId, Key> {
-        let key = self.key(op, args);
-        let is_same = |term: TermId| self.kind(term) == Kind::App(op) && self.args(term).iter().eq(args);
-        if key.successor.index() == self.len() {
-            return Err(key);
-        }
-        if is_same(key.successor) {
-            return Ok(key.successor);
-        }
-        let table = &self.index.tables[usize::from(key.is_constant)];
-        table.find(widen(key.hash), |&(term, hash)| hash == key.hash && is_same(term)).map(|entry| entry.0).ok_or(key)
+/// The node of an application, or else the key to insert it with.
+#[inline]
+pub(super) fn find(terms: &Terms, op: Op, args: &[TermId]) -> Result<TermId, Key> {
+    let key = key(terms, op, args);
+    let is_same = |term: TermId| terms.kind(term) == Kind::App(op) && terms.args(term).iter().eq(args);
+    if key.successor.index() == terms.len() {
+        return Err(key);
     }
+    if is_same(key.successor) {
+        return Ok(key.successor);
+    }
+    let table = &terms.index.tables[usize::from(key.is_constant)];
+    table.find(widen(key.hash), |&(term, hash)| hash == key.hash && is_same(term)).map(|entry| entry.0).ok_or(key)
+}
 
-    /// Takes a term out of the index, before its node goes.
-    pub(super) fn unlist(&mut self, term: TermId) {
-        match (self.kind(term), self.value(term)) {
-            (Kind::App(op), _) => {
-                let key = self.key(op, self.args(term));
-                let table = &mut self.index.tables[usize::from(key.is_constant)];
-                if let Ok(entry) = table.find_entry(widen(key.hash), |entry| entry.0 == term) {
-                    entry.remove();
-                }
+/// Takes a term out of the index, before its node goes.
+pub(super) fn unlist(terms: &mut Terms, term: TermId) {
+    match (terms.kind(term), terms.value(term)) {
+        (Kind::App(op), _) => {
+            let key = key(terms, op, terms.args(term));
+            let table = &mut terms.index.tables[usize::from(key.is_constant)];
+            if let Ok(entry) = table.find_entry(widen(key.hash), |entry| entry.0 == term) {
+                entry.remove();
             }
-            (_, Some(value)) => _ = self.index.literals.remove(&(value.clone(), self.sort(term))),
-            _ => {}
         }
+        (_, Some(value)) => _ = terms.index.literals.remove(&(value.clone(), terms.sort(term))),
+        _ => {}
     }
 }
 
