@@ -91,6 +91,11 @@ impl<T: Theory> Sat<T> {
         Lit::new(self.vars() - 1, true)
     }
 
+    /// The theory, beside a test for the literals that are true.
+    pub fn theory_and_facts(&mut self) -> (&mut T, impl Fn(Lit) -> bool) {
+        (&mut self.theory, |lit| self.trail.is_true(lit))
+    }
+
     pub fn is_true(&self, lit: Lit) -> bool {
         self.trail.is_true(lit)
     }

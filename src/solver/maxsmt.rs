@@ -1,98 +1,141 @@
-//! Core-guided MaxSMT: the least weight of soft constraints that has to be given up (the OLL method of Andres,
-//! Kaufmann, Matheis and Schaub).
+//! MaxSMT: maximises a count, be it the weight of soft assertions or an objective over flags.
 //!
-//! Asking for less than the best so far would have to refute every way of giving them up. So all are assumed, and an
-//! unsatisfiable core of them pays its least weight into the penalty. In exchange for that weight comes a new soft
-//! constraint: that no second member of the core fails.
-//!
-//! Invariant: in every model, the penalty and the weights of the soft constraints that are false add up to its cost.
+//! It works from both ends, in turns that grow longer. `cores` raise the cost that no model can avoid, which is quick
+//! where few soft constraints conflict at a time. Linear search asks for a model better than the best so far, and has the
+//! linear relaxation of the counts to bound it, which is quick on knapsacks and assignments.
 
-use super::incumbent::Incumbent;
+use super::cores::{Cores, Soft};
+use super::encode::is_ite;
+use super::incumbent::{Incumbent, value_of};
 use super::search::{Found, Search};
 use crate::base::limits::Unknown;
 use crate::base::number::Rational;
 use crate::language::term::{Op, Sort, TermId, Terms};
 
-/// A soft constraint: a formula, and what it costs if it is false.
-#[derive(Clone, Debug)]
-pub(super) struct Soft {
-    pub formula: TermId,
-    pub weight: Rational,
+/// What a search counts as beside its conflicts, in a turn of either kind.
+const CONFLICTS_PER_SEARCH: u64 = 4;
+
+/// A term that is a constant less the weight of the soft constraints that are false.
+pub(super) struct CountObjective {
+    pub term: TermId,
+    pub constant: Rational,
+    pub softs: Vec<Soft>,
 }
 
-/// How many members of a core hold, and how many of them should. Each that is missing costs the weight.
-struct Cardinality {
-    count: TermId,
-    least: usize,
-    weight: Rational,
-}
-
-impl Cardinality {
-    /// The soft constraint that it is met. It has a successor for when it is not.
-    fn soft(self, terms: &mut Terms) -> Option<(Soft, Option<Cardinality>)> {
-        let least = terms.literal(Rational::from(self.least as i64), Sort::Int);
-        let soft = Soft { formula: terms.app(Op::Ge, &[self.count, least]), weight: self.weight.clone() };
-        Some((soft, Some(Self { least: self.least.checked_sub(1)?, ..self })))
+impl CountObjective {
+    /// The soft constraints of a term, if it is a sum of flags once eliminated symbols are replaced.
+    pub fn of_term(search: &mut Search, terms: &mut Terms, term: TermId) -> Option<Self> {
+        let form = search.encoding.preprocessor.definitions.solve(&terms.linear(term));
+        if form.terms().is_empty() || !search.encoder(terms).are_flags(form.terms()) {
+            return None;
+        }
+        let mut objective = Self { term, constant: form.constant().clone(), softs: Vec::new() };
+        for (var, coefficient) in form.terms() {
+            let flag = TermId::from_var(*var);
+            let [then, otherwise] =
+                search.encoding.preprocessor.flag_values(terms, flag)?.map(|value| value * coefficient);
+            let one = terms.literal(Rational::ONE, Sort::Int);
+            let formula = if is_ite(terms, flag) { terms.args(flag)[0] } else { terms.app(Op::Ge, &[flag, one]) };
+            objective.softs.push(Soft { formula, weight: &then - otherwise });
+            objective.constant += then;
+        }
+        Some(objective)
     }
 }
 
-/// Returns the least penalty, and asserts that there is no more. The incumbent gets a model that has it. `objective` is
-/// the negation of the cost. Requires that the search is satisfiable.
-pub(super) fn least_penalty(
+struct MaxSmt<'a> {
+    objective: &'a CountObjective,
+    terms: &'a mut Terms,
+    incumbent: &'a mut Incumbent,
+    /// The greatest value of a model so far.
+    best: Option<Rational>,
+    /// The conflicts that are left of this turn.
+    budget: u64,
+}
+
+/// Returns the greatest value, and asserts that it is reached. The incumbent gets a model that has it. Requires that the
+/// search is satisfiable.
+pub(super) fn maximize(
     search: &mut Search,
     terms: &mut Terms,
-    softs: &[Soft],
-    objective: TermId,
+    objective: &CountObjective,
     incumbent: &mut Incumbent,
 ) -> Result<Rational, Unknown> {
-    let mut penalty: Rational = softs.iter().map(|soft| soft.weight.clone().min(Rational::ZERO)).sum();
-    let positive = |Soft { formula, weight }: &Soft| {
-        let formula = if weight.is_negative() { terms.app(Op::Not, &[*formula]) } else { *formula };
-        (Soft { formula, weight: weight.abs() }, None)
-    };
-    let mut open: Vec<(Soft, Option<Cardinality>)> = softs.iter().map(positive).collect();
-    // The heavy ones go first, so that cores pay much. Successors wait until the cores that they would join are out.
-    let (mut threshold, mut waiting) = (None, Vec::new());
+    let (mut cores, mut turn) = (Cores::new(terms, &objective.softs), search.control.tuning.first_maxsmt_turn);
+    let mut this = MaxSmt { objective, terms, incumbent, best: None, budget: 0 };
     loop {
-        open.retain(|(soft, _)| !soft.weight.is_zero());
-        let is_heavy = |soft: &Soft| threshold.as_ref().is_some_and(|threshold| soft.weight >= *threshold);
-        let assumed: Vec<usize> = (0..open.len()).filter(|&index| is_heavy(&open[index].0)).collect();
-        incumbent.upper_bound = Some(-&penalty);
-        let found = search.solve(terms, &Vec::from_iter(assumed.iter().map(|&index| open[index].0.formula)));
-        if let Found::Sat = found {
-            incumbent.offer(terms, objective, search.valuation(terms, None));
+        this.budget = turn;
+        if this.find_cores(search, &mut cores)? {
+            break;
         }
+        this.budget = turn;
+        if search.scoped(|search| this.improve(search, &(&objective.constant - &cores.penalty)))? {
+            break;
+        }
+        turn = turn.saturating_mul(2);
+    }
+    this.demand(search, Op::Ge);
+    Ok(this.best.expect("there is a model"))
+}
+
+impl MaxSmt<'_> {
+    /// Nothing if the turn is over. A model goes to the incumbent.
+    fn solve(&mut self, search: &mut Search, assumptions: &[TermId]) -> Result<Option<Found>, Unknown> {
+        let Some(budget) = self.budget.checked_sub(CONFLICTS_PER_SEARCH) else { return Ok(None) };
+        let start = search.sat.statistics.conflicts;
+        let found = search.solve_within(self.terms, assumptions, budget + 1);
+        self.budget = budget.saturating_sub(search.sat.statistics.conflicts - start);
         match found {
-            Found::Unknown(reason) => return Err(reason),
-            Found::Sat if !waiting.is_empty() => open.append(&mut waiting),
-            Found::Sat => match open.iter().filter(|(soft, _)| !is_heavy(soft)).map(|(soft, _)| &soft.weight).max() {
-                Some(heaviest) => threshold = Some(heaviest.clone()),
-                None => break,
-            },
-            Found::Unsat(core) => {
-                let core = core.iter().map(|&place| assumed[place]);
-                let weight = core
-                    .clone()
-                    .map(|index| &open[index].0.weight)
-                    .min()
-                    .expect("a soft constraint has failed")
-                    .clone();
-                let [one, zero] = [Rational::ONE, Rational::ZERO].map(|value| terms.literal(value, Sort::Int));
-                let mut flags = Vec::new();
-                for index in core {
-                    let (soft, successor) = &mut open[index];
-                    soft.weight -= &weight;
-                    waiting.extend(successor.take().and_then(|cardinality| cardinality.soft(terms)));
-                    flags.push(terms.app(Op::Ite, &[soft.formula, one, zero]));
+            Some(Found::Unknown(reason)) => return Err(reason),
+            Some(Found::Sat) => {
+                let mut model = search.valuation(self.terms, None);
+                let value = Some(value_of(&mut model, self.terms, self.objective.term));
+                if value > self.best {
+                    self.best = value;
+                    self.incumbent.offer(self.terms, self.objective.term, model);
                 }
-                penalty += &weight;
-                if flags.len() > 1 {
-                    let cardinality = Cardinality { count: terms.app(Op::Add, &flags), least: flags.len() - 1, weight };
-                    waiting.extend(cardinality.soft(terms));
-                }
+            }
+            _ => {}
+        }
+        Ok(found)
+    }
+
+    /// Compares the objective with its best value so far.
+    fn demand(&mut self, search: &mut Search, op: Op) {
+        if let Some(best) = &self.best {
+            let best = self.terms.number(best, self.terms.sort(self.objective.term));
+            let atom = self.terms.app(op, &[self.objective.term, best]);
+            search.assert(self.terms, atom);
+        }
+    }
+
+    /// Takes a turn from below. Returns whether the best value is known to be the greatest.
+    fn find_cores(&mut self, search: &mut Search, cores: &mut Cores) -> Result<bool, Unknown> {
+        loop {
+            self.incumbent.upper_bound = Some(&self.objective.constant - &cores.penalty);
+            if self.best == self.incumbent.upper_bound {
+                return Ok(true);
+            }
+            match self.solve(search, &cores.assumptions())? {
+                None => return Ok(false),
+                Some(Found::Unsat(core)) => cores.pay(self.terms, &core),
+                Some(_) if cores.widen() => {}
+                Some(_) => return Ok(true),
             }
         }
     }
-    open.iter().for_each(|(soft, _)| search.assert(terms, soft.formula));
-    Ok(penalty)
+
+    /// Takes a turn of linear search, with the same result.
+    fn improve(&mut self, search: &mut Search, upper_bound: &Rational) -> Result<bool, Unknown> {
+        self.demand(search, Op::Gt);
+        search.strengthen(self.terms);
+        while self.best.as_ref() != Some(upper_bound) {
+            match self.solve(search, &[])? {
+                None => return Ok(false),
+                Some(Found::Unsat(_)) => break,
+                Some(_) => self.demand(search, Op::Gt),
+            }
+        }
+        Ok(true)
+    }
 }

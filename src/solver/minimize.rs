@@ -1,5 +1,6 @@
 //! Shrinks a set of formulas that contradict a search's assertions to a minimal one.
 
+use super::rotation::{Rotation, Status};
 use super::search::{Found, Search};
 use crate::base::limits::Unknown;
 use crate::language::term::{TermId, Terms};
@@ -13,18 +14,28 @@ pub(super) struct Subset {
 }
 
 /// Halves the set again and again (Junker's QuickXplain). Each formula is asserted a logarithmic number of
-/// times, where trial deletion would assert it once for every other.
+/// times, where trial deletion would assert it once for every other. Each model that shows a member to be needed is
+/// rotated, and no search is made whose outcome is known from that.
 struct Halving<'a> {
     terms: &'a mut Terms,
-    candidates: &'a [TermId],
+    /// The formulas that are tried, and the status of each, followed by those of the search's assertions.
+    formulas: Vec<TermId>,
+    statuses: Vec<Status>,
+    rotation: Option<Rotation>,
     doubt: Option<Unknown>,
 }
 
 /// Requires that the members contradict the assertions of the search, which it leaves as they are.
 pub(super) fn minimize(search: &mut Search, terms: &mut Terms, candidates: &[TermId], members: &[usize]) -> Subset {
-    let mut halving = Halving { terms, candidates, doubt: None };
-    let members = halving.needed_beside(search, &[], members);
-    Subset { members, doubt: halving.doubt }
+    let formulas = Vec::from_iter(members.iter().map(|&index| candidates[index]));
+    let (mut statuses, mut rotation) = (vec![Status::Open; members.len()], None);
+    if members.len() >= search.control.tuning.rotation_members {
+        statuses.resize(members.len() + search.len(), Status::Background);
+        rotation = Rotation::new(terms, formulas.iter().chain(search.assertions()).copied());
+    }
+    let mut halving = Halving { terms, formulas, statuses, rotation, doubt: None };
+    let needed = halving.needed_beside(search, &[], &Vec::from_iter(0..members.len()));
+    Subset { members: needed.into_iter().map(|place| members[place]).collect(), doubt: halving.doubt }
 }
 
 /// The same for the assumptions that the last search has failed on. Where they are all alike, one test does for all.
@@ -46,15 +57,30 @@ pub(super) fn minimize_failed(
 impl Halving<'_> {
     /// The part of `rest` that is needed for a contradiction once `given` is asserted.
     fn needed_beside(&mut self, search: &mut Search, given: &[usize], rest: &[usize]) -> Vec<usize> {
-        if rest.is_empty() || matches!(self.doubt, Some(Unknown::Interrupted | Unknown::Timeout | Unknown::Memory)) {
+        let needed = rest.iter().filter(|&&place| self.statuses[place] == Status::Needed).count();
+        if needed == rest.len() || matches!(self.doubt, Some(Unknown::Interrupted | Unknown::Timeout | Unknown::Memory))
+        {
             return rest.to_vec();
         }
         search.scoped(|search| {
-            given.iter().for_each(|&index| search.assert(self.terms, self.candidates[index]));
-            match search.solve(self.terms, &[]) {
-                Found::Unsat(_) => return Vec::new(),
-                Found::Unknown(reason) => self.doubt = Some(reason),
-                Found::Sat => {}
+            search.assert_all(self.terms, &Vec::from_iter(given.iter().map(|&place| self.formulas[place])));
+            // Without a member that is needed there is a model.
+            if needed == 0 {
+                match (search.solve(self.terms, &[]), rest, &self.rotation) {
+                    (Found::Unsat(_), ..) => {
+                        for &place in rest {
+                            self.statuses[place] = Status::Dropped;
+                        }
+                        return Vec::new();
+                    }
+                    (Found::Unknown(reason), ..) => self.doubt = Some(reason),
+                    (Found::Sat, &[place], Some(rotation)) => {
+                        self.statuses[place] = Status::Needed;
+                        let model = search.valuation(self.terms, None);
+                        rotation.rotate(self.terms, model, place, &mut self.statuses);
+                    }
+                    (Found::Sat, ..) => {}
+                }
             }
             if rest.len() == 1 {
                 return rest.to_vec();

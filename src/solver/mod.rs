@@ -6,6 +6,7 @@
 mod best;
 #[cfg(feature = "cli")]
 mod bounds;
+mod cores;
 pub(crate) mod encode;
 mod error;
 mod farkas;
@@ -16,11 +17,16 @@ mod objectives;
 mod optima;
 mod optimize;
 mod pareto;
+pub(crate) mod preprocess;
 mod relaxation;
+mod rotation;
 mod search;
 mod statistics;
+mod strengthen;
 
 use std::time::{Duration, Instant};
+
+use hashbrown::HashSet;
 
 #[cfg(feature = "cli")]
 pub(crate) use bounds::{Given, ObjectiveBound};
@@ -292,9 +298,8 @@ impl Context {
         self.forget_answer();
         self.start();
         self.search.reserve(&self.terms, self.assertions.len() - self.search.len());
-        for assertion in &self.assertions[self.search.len()..] {
-            self.search.assert(&mut self.terms, assertion.formula);
-        }
+        let batch = Vec::from_iter(self.assertions[self.search.len()..].iter().map(|assertion| assertion.formula));
+        self.search.assert_all(&mut self.terms, &batch);
     }
 
     /// Decides the assertions with further formulas that hold for this check alone, and optimises the objectives.
@@ -447,14 +452,28 @@ impl Context {
             return Core { members, doubt: None };
         }
         let (mut search, terms) = (Search::new(false, &control), &mut self.terms);
-        background.iter().for_each(|&index| search.assert(terms, formulas[index]));
+        search.assert_all(terms, &Vec::from_iter(background.iter().map(|&index| formulas[index])));
         if facts.is_none() {
-            let candidates: Vec<TermId> = members.iter().map(|&index| formulas[index]).collect();
-            match search.scoped(|search| search.solve(terms, &candidates)) {
-                Found::Unsat(failed) => members = failed.into_iter().map(|index| members[index]).collect(),
+            // As assumptions, a long chain of equations could not be solved. So those are asserted, and stay members.
+            let definitions = self.search.encoding.preprocessor.definitions.all();
+            let mut chain = HashSet::new();
+            if definitions.len() >= control.tuning.long_chain {
+                chain.extend(definitions.iter().map(|definition| definition.equation.assertion));
+            }
+            let (kept, tried): (Vec<usize>, Vec<usize>) =
+                members.iter().partition(|&&index| chain.contains(&formulas[index]));
+            let [equations, candidates] =
+                [&kept, &tried].map(|part| Vec::from_iter(part.iter().map(|&index| formulas[index])));
+            let found = search.scoped(|search| {
+                search.assert_all(terms, &equations);
+                search.solve(terms, &candidates)
+            });
+            match found {
+                Found::Unsat(failed) => members = failed.into_iter().map(|index| tried[index]).chain(kept).collect(),
                 Found::Unknown(reason) => return Core { members, doubt: Some(reason) },
                 Found::Sat => unreachable!("the formulas are contradictory"),
             }
+            members.sort_unstable();
         }
         if !self.minimal_cores {
             return Core { members, doubt: None };

@@ -5,8 +5,9 @@
 //! branch and bound on a `relaxation` of the assertions bounds the objective, and often finds its optimum.
 
 use super::best::{Best, best};
+use super::cores::Soft;
 use super::incumbent::Incumbent;
-use super::maxsmt::{self, Soft};
+use super::maxsmt::{self, CountObjective};
 use super::relaxation::{self, Relaxation};
 use super::search::{Found, Search};
 use crate::base::limits::Unknown;
@@ -67,9 +68,13 @@ pub(super) fn optimize(
         }
         let mut limit = None;
         for &Objective { term: objective, ref softs } in objectives {
-            if !softs.is_empty() && limit.is_none() {
-                let penalty = maxsmt::least_penalty(this.search, this.terms, softs, objective, this.incumbent)?;
-                this.incumbent.settle(Greatest::Exactly(-penalty));
+            let count = match softs.is_empty() {
+                true => CountObjective::of_term(this.search, this.terms, objective),
+                false => Some(CountObjective { term: objective, constant: Rational::ZERO, softs: softs.clone() }),
+            };
+            if let (Some(count), None) = (&count, &limit) {
+                let greatest = maxsmt::maximize(this.search, this.terms, count, this.incumbent)?;
+                this.incumbent.settle(Greatest::Exactly(greatest));
                 continue;
             }
             let Maximum { greatest, .. } = match &mut limit {

@@ -3,11 +3,12 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::encode::{Encoder, Encoding};
+use super::preprocess::Definition;
 use crate::base::limits::{Control, Unknown};
 use crate::base::linear::{Constraint, Model, Var};
 use crate::base::lit::Lit;
 use crate::language::term::{Constant, Evaluator, Kind, TermId, Terms};
-use crate::sat::{Outcome, Purpose, Sat, Strategy};
+use crate::sat::{Outcome, Purpose, Sat, Strategy, Theory};
 use crate::theories::arithmetic::Class;
 use crate::theories::{Standard, Theories};
 
@@ -23,6 +24,20 @@ impl Valuation {
         let unseen = |symbol| Constant::default_of(&terms.sorts, terms.sort(symbol));
         self.evaluator
             .evaluate(terms, term, |symbol| self.symbols.get(&symbol).cloned().unwrap_or_else(|| unseen(symbol)))
+    }
+
+    /// Gives a symbol another value, and returns the one that it had.
+    pub(super) fn replace(&mut self, terms: &Terms, symbol: TermId, value: Constant) -> Constant {
+        self.evaluator = Evaluator::default();
+        self.symbols.insert(symbol, value).unwrap_or_else(|| Constant::default_of(&terms.sorts, terms.sort(symbol)))
+    }
+
+    /// Gives the eliminated symbols the values of their definitions.
+    fn define(&mut self, terms: &Terms, definitions: &[Definition]) {
+        for definition in definitions {
+            let value = definition.value(|leaf| self.evaluate(terms, leaf));
+            self.symbols.insert(definition.symbol, value);
+        }
     }
 }
 
@@ -43,6 +58,8 @@ pub(crate) struct Search {
     asserted: Vec<TermId>,
     scopes: Vec<usize>,
     pub control: Control,
+    /// The conflicts when it was last strengthened, and how many of its counts were there then.
+    pub(super) strengthened: (Option<u64>, usize),
 }
 
 impl Search {
@@ -50,7 +67,10 @@ impl Search {
     pub fn new(logging: bool, control: &Control) -> Self {
         let mut sat = Sat::new(Theories::default(), logging);
         sat.set_tuning(&control.tuning);
-        sat.theory.arithmetic.set_control(control);
+        sat.theory.set_control(control);
+        if logging {
+            sat.theory.counts.record_derivations();
+        }
         Self {
             encoding: Encoding::new(&mut sat),
             sat,
@@ -58,12 +78,13 @@ impl Search {
             asserted: Vec::new(),
             scopes: Vec::new(),
             control: control.clone(),
+            strengthened: (None, 0),
         }
     }
 
     pub fn set_control(&mut self, control: Control) {
         self.sat.set_tuning(&control.tuning);
-        self.sat.theory.arithmetic.set_control(&control);
+        self.sat.theory.set_control(&control);
         self.control = control;
     }
 
@@ -100,6 +121,18 @@ impl Search {
         self.encoding.table.reserve(terms, assertions + 1);
     }
 
+    /// Asserts a batch of formulas, after preprocessing them together.
+    pub fn assert_all(&mut self, terms: &mut Terms, formulas: &[TermId]) {
+        let Encoding { preprocessor, table, techniques, .. } = &mut self.encoding;
+        let combination = self.sat.theory.combination.as_ref();
+        let is_new = |symbol| !table.has_variable(symbol) && combination.is_none_or(|each| each.node(symbol).is_none());
+        preprocessor.analyze(terms, formulas, (*techniques, &self.control.tuning), is_new);
+        for &formula in formulas {
+            self.assert(terms, formula);
+        }
+        self.encoder(terms).settle();
+    }
+
     pub fn assert(&mut self, terms: &mut Terms, formula: TermId) {
         let assertion = Some(self.len() as u32);
         self.asserted.push(formula);
@@ -119,6 +152,7 @@ impl Search {
     pub fn pop(&mut self) {
         self.sat.pop();
         self.encoding.pop();
+        self.strengthened.1 = self.strengthened.1.min(self.sat.theory.counts.all().len());
         self.asserted.truncate(self.scopes.pop().expect("a scope is open"));
     }
 
@@ -139,11 +173,32 @@ impl Search {
         &mut self,
         terms: &mut Terms,
         assumptions: &[TermId],
-        mut admit: impl FnMut(&Constraint) -> bool,
+        admit: impl FnMut(&Constraint) -> bool,
     ) -> Found {
+        self.solve_until(terms, assumptions, u64::MAX, admit).expect("there is no limit")
+    }
+
+    /// Nothing if it takes more than so many conflicts.
+    pub fn solve_within(&mut self, terms: &mut Terms, assumptions: &[TermId], conflicts: u64) -> Option<Found> {
+        self.solve_until(terms, assumptions, self.sat.statistics.conflicts.saturating_add(conflicts), |_| true)
+    }
+
+    /// Searches in rounds, between which it adds the lemmas that are demanded.
+    fn solve_until(
+        &mut self,
+        terms: &mut Terms,
+        assumptions: &[TermId],
+        last_conflict: u64,
+        mut admit: impl FnMut(&Constraint) -> bool,
+    ) -> Option<Found> {
         let mut encoder = self.encoder(terms);
         let lits: Vec<Lit> = assumptions.iter().map(|&term| encoder.implicant(term)).collect();
         loop {
+            self.encoder(terms).settle();
+            if self.sat.statistics.conflicts >= self.next_strengthening() {
+                self.strengthen(terms);
+            }
+            self.strategy.pause_at = last_conflict.min(self.next_strengthening());
             let (logging, table) = (self.sat.log.is_some(), &mut self.encoding.table);
             let mut admit = |constraint: &Constraint| {
                 let admitted = admit(constraint);
@@ -154,19 +209,21 @@ impl Search {
             };
             match self.strategy.solve(&mut self.sat, &lits, &self.control, &mut admit) {
                 Outcome::Sat => match self.confirm(terms, None) {
-                    Ok(true) => return Found::Sat,
-                    Ok(false) => {}
-                    Err(reason) => return Found::Unknown(reason),
+                    Ok(true) if self.confirm_distincts(terms) => return Some(Found::Sat),
+                    Ok(_) => {}
+                    Err(reason) => return Some(Found::Unknown(reason)),
                 },
                 Outcome::Unsat(failed) => {
                     let mut failed: HashSet<Lit> = failed.into_iter().collect();
-                    return Found::Unsat((0..lits.len()).filter(|&index| failed.remove(&lits[index])).collect());
+                    return Some(Found::Unsat((0..lits.len()).filter(|&index| failed.remove(&lits[index])).collect()));
                 }
-                Outcome::Paused => {
+                Outcome::Paused if self.sat.theory.wants_pause() => {
                     let lemmas = self.sat.theory.combination(&self.control.tuning).take_shortcuts();
                     self.encoder(terms).add_lemmas(lemmas);
                 }
-                Outcome::Unknown(reason) => return Found::Unknown(reason),
+                Outcome::Paused if self.sat.statistics.conflicts >= last_conflict => return None,
+                Outcome::Paused => {}
+                Outcome::Unknown(reason) => return Some(Found::Unknown(reason)),
             }
         }
     }
@@ -197,6 +254,9 @@ impl Search {
         let mut symbols: HashMap<TermId, Constant> = truths
             .map(|(var, meaning)| (meaning.formula.term, Constant::Bool(self.sat.is_true(Lit::new(var, true)))))
             .collect();
+        for &(binary, one) in self.encoding.deferred.binaries.iter().filter(|each| !table.has_variable(each.0)) {
+            symbols.insert(binary, Constant::Number(i64::from(self.sat.is_true(one)).into()));
+        }
         let Theories { arithmetic, combination, .. } = &mut self.sat.theory;
         let model = model.unwrap_or_else(|| arithmetic.model().expect("the assignment is checked"));
         let numbers = table.leaves.iter().enumerate().filter(|(_, leaf)| is_symbol(**leaf));
@@ -204,12 +264,14 @@ impl Search {
         if let Some(combination) = combination {
             symbols.extend(combination.model(terms, model));
         }
-        Valuation { symbols, evaluator: Evaluator::default() }
+        let mut valuation = Valuation { symbols, evaluator: Evaluator::default() };
+        valuation.define(terms, self.encoding.preprocessor.definitions.all());
+        valuation
     }
 
-    /// Whether a conflict that is minimal over the reals is so over the sorts of its variables, and beside functions.
+    /// Whether a conflict that is minimal over the reals is so over the sorts of its variables, and beside other theories.
     pub fn conflicts_are_minimal(&self) -> bool {
-        if self.sat.theory.combination.is_some() {
+        if self.sat.theory.combination.is_some() || !self.sat.theory.counts.is_empty() {
             return false;
         }
         let theory = &self.sat.theory.arithmetic;
@@ -237,6 +299,10 @@ impl Search {
     /// If the conflict is among inequalities that are asserted as facts, the numbers of their assertions, one
     /// for each inequality.
     pub fn conflicting_facts(&self) -> Option<Vec<usize>> {
+        // A count rests on the bounds of its Ints without naming them.
+        if !self.sat.theory.counts.is_empty() {
+            return None;
+        }
         let fact = |lit: &Lit| self.encoding.table.meanings.get(lit.var())?.fact_of.map(|index| index as usize);
         self.sat.theory_failure()?.iter().map(fact).collect()
     }

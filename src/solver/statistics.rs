@@ -16,5 +16,9 @@ pub(super) fn counts(search: &Search, simplex_rows: usize) -> Vec<(&'static str,
         ("theory-propagations", counts.theory_propagations),
         ("restarts", counts.restarts),
         ("new-atoms", counts.new_atoms),
+        ("shortened-clauses", counts.shortened),
+        ("eliminated-variables", search.encoding.preprocessor.definitions.all().len() as u64),
+        ("counts", sat.theory.counts.all().len() as u64),
+        ("relaxation-conflicts", sat.theory.counts.relaxed_conflicts),
     ]
 }

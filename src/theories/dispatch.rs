@@ -3,6 +3,8 @@
 use super::arithmetic::Theory;
 use super::combination::Combination;
 use super::congruence::Closure;
+use super::counts::Counts;
+use crate::base::limits::Control;
 use crate::base::linear::{Constraint, Expr};
 use crate::base::lit::{Lit, Verdict};
 use crate::base::tuning::Tuning;
@@ -14,9 +16,17 @@ pub(crate) struct Theories {
     pub arithmetic: Theory,
     /// There is none while no term in scope needs it.
     pub combination: Option<Box<Combination>>,
+    pub counts: Counts,
+    /// Whether the last check ended with the counts, since they had a conflict or propagations.
+    counts_came_first: bool,
 }
 
 impl Theories {
+    pub fn set_control(&mut self, control: &Control) {
+        self.arithmetic.set_control(control);
+        self.counts.tuning = control.tuning.clone();
+    }
+
     /// The combination, which is made at the first call. Requires that no decision is made.
     pub fn combination(&mut self, tuning: &Tuning) -> &mut Combination {
         self.combination.get_or_insert_with(|| Combination::new(self.arithmetic.level(), tuning).into())
@@ -54,6 +64,7 @@ impl sat::Theory for Theories {
 
     #[inline]
     fn assign(&mut self, lit: Lit) {
+        self.counts.assign(lit);
         self.arithmetic.assign(lit).expect(PROTOCOL);
         if let Some(closure) = self.closure() {
             closure.assign(lit);
@@ -61,6 +72,7 @@ impl sat::Theory for Theories {
     }
 
     fn open_level(&mut self) {
+        self.counts.open_level();
         self.arithmetic.open_level();
         if let Some(closure) = self.closure() {
             closure.open_level();
@@ -68,6 +80,7 @@ impl sat::Theory for Theories {
     }
 
     fn backtrack(&mut self, level: usize) {
+        self.counts.backtrack(level);
         self.arithmetic.backtrack(level).expect(PROTOCOL);
         if let Some(closure) = self.closure() {
             closure.backtrack(level);
@@ -75,6 +88,7 @@ impl sat::Theory for Theories {
     }
 
     fn push(&mut self) {
+        self.counts.push();
         self.arithmetic.push();
         if let Some(combination) = &mut self.combination {
             combination.push();
@@ -82,6 +96,7 @@ impl sat::Theory for Theories {
     }
 
     fn pop(&mut self) {
+        self.counts.pop();
         self.arithmetic.pop().expect(PROTOCOL);
         if let Some(combination) = &mut self.combination {
             combination.pop();
@@ -91,6 +106,12 @@ impl sat::Theory for Theories {
 
     #[inline]
     fn check(&mut self) -> Verdict {
+        // Counts are the cheapest, so the others are asked only when those have nothing to say.
+        let conflict = if self.counts.is_empty() { None } else { self.counts.check() };
+        self.counts_came_first = conflict.is_some() || self.counts.has_propagations();
+        if self.counts_came_first {
+            return conflict.map_or(Verdict::Consistent, Verdict::Conflict);
+        }
         if let Some(conflict @ Verdict::Conflict(_)) = self.closure().map(Closure::check) {
             return conflict;
         }
@@ -98,11 +119,17 @@ impl sat::Theory for Theories {
     }
 
     fn final_check_or_split(&mut self, fresh: Fresh<Constraint>) -> Option<Verdict> {
+        if let Some(conflict) = self.counts.final_check() {
+            self.counts_came_first = true;
+            return Some(Verdict::Conflict(conflict));
+        }
         self.arithmetic.final_check_or_split(fresh)
     }
 
     fn lemmas(&mut self, conflict: &[Lit], floor: usize, fresh: Fresh<Constraint>) -> Vec<Vec<Lit>> {
-        if self.closure().is_some_and(|closure| conflict.iter().any(|&lit| closure.is_linked(lit))) {
+        if self.counts_came_first
+            || self.closure().is_some_and(|closure| conflict.iter().any(|&lit| closure.is_linked(lit)))
+        {
             return Vec::new();
         }
         self.arithmetic.lemmas(conflict, floor, fresh)
@@ -114,10 +141,16 @@ impl sat::Theory for Theories {
 
     #[inline]
     fn next_propagation(&mut self) -> Option<Lit> {
+        if self.counts_came_first {
+            return self.counts.next_propagation();
+        }
         self.arithmetic.next_propagation().or_else(|| self.closure()?.next_propagation())
     }
 
     fn explain(&mut self, lit: Lit) -> &[Lit] {
+        if self.counts.has_implied(lit) {
+            return self.counts.explain(lit);
+        }
         if let Some(clause) = self.combination.as_mut().and_then(|combination| combination.closure.explain(lit)) {
             return clause;
         }
@@ -125,7 +158,12 @@ impl sat::Theory for Theories {
     }
 
     fn suggest_phase(&self, lit: Lit) -> Option<bool> {
-        self.arithmetic.suggest_phase(lit)
+        self.counts.suggest_phase(lit).or_else(|| self.arithmetic.suggest_phase(lit))
+    }
+
+    #[inline]
+    fn branching_candidates(&self) -> &[Lit] {
+        self.counts.fractional()
     }
 
     fn intensify(&mut self) {

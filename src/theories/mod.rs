@@ -1,7 +1,8 @@
 //! Theory solvers for DPLL(T): they follow a search's literals, and answer with conflicts and propagations.
 //!
 //! `arithmetic` is the public plugin, and knows none of the others. `congruence` and `arrays` know no arithmetic.
-//! `combination` makes the three agree on a model, and `dispatch` shows them to the search as one theory.
+//! `combination` makes the three agree on a model, `counts` knows literals alone, and `dispatch` shows them all to the
+//! search as one theory.
 
 pub(crate) mod arithmetic;
 mod arrangement;
@@ -9,6 +10,7 @@ mod arrays;
 mod axiom;
 mod combination;
 pub(crate) mod congruence;
+pub(crate) mod counts;
 mod dispatch;
 
 pub(crate) use axiom::{Axiom, Demand};

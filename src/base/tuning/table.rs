@@ -216,7 +216,35 @@ table! {
     /// Which equalities of numbers arithmetic is told of only on demand: 0 none, 1 the negated ones, 2 all.
     equality_laziness: usize = 0, 0..=2;
 
+    // Counts.
+    /// 1 leaves all counts to arithmetic.
+    counts_off: u8 = 0, 0..=1;
+    /// The most bits in a weight of an equation over Ints that are 0 or 1, beyond which it is left to the lattice.
+    lattice_weight_bits: u64 = 10, 3..=64;
+    /// The conflicts after which counts get their linear relaxation, and a `distinct` its value literals.
+    strengthening_conflicts: u64 = 200, 0..=10_000;
+    /// The multiplications in the first turn of a search with that relaxation.
+    first_relaxation_turn: u64 = 20_000_000, 20_000..=100_000_000;
+    /// How many times as long its turns are as those without it while it finds the conflicts, and the other way round.
+    relaxation_bias: u64 = 4, 1..=100;
+    /// The most entries in its tableau.
+    relaxation_entries: usize = 2_000_000, 200..=10_000_000;
+
     // Preprocessing and encoding.
+    /// 1 solves no equation.
+    elimination_off: u8 = 0, 0..=1;
+    /// The most variables in a solved form that is kept, and that may be copied into any number of rows.
+    short_definition: usize = 24, 3..=100;
+    /// The definitions in a chain of such forms from which on they are.
+    long_chain: usize = 64, 2..=1000;
+    /// The most rows into which a count is copied in place of a symbol that it defines.
+    count_definition_uses: usize = 16, 4..=1000;
+    /// The most terms of a `distinct` whose pairs are all stated at once.
+    eager_distinct: usize = 40, 2..=1000;
+    /// The most values for each term of a `distinct` that gets value literals.
+    values_per_term: i64 = 3, 2..=100;
+    /// The most value literals of one `distinct`.
+    most_value_literals: u64 = 20_000, 100..=1_000_000;
     /// The most `ite`s in an atom that is split on one of them.
     most_lifted_ites: usize = 3, 0..=6;
     /// The atoms that may be split on one `ite`, where a variable in its place would lead out of difference logic.
@@ -227,6 +255,10 @@ table! {
     fewest_tree_ites: usize = 3, 1..=100;
 
     // Cores and objectives.
+    /// The fewest members of a core whose minimisation rotates models.
+    rotation_members: usize = 4, 0..=1000;
+    /// The conflicts in the first turn of MaxSMT from below, and in that from above.
+    first_maxsmt_turn: u64 = 400, 1..=100_000;
     /// The better assignments that are sought before branch and bound runs on a relaxation of the assertions.
     relaxation_rounds: usize = 2, 0..=100;
     /// Its work, in entries that floats visit.

@@ -3,16 +3,22 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::cases::Cases;
-use super::encoding::Prover;
+use super::counts::CountProver;
+use super::distinct;
+use super::encoding::{Prover, holds};
 use super::folded::Folded;
+use super::indicators::Indicators;
+use super::premises::Premises;
 use super::steps::{Clause, Id, Steps};
 use super::{equality, lemma, refute};
 use crate::base::limits::Control;
+use crate::base::lit::Lit;
 use crate::base::number::Rational;
 use crate::language::term::{TermId, Terms};
 use crate::sat::{Justification, Log, StepId};
 use crate::solver::encode::{Formula, Lemma, Origin, OriginId, TRUE, Table};
 use crate::solver::{Context, Search, SolverError};
+use crate::theories::counts::Multipliers;
 
 /// A proof that the assertions and assumptions of the last check are contradictory.
 pub(crate) fn alethe(solver: &mut Context) -> Result<String, SolverError> {
@@ -36,10 +42,15 @@ pub(crate) fn write_alethe(
         unreachable!("the search has a record")
     };
     let folded = Folded::new(terms);
-    let prover = Prover::new(Steps::new(terms, check, sink));
+    let (mut prover, mut assumed) = (Prover::new(Steps::new(terms, check, sink)), HashMap::new());
+    let assume = |term| *assumed.entry(term).or_insert_with(|| prover.steps.assume(term));
+    let premises = Premises::new(&search.encoding.preprocessor, assume);
+    let (counts, indicators) =
+        (CountProver::new(search.sat.theory.counts.all(), &search.encoding), Indicators::default());
     let table = &search.encoding.table;
     let cases = Cases::new(&search.encoding.planner.trees);
-    let mut given = Given { prover, folded, cases, origins, table, assumed: HashMap::new(), shared: HashMap::new() };
+    let mut given =
+        Given { prover, folded, cases, origins, table, premises, counts, indicators, assumed, shared: HashMap::new() };
 
     let used = log.used();
     given.assume(log, &used);
@@ -56,6 +67,9 @@ pub(crate) fn write_alethe(
                     && let Some(clause) = equality::by_congruence(&mut given.prover, lits.clone()) =>
             {
                 clause
+            }
+            Justification::Theory if let Some(multipliers) = search.sat.theory.counts.derivation(log.clause(step)) => {
+                given.count_lemma(log.clause(step), multipliers)
             }
             Justification::Theory => {
                 let (rows, refutation) = lemma::refutation(&search.sat.theory.arithmetic, log.clause(step), &control)?;
@@ -79,7 +93,7 @@ pub(crate) fn write_alethe(
 /// A search that has recorded its refutation of formulas that are known to be contradictory.
 fn search_again(terms: &mut Terms, formulas: &[TermId], control: &Control) -> Result<Search, SolverError> {
     let mut search = Search::new(true, control);
-    formulas.iter().for_each(|&formula| search.assert(terms, formula));
+    search.assert_all(terms, formulas);
     refute(&mut search, terms, |_| true).map(|()| search)
 }
 
@@ -88,6 +102,9 @@ struct Given<'a> {
     prover: Prover<'a>,
     folded: Folded,
     cases: Cases<'a>,
+    premises: Premises<'a>,
+    counts: CountProver<'a>,
+    indicators: Indicators,
     origins: &'a [Origin],
     table: &'a Table,
     assumed: HashMap<TermId, Id>,
@@ -106,7 +123,9 @@ impl Given<'_> {
         for &step in used {
             let Justification::Given(origin) = log.justification(step) else { continue };
             for origin in Self::ancestry(self.origins, origin).take_while(|&origin| seen.insert(origin)) {
-                if let Lemma::Assertion(term) = self.origins[origin as usize].lemma {
+                if let Lemma::Assertion(term) = self.origins[origin as usize].lemma
+                    && term != TermId::TRUE
+                {
                     self.assumed.entry(term).or_insert_with(|| self.prover.steps.assume(term));
                 }
             }
@@ -139,10 +158,19 @@ impl Given<'_> {
         clause.expect("an origin has a lemma")
     }
 
+    fn count_lemma(&mut self, clause: &[Lit], multipliers: &Multipliers) -> Clause {
+        for (formula, lit) in self.counts.missing_aliases(self.prover.steps.terms, multipliers) {
+            let (alias, _) = self.lemma(Lemma::Alias(formula, lit));
+            self.counts.aliases.insert((formula, lit), alias);
+        }
+        self.counts.prove(&mut self.prover, &mut self.premises, clause, multipliers)
+    }
+
     /// The lemma's clause, and the literal on which it is resolved with its parent.
     fn lemma(&mut self, lemma: Lemma) -> (Clause, Formula) {
         let (prover, none) = (&mut self.prover, self.table.formula(TRUE));
         match lemma {
+            Lemma::Assertion(TermId::TRUE) => (prover.steps.rule(&[(TermId::TRUE, true)], "true", &[], &[]), none),
             Lemma::Assertion(term) => (prover.steps.normalize(self.assumed[&term], &[(term, true)]), none),
             Lemma::Branch { ite, first, atom } => (prover.branch(ite, first, atom), none),
             Lemma::Axiom(axiom) => (equality::axiom(prover, axiom), none),
@@ -151,6 +179,20 @@ impl Given<'_> {
             Lemma::Definition(compound, index) => (prover.definition(compound, index as usize), !compound.formula),
             Lemma::Case(formula, leaf) => (self.cases.case(prover, formula, leaf as usize), none),
             Lemma::Cover(formula) => (self.cases.cover(prover, &mut self.folded, formula), none),
+            Lemma::Solved(atom) => (self.premises.substitute(prover, !holds(atom)).expect("it has the symbol").0, none),
+            Lemma::Apart(term, places) => {
+                (distinct::apart(prover, term, places.map(|place| place as usize)), !holds(term))
+            }
+            Lemma::Domain(term, range) => (distinct::domain(prover, term, range.map(i64::from)), none),
+            Lemma::AtMostOne { distinct: term, atom } => {
+                (distinct::at_most_one(prover, &mut self.indicators, term, atom), !holds(term))
+            }
+            Lemma::Alias(formula, lit)
+                if let Some(clause) =
+                    self.premises.alias(prover, formula, (lit != !TRUE).then(|| self.table.formula(lit))) =>
+            {
+                (clause, !formula)
+            }
             Lemma::Alias(formula, lit) if lit == !TRUE => (self.folded.constant(prover, !formula), !formula),
             Lemma::Alias(formula, lit) if !prover.steps.terms.is_inequality(formula.term) => {
                 let clause = equality::by_congruence(prover, [!formula, self.table.formula(lit)]);

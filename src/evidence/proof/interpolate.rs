@@ -17,6 +17,7 @@ use crate::base::number::Rational;
 use crate::engines::horn::{Premise, Refutation, Step};
 use crate::language::term::{Op, TermId, Terms};
 use crate::sat::Justification;
+use crate::solver::preprocess::Techniques;
 use crate::solver::{Context, Search, SolverError};
 
 /// One formula for each part but the last, as [`crate::proof::tree_interpolants`] describes them.
@@ -28,6 +29,7 @@ pub(crate) fn tree_interpolants<'a>(
     let (formulas, control) = (solver.refuted()?, solver.start());
     let (shape, mut search) =
         (Parts::new(parts.len(), parents).ok_or(SolverError::NotTree)?, Search::new(true, &control));
+    search.encoding.techniques = Techniques::NONE;
     let groups = group(solver, &formulas, parts)?;
     let terms = &mut solver.terms;
     // For each variable of the search and each origin of a clause, the part that made it.

@@ -12,6 +12,7 @@ use crate::language::term::{TermId, Terms};
 use crate::sat::{Justification, StepId};
 use crate::solver::Search;
 use crate::solver::encode::Origins;
+use crate::solver::preprocess::Techniques;
 use crate::theories::arithmetic::Theory;
 
 /// Clauses, and a theory with the atoms of their literals: all that a host needs to be an SMT solver.
@@ -59,6 +60,7 @@ impl Problem {
         let formulas = formulas(text, &mut script, &mut terms)?;
         let mut search = Search::new(true, &Control::default());
         search.encoding.origins = Origins::default();
+        search.encoding.techniques = Techniques::NONE;
         search.reserve(&terms, formulas.len());
         formulas.into_iter().for_each(|formula| search.assert(&mut terms, formula));
 

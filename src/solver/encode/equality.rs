@@ -140,6 +140,11 @@ impl Encoder<'_> {
             // A leaf that gets its variable later is shared then.
             if let Some(var) = self.state.table.get(term).var().filter(|_| self.is_shared_leaf(term)) {
                 self.share(term, var.into());
+            } else if self.state.preprocessor.is_binary(term)
+                || self.state.preprocessor.definitions.has_eliminated(term)
+            {
+                // The closure must not choose its value alone.
+                self.variable(term);
             }
             self.state.tasks.push(Task::Node(term));
         }

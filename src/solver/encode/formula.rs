@@ -49,6 +49,12 @@ pub(crate) fn is_ite(terms: &Terms, term: TermId) -> bool {
     terms.kind(term) == Kind::App(Op::Ite)
 }
 
+/// The `ite` that is 1 where a formula holds, and 0 elsewhere.
+pub(crate) fn indicator_term(terms: &mut Terms, formula: TermId) -> TermId {
+    let [one, zero] = [Rational::ONE, Rational::ZERO].map(|value| terms.literal(value, Sort::Int));
+    terms.app(Op::Ite, &[formula, one, zero])
+}
+
 /// If an atom compares an `ite` with a constant, the side on which the `ite` is.
 pub(super) fn ite_side(terms: &Terms, atom: TermId) -> Option<usize> {
     let sides = terms.args(atom);

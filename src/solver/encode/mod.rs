@@ -9,26 +9,36 @@
 //! the tasks are done, every literal that was handed out implies its formula.
 //!
 //! `plan` decides which atoms are split on an `ite`. Any other `ite` becomes a variable, as a `div` or a `to_int`
-//! does. Such a variable is tied to its value only in the direction that is needed.
+//! does. Such a variable is tied to its value only in the direction that is needed. `substitute` keeps eliminated symbols
+//! out of rows, `counts` takes the rows over flags, and `distinct` spares the pairs of many terms.
 
+mod counts;
+mod distinct;
 mod equality;
 mod fold;
 mod formula;
 mod origin;
 mod plan;
+mod substitute;
 mod table;
 mod tree;
 
+pub(crate) use distinct::has_value;
 pub(crate) use fold::Folder;
-pub(crate) use formula::{Compound, Formula, Lift, at_leaf, compared_ite, is_atom, is_ite, lift, normalized};
+pub(crate) use formula::{
+    Compound, Formula, Lift, at_leaf, compared_ite, indicator_term, is_atom, is_ite, lift, normalized,
+};
 pub(crate) use origin::{Lemma, Origin, OriginId, Origins};
 pub(crate) use table::Table;
 pub(crate) use tree::{Leaf, Node, Tree, Trees};
 
+use self::counts::Deferred;
+use self::distinct::Distincts;
 use self::equality::ArithmeticUse;
 use self::formula::Parts;
 use self::plan::Planner;
 use self::table::{Meaning, Plan};
+use super::preprocess::{Preprocessor, Techniques};
 use crate::base::linear::{Constraint, Expr, Var};
 use crate::base::lit::Lit;
 use crate::base::tuning::Tuning;
@@ -66,6 +76,15 @@ enum Task {
     /// Those for a term that has got a node in the congruence closure.
     Node(TermId),
     Demand(Demand),
+    /// Those that tie the variable of an eliminated symbol to its definition.
+    Restore(TermId),
+}
+
+/// How a row comes from its formula.
+enum Spelling {
+    AsWritten(Formula),
+    /// With definitions in place of eliminated symbols.
+    Substituted(Formula),
 }
 
 /// What lasts from one formula to the next.
@@ -74,6 +93,10 @@ pub(crate) struct Encoding {
     pub table: Table,
     pub planner: Planner,
     pub origins: Origins,
+    pub techniques: Techniques,
+    pub preprocessor: Preprocessor,
+    pub deferred: Deferred,
+    pub distincts: Distincts,
     /// Whether applications, and equalities of other sorts than numbers, are left as leaves that mean nothing.
     pub is_opaque: bool,
     arithmetic_use: ArithmeticUse,
@@ -96,12 +119,18 @@ impl Encoding {
     pub fn push(&mut self) {
         self.table.push();
         self.planner.push();
+        self.preprocessor.push();
+        self.deferred.push();
+        self.distincts.push();
         self.arithmetic_use.push();
     }
 
     pub fn pop(&mut self) {
         self.table.pop();
         self.planner.pop();
+        self.preprocessor.pop();
+        self.deferred.pop();
+        self.distincts.pop();
         self.origins = Origins(None);
         self.arithmetic_use.pop();
     }
@@ -134,12 +163,14 @@ impl Encoder<'_> {
     pub fn lower_bound(&mut self, term: TermId) -> Expr {
         let form = self.bounding_form(term);
         self.finish();
+        self.separate_all();
+        self.settle();
         form
     }
 
     /// The same, once the tasks are done.
     fn bounding_form(&mut self, term: TermId) -> Expr {
-        let form = self.terms.linear(term);
+        let form = self.state.preprocessor.definitions.solve(&self.terms.linear(term));
         let row = self.over_theory(form.ge(0), TRUE, None);
         -Expr { terms: row.terms, constant: -row.bound }
     }
@@ -159,6 +190,7 @@ impl Encoder<'_> {
                 Task::Choose { guard, formula } => self.choose(guard, formula),
                 Task::Bound { ite, at_least } => self.bound(ite, at_least),
                 Task::Round { term, at_least } => self.round(term, at_least),
+                Task::Restore(symbol) => self.restore(symbol),
                 Task::Node(term) => self.describe_node(term),
                 Task::Demand(demand) => self.meet(demand),
             }
@@ -166,6 +198,9 @@ impl Encoder<'_> {
     }
 
     fn imply(&mut self, guard: Lit, compound: Compound, origin: Option<OriginId>) {
+        if self.is_distinct(compound.formula) && self.note_distinct(guard, compound, origin) {
+            return;
+        }
         let (start, count) = (self.state.tasks.len(), compound.clauses(self.terms));
         for index in 0..count {
             let parts = compound.clause(self.terms, index);
@@ -205,6 +240,9 @@ impl Encoder<'_> {
 
     /// Adds the clause that the guard implies one of the parts.
     fn clause(&mut self, guard: Lit, parts: &[(TermId, bool)], mut origin: Option<OriginId>) {
+        if self.has_solved_equation(parts) {
+            return;
+        }
         if let [(term, positive)] = *parts
             && let Some(compound) = self.copyable(term, positive, |_, _| true)
         {
@@ -218,7 +256,9 @@ impl Encoder<'_> {
         }
         self.state.pending.extend(parts.iter().rev());
         while let Some((term, positive)) = self.state.pending.pop() {
-            if let Some(compound) = self.copyable(term, positive, |compound, terms| compound.clauses(terms) == 1) {
+            if !self.is_distinct(Formula::new(self.terms, term, positive))
+                && let Some(compound) = self.copyable(term, positive, |compound, terms| compound.clauses(terms) == 1)
+            {
                 origin = self.state.origins.add(origin, Lemma::Definition(compound, 0), false);
                 self.state.pending.extend(compound.clause(self.terms, 0).into_iter().rev());
             } else {
@@ -281,7 +321,8 @@ impl Encoder<'_> {
 
     #[inline(always)]
     fn plan(&mut self, atom: TermId) -> Plan {
-        self.state.planner.plan(self.terms, &mut self.state.table, atom, self.tuning)
+        let has_counts = self.state.techniques.counts && self.tuning.counts_off == 0;
+        self.state.planner.plan(self.terms, &mut self.state.table, atom, (self.tuning, has_counts))
     }
 
     /// A literal that implies the formula, once the tasks are done. `fact` says that it is asserted.
@@ -306,7 +347,8 @@ impl Encoder<'_> {
             self.closure_literal(formula)
         } else if let Some(row) = formula.row(self.terms) {
             // A conjunction of many rows is quicker without looking each one up.
-            let is_new_fact = fact && known.is_none() && row.truth().is_none();
+            let is_new_fact =
+                fact && known.is_none() && row.truth().is_none() && !self.state.preprocessor.definitions.affect(&row);
             let known = if is_new_fact { Some(self.new_var(formula, true)) } else { known };
             self.inequality(formula, row, known, None)
         } else {
@@ -328,25 +370,39 @@ impl Encoder<'_> {
 
     /// A literal that implies a row. The term that the row itself bounds, if any, needs no bound for it.
     fn inequality(&mut self, formula: Formula, row: Constraint, known: Option<Lit>, bounded: Option<TermId>) -> Lit {
+        let (spelling, row) = match self.substituted(&row, bounded) {
+            Some(substituted) => (Spelling::Substituted(formula), substituted),
+            None => (Spelling::AsWritten(formula), row),
+        };
         if let Some(truth) = row.truth() {
             return TRUE.signed(truth);
         }
-        let lit = known.unwrap_or_else(|| self.shared_literal(formula, &row));
-        let row = self.over_theory(row, lit, bounded);
-        if !self.sat.theory.arithmetic.is_registered(lit) {
-            self.sat.theory.arithmetic.register(lit, row).expect("the variables are the theory's");
+        let lit = known.unwrap_or_else(|| self.shared_literal(spelling, &row));
+        if bounded.is_some() || !self.defer(lit, &row) {
+            self.register(lit, row, bounded);
         }
         lit
     }
 
+    /// Tells arithmetic that a literal implies a row over terms.
+    fn register(&mut self, lit: Lit, row: Constraint, bounded: Option<TermId>) {
+        let row = self.over_theory(row, lit, bounded);
+        if !self.sat.theory.arithmetic.is_registered(lit) {
+            self.sat.theory.arithmetic.register(lit, row).expect("the variables are the theory's");
+        }
+    }
+
     /// The one literal for all spellings of a row. Its negation is that of the opposite row.
-    fn shared_literal(&mut self, formula: Formula, row: &Constraint) -> Lit {
+    fn shared_literal(&mut self, spelling: Spelling, row: &Constraint) -> Lit {
         let upper = row.terms()[0].1.is_positive();
         let key = if upper { row.clone() } else { normalized(self.terms, row.negated()) };
         if let Some(lit) = self.state.table.row(&key) {
             return lit.signed(upper);
         }
-        let lit = self.new_var(formula, false);
+        let lit = match spelling {
+            Spelling::AsWritten(formula) => self.new_var(formula, false),
+            Spelling::Substituted(formula) => self.new_var_for_row(row, Some(formula)),
+        };
         self.state.table.add_row(key, lit.signed(upper));
         lit
     }
@@ -391,6 +447,10 @@ impl Encoder<'_> {
             let var = if self.terms.is_int(leaf.to_var()) { theory.int_var() } else { theory.real_var() };
             self.state.table.edit(leaf).set_var(var);
             self.state.table.leaves.push(leaf);
+            self.state.deferred.on_variable(leaf);
+            if self.state.preprocessor.definitions.has_eliminated(leaf) {
+                self.state.tasks.push(Task::Restore(leaf));
+            }
             if self.has_closure() {
                 self.share_leaf(leaf, var.into());
             }

@@ -17,13 +17,22 @@ pub(crate) enum Lemma {
     Case(Formula, u32),
     /// A comparison of a tree with a constant implies the selector of some leaf for which it is not known to fail.
     Cover(Formula),
-    /// A formula implies what its literal stands for, which is another spelling of it, or `false`.
+    /// A formula implies what its literal stands for, which is another spelling of it, or `false`. That may take the
+    /// equations that were solved.
     Alias(Formula, Lit),
     /// The condition of an arithmetic `ite` chooses its first or its second branch, which gives this inequality
     /// between the two.
     Branch { ite: TermId, first: bool, atom: TermId },
     /// An inequality between an `ite` and a constant that holds for all its leaves.
     Range(TermId),
+    /// An inequality between an eliminated symbol and its solved form. It follows from the equations that were solved.
+    Solved(TermId),
+    /// A `distinct` implies that its arguments in these places differ.
+    Apart(TermId, [u32; 2]),
+    /// An Int term that is within this range has one of its values.
+    Domain(TermId, [i32; 2]),
+    /// A `distinct` implies the atom that at most one of some of its arguments has a certain value.
+    AtMostOne { distinct: TermId, atom: TermId },
     /// One of the two bounds of a `div` or a `to_int`.
     Rounding { term: TermId, at_least: bool },
     /// An axiom of functions, arrays or enumerations.

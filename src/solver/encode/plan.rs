@@ -17,6 +17,8 @@ pub(super) struct Split {
     ites: usize,
     /// Whether variables in place of those would give only differences.
     in_difference: bool,
+    /// Whether it has three `ite`s or more, and nothing else, and their branches are constants.
+    is_count: bool,
 }
 
 #[derive(Debug, Default)]
@@ -40,21 +42,34 @@ impl Planner {
         self.spare_splits = spare_splits;
     }
 
-    /// Decides, once, whether and how to split an atom on an `ite`. Requires that it has been folded.
+    /// Decides, once, whether and how to split an atom on an `ite`. The settings are the tuning, and whether there
+    /// is a theory of counts. Requires that it has been folded.
     #[inline(always)]
-    pub(super) fn plan(&mut self, terms: &mut Terms, table: &mut Table, atom: TermId, tuning: &Tuning) -> Plan {
+    pub(super) fn plan(
+        &mut self,
+        terms: &mut Terms,
+        table: &mut Table,
+        atom: TermId,
+        settings: (&Tuning, bool),
+    ) -> Plan {
         if !terms.has_arithmetic_ite || !is_atom(terms, atom) {
             return Plan::Plain;
         }
         if table.get(atom).plan == Plan::Undecided {
-            table.edit(atom).plan = self.new_plan(terms, table, atom, tuning);
+            table.edit(atom).plan = self.new_plan(terms, table, atom, settings);
         }
         table.get(atom).plan
     }
 
-    fn new_plan(&mut self, terms: &mut Terms, table: &mut Table, atom: TermId, tuning: &Tuning) -> Plan {
-        let Some(Split { ite, ites, in_difference }) = self.split(terms, atom) else { return Plan::Plain };
-        if ites > tuning.most_lifted_ites {
+    fn new_plan(
+        &mut self,
+        terms: &mut Terms,
+        table: &mut Table,
+        atom: TermId,
+        (tuning, has_counts): (&Tuning, bool),
+    ) -> Plan {
+        let Some(Split { ite, ites, in_difference, is_count }) = self.split(terms, atom) else { return Plan::Plain };
+        if ites > tuning.most_lifted_ites || (has_counts && is_count) {
             return Plan::Plain;
         }
         let compared = compared_ite(terms, atom).is_some();
@@ -72,7 +87,7 @@ impl Planner {
     /// An `ite` with constant leaves goes first, since it leaves a variable fewer.
     pub(super) fn split(&self, terms: &mut Terms, atom: TermId) -> Option<Split> {
         if let Some(ite) = compared_ite(terms, atom) {
-            return Some(Split { ite, ites: 1, in_difference: self.folder.is_offset(ite) });
+            return Some(Split { ite, ites: 1, in_difference: self.folder.is_offset(ite), is_count: false });
         }
         let form = terms.difference(terms.args(atom)[0], terms.args(atom)[1]);
         let is_difference = match form.terms() {
@@ -80,10 +95,14 @@ impl Planner {
             terms => terms.len() == 1,
         };
         let leaves = form.terms().iter().map(|term| TermId::from_var(term.0));
+        let is_flag = |leaf: TermId| {
+            is_ite(terms, leaf) && terms.args(leaf)[1..].iter().all(|&branch| terms.value(branch).is_some())
+        };
+        let is_count = leaves.len() > 2 && leaves.clone().all(is_flag);
         let ites = leaves.filter(|&leaf| is_ite(terms, leaf));
         let chosen = ites.clone().max_by_key(|&ite| (self.folder.has_domain(ite), ite))?;
         let in_difference = is_difference && ites.clone().all(|ite| self.folder.is_offset(ite));
-        Some(Split { ite: chosen, ites: ites.count(), in_difference })
+        Some(Split { ite: chosen, ites: ites.count(), in_difference, is_count })
     }
 
     /// Each `ite` allows a bounded number of splits, which keeps the encoding linear in the input. It allows many

@@ -2,10 +2,11 @@
 
 use hashbrown::HashMap;
 
-use super::formula::Formula;
+use super::formula::{Formula, indicator_term};
 use crate::base::linear::{Constraint, Var};
 use crate::base::lit::Lit;
 use crate::language::term::{Kind, Op, TermId, Terms};
+use crate::theories::counts::Count;
 
 /// The slots grow in steps of this many.
 const SPARE_SLOTS: usize = 64;
@@ -112,6 +113,11 @@ impl Table {
         self.meanings.reserve(vars);
     }
 
+    /// Whether a leaf has a variable of arithmetic.
+    pub fn has_variable(&self, leaf: TermId) -> bool {
+        self.get(leaf).var().is_some()
+    }
+
     /// The formula that a literal stands for.
     pub fn formula(&self, lit: Lit) -> Formula {
         let formula = self.meanings[lit.var()].formula;
@@ -134,7 +140,17 @@ impl Table {
 
     /// Gives the next variable the meaning of a constraint that the theory has come up with.
     pub fn add_learned(&mut self, terms: &mut Terms, constraint: &Constraint) {
-        let atom = terms.inequality(&constraint.clone().renamed(|var| self.leaves[var.index()].to_var()));
+        self.add_row_meaning(terms, &constraint.clone().renamed(|var| self.leaves[var.index()].to_var()));
+    }
+
+    /// A count as a row over the indicators of what its literals stand for.
+    pub fn row_of_count(&self, terms: &mut Terms, count: &Count) -> Constraint {
+        count.to_row().renamed(|var| indicator_term(terms, self.meanings[var.index()].formula.term).to_var())
+    }
+
+    /// Gives the next variable the meaning of a row over terms.
+    pub(super) fn add_row_meaning(&mut self, terms: &mut Terms, row: &Constraint) {
+        let atom = terms.inequality(row);
         let term =
             self.respell(terms, atom, |slot| slot.lit().is_none() && slot.plan == Plan::Undecided && slot.copies == 0);
         let lit = Lit::new(self.meanings.len(), true);
