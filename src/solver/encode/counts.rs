@@ -16,8 +16,7 @@ use crate::base::linear::{Constraint, Expr, Var};
 use crate::base::lit::Lit;
 use crate::base::number::Rational;
 use crate::language::term::TermId;
-use crate::sat::{Purpose, Sat};
-use crate::theories::Theories;
+use crate::sat::Purpose;
 use crate::theories::counts::{Count, indicator};
 
 #[derive(Debug, Default)]
@@ -81,11 +80,6 @@ impl Deferred {
 
 fn leaves(row: &Constraint) -> impl Iterator<Item = TermId> + Clone {
     row.terms().iter().map(|term| TermId::from_var(term.0))
-}
-
-fn add_count(sat: &mut Sat<Theories>, guard: Lit, count: Count, is_watched: bool) -> u32 {
-    let (theories, is_true) = sat.theory_and_facts();
-    theories.counts.add(guard, count, is_watched, is_true)
 }
 
 impl Encoder<'_> {
@@ -187,7 +181,7 @@ impl Encoder<'_> {
             return;
         }
         let (is_clause, mut members) = (count.is_clause(), Vec::from_iter(count.terms.iter().map(|term| term.1)));
-        let number = add_count(self.sat, guard, count, !is_clause);
+        let number = self.add_count(guard, count, !is_clause);
         if self.state.origins.0.is_some() {
             self.state.deferred.flag_lits.insert(number, lits);
         }
@@ -200,6 +194,14 @@ impl Encoder<'_> {
                 self.sat.require_under(lit, guard);
             }
         }
+    }
+
+    fn add_count(&mut self, guard: Lit, count: Count, is_watched: bool) -> u32 {
+        let (theories, is_true) = self.sat.theory_and_facts();
+        let number = theories.counts.add(guard, count, is_watched, is_true);
+        // A count that has been popped may have had this number.
+        self.state.deferred.flag_lits.remove(&number);
+        number
     }
 
     /// A literal that implies that the condition of a flag has this truth value.
@@ -247,14 +249,13 @@ impl Encoder<'_> {
             let row = if is_proved { self.state.table.row_of_count(self.terms, &count) } else { Expr::default().le(0) };
             let name = self.new_var_for_row(&row, None);
             if is_proved {
-                let denial =
-                    add_count(self.sat, !name, Count::at_least(lits.len(), lits.iter().map(|&lit| !lit)), false);
+                let denial = self.add_count(!name, Count::at_least(lits.len(), lits.iter().map(|&lit| !lit)), false);
                 for &lit in &lits {
                     self.sat.theory.counts.vouch(&[!lit, name], denial);
                 }
             }
             self.sat.name_clause(name, &lits, step);
-            add_count(self.sat, name, count, false);
+            self.add_count(name, count, false);
         }
         self.sat.theory.counts.start_relaxing();
     }

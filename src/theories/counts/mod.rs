@@ -166,10 +166,13 @@ impl Counts {
     pub fn pop(&mut self) {
         let (level, counts) = self.scopes.pop().expect("a scope is open");
         self.backtrack(level);
+        if let Some(derivations) = self.derivations.as_mut().filter(|_| counts < self.counts.len()) {
+            derivations.retain(|_, multipliers| multipliers.iter().all(|&(id, _)| (id as usize) < counts));
+        }
         for guarded in self.counts.drain(counts..).rev() {
             self.slacks.remove(&guarded);
         }
-        (self.relaxation, self.derivations) = (None, None);
+        self.relaxation = None;
     }
 
     /// Returns a conflict, or else leaves what the counts imply to `next_propagation`.
