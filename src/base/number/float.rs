@@ -1,4 +1,4 @@
-//! Conversions between exact numbers and floats.
+//! Conversions between exact numbers and floats, and sums in floats whose error is bounded.
 
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
@@ -58,6 +58,42 @@ impl Rational {
     }
 }
 
+/// A sum of products in floats, with a bound on its error: a floating-point filter, as computational geometry has them.
+///
+/// Each product has a relative error below 2^-48, and each addition adds at most 2^-53 of the sum of the magnitudes.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Rough {
+    sum: f64,
+    /// NaN once a number was out of the range in which those bounds hold.
+    magnitude: f64,
+    terms: u32,
+}
+
+impl Rough {
+    #[inline]
+    pub fn add_product(&mut self, factor: &Rational, other: &Rational) {
+        if factor.is_zero() || other.is_zero() {
+            return;
+        }
+        let (factor, other) = (factor.estimate(), other.estimate());
+        let product = factor * other;
+        self.sum += product;
+        self.magnitude +=
+            if factor.is_normal() && other.is_normal() && product.is_normal() { product.abs() } else { f64::NAN };
+        self.terms += 1;
+    }
+
+    pub fn estimate(self) -> f64 {
+        self.sum
+    }
+
+    /// If this is true, the exact sum is positive.
+    #[inline]
+    pub fn is_surely_positive(self) -> bool {
+        self.sum > (f64::from(self.terms) + 64.0) * f64::EPSILON * self.magnitude + f64::MIN_POSITIVE
+    }
+}
+
 /// The quotient of the leading digits, scaled by what they leave out.
 fn estimate(number: &BigRational) -> f64 {
     let leading = |part: &num_bigint::BigInt| {
@@ -96,6 +132,25 @@ mod tests {
             let float = number.to_f64();
             assert!(distance(float) <= distance(float.next_up()).min(distance(float.next_down())), "{number}");
             assert!((number.estimate() - float).abs() <= float.abs() / 2_f64.powi(50), "{number}");
+        }
+    }
+
+    #[test]
+    fn a_rough_sum_is_sure_of_clear_signs_alone() {
+        for (x, y) in samples().iter().flat_map(|x| samples().into_iter().step_by(7).map(move |y| (x, y))) {
+            let is_sure = |excess: Rational| {
+                let mut sum = Rough::default();
+                sum.add_product(x, &y);
+                sum.add_product(&Rational::ONE, &(excess - x * &y));
+                sum.is_surely_positive()
+            };
+            assert!(!is_sure(Rational::ZERO), "{x} {y}");
+            assert!(
+                (x * &y).bits() > 900
+                    || x.is_zero()
+                    || y.is_zero()
+                    || is_sure((x * &y).abs() / Rational::from(1 << 30))
+            );
         }
     }
 

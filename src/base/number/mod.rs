@@ -24,6 +24,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
 use self::gcd::of_words as gcd;
+pub(crate) use float::Rough;
 pub(crate) use lifting::lift;
 pub(crate) use modular::Residue;
 pub(crate) use packed::{NumberTable, Packed};

@@ -27,6 +27,10 @@ impl Packed {
 pub(crate) struct NumberTable(Vec<Rational>);
 
 impl NumberTable {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     #[inline]
     pub fn pack(&mut self, number: Rational) -> Packed {
         if let Some(word) = number.to_word()

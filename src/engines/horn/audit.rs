@@ -1,6 +1,7 @@
 //! Checks of the engine's invariants, which run while `Tuning::with_audit` is on. A failed one panics.
 
-use super::reasons::{Components, Reasons};
+use super::components::Components;
+use super::reasons::Reasons;
 use super::row::{RowId, Rows};
 use super::state::State;
 use super::value::Value;
@@ -55,7 +56,7 @@ fn audit_reasons(rows: &Rows, state: &State) {
     }
     // With a control of its own, the audit takes no interruption that is meant for a check.
     let graph = Reasons { rows, reasons: &state.reasons, control: &Control::default() };
-    assert_ne!(Components::default().are_proper(graph, vars()), Ok(false), "the reasons are proper");
+    assert_ne!(graph.are_proper(&mut Components::default(), vars()), Ok(false), "the reasons are proper");
 }
 
 /// Checks that constraints add up to a contradiction.

@@ -12,9 +12,11 @@
 //!   holds. A check that fails leaves no trace, so both hold after a conflict too.
 
 use super::audit::{Auditor, audit_conflict};
+use super::components::Components;
 use super::guess::Region;
+use super::order::Order;
 use super::queue::Queue;
-use super::reasons::{Components, Reasons};
+use super::reasons::Reasons;
 use super::refutation::{Failure, Premise, Refutation, Step};
 use super::row::{Kind, RowId, Rows};
 use super::state::{State, Undo};
@@ -47,6 +49,8 @@ pub(crate) struct Engine {
     components: Components,
     auditor: Auditor,
     pub control: Control,
+    /// Whether the caller of the running check reads just the rows of a conflict.
+    skips_multipliers: bool,
     pub evaluations: u64,
     /// Whether a check has met a gain cycle.
     pub met_gain_cycle: bool,
@@ -194,15 +198,15 @@ impl Engine {
             self.queue.extend(&[id]);
         }
         self.agenda.extend(self.queue.rows().range(inherited..));
-        let result = self.relax();
+        let waiting = self.queue.rows().len();
+        let is_mostly_new = waiting >= self.control.tuning.horn_ordered_rows && 2 * waiting >= self.slots();
+        let result = if is_mostly_new && self.rows.have_fractions() { self.relax_in_order() } else { self.relax(None) };
+        self.state.conclude();
         for var in &self.state.changed {
             self.state.lowerings[var.index()] = 0;
         }
-        self.state.repeated.clear();
-        self.state.switches.clear();
-        self.state.repeats = 0;
+        self.queue.clear();
         if result.is_err() {
-            self.queue.clear();
             self.unwind(start);
         } else if self.scopes.is_empty() {
             self.state.forget();
@@ -215,6 +219,14 @@ impl Engine {
         result
     }
 
+    /// Like `check`, but the multipliers of a conflict may be left at 1. On gain cycles they cost as much as the values.
+    pub fn check_for_rows(&mut self) -> Result<(), Failure> {
+        self.skips_multipliers = true;
+        let result = self.check();
+        self.skips_multipliers = false;
+        result
+    }
+
     #[inline]
     fn audit(&mut self) {
         if self.control.tuning.audit {
@@ -222,80 +234,136 @@ impl Engine {
         }
     }
 
-    /// Lowers the heads of violated rows until no row is violated.
-    fn relax(&mut self) -> Result<(), Failure> {
-        let (mut next_settling, mut may_guess) = (self.control.tuning.horn_first_settling, true);
-        let long = self.control.tuning.horn_long_fraction;
-        while let Some(id) = self.queue.pop() {
-            let row = &self.rows[id];
-            if self.queue.postpones(id, self.rows.tails(row).len()) {
-                continue;
+    /// Relaxes all rows, one strongly connected component after another.
+    #[inline(never)]
+    fn relax_in_order(&mut self) -> Result<(), Failure> {
+        let order = Order::new(&self.rows, self.vars());
+        self.queue.hold_all();
+        for component in order.components() {
+            if let [var] = *component {
+                // If the row that seems best goes first, floats mostly show that the others hold.
+                let best = self.rows.seemingly_least(order.with_head(var), &self.state.values);
+                for id in best.into_iter().chain(order.with_head(var).iter().copied().filter(|&id| Some(id) != best)) {
+                    self.enforce(id)?;
+                }
+            } else {
+                let rows = Vec::from_iter(component.iter().flat_map(|&var| order.with_head(var)).copied());
+                self.relax_component(component, &rows)?;
             }
-            self.evaluations += 1;
-            if self.evaluations.is_multiple_of(1024) {
-                self.control.poll()?;
+            self.state.conclude();
+        }
+        for &id in &order.headless {
+            self.enforce(id)?;
+        }
+        Ok(())
+    }
+
+    /// Relaxes the rows of a cyclic component, while the queue holds back those of later ones.
+    fn relax_component(&mut self, vars: &[Var], rows: &[RowId]) -> Result<(), Failure> {
+        for &id in rows {
+            self.queue.release(id);
+        }
+        // The cycles of a Markov model nearly all gain, so it need not wait to meet one.
+        if vars.len() >= self.control.tuning.horn_large_component && self.rows.are_probabilities(rows) {
+            self.leap(&Region::new(vars, rows.to_vec()))?;
+        } else {
+            self.queue.extend(rows);
+        }
+        self.relax(Some((vars, rows)))
+    }
+
+    /// Lowers the heads of violated rows until no row in the queue is violated. They may be those of one component.
+    fn relax(&mut self, component: Option<(&[Var], &[RowId])>) -> Result<(), Failure> {
+        let (mut next_settling, mut may_guess) = (self.control.tuning.horn_first_settling, true);
+        while let Some(id) = self.queue.pop() {
+            if self.queue.postpones(id, self.rows.tails(&self.rows[id]).len()) {
+                continue;
             }
             if let Some(next) = self.queue.upcoming() {
                 self.rows.preload(next, &self.state.values);
             }
-            let Some(bound) = self.rows.violation(row, &self.state.values, long) else { continue };
-            let Some(head) = row.head() else { return Err(self.refute_headless(id)?) };
-            if bound.bits() > VALUE_BITS {
-                return Err(Unknown::NumberSize.into());
-            }
-            self.state.set(head, bound, Some(id));
+            let Some(head) = self.enforce(id)? else { continue };
             self.queue.extend(self.rows.with_tail(head));
             // Settling visits each repeated variable once, so this spacing makes its cost a constant share.
             if self.state.repeats >= next_settling {
-                if !self.settle(&mut may_guess)? {
+                if !self.settle(component, &mut may_guess)? {
                     return Err(self.refute_cycle()?);
                 }
-                next_settling =
-                    self.state.repeats + 2 * self.state.repeated.len() + self.control.tuning.horn_first_settling;
+                let spacing = 2 * self.state.repeated.len() + self.control.tuning.horn_first_settling;
+                next_settling = self.state.repeats + spacing;
             }
         }
         Ok(())
     }
 
+    /// If a row is violated, lowers its head and returns that.
+    #[inline(always)]
+    fn enforce(&mut self, id: RowId) -> Result<Option<Var>, Failure> {
+        self.evaluations += 1;
+        if self.evaluations.is_multiple_of(1024) {
+            self.control.poll()?;
+        }
+        let row = &self.rows[id];
+        let Some(bound) = self.rows.violation(row, &self.state.values, &self.control.tuning) else { return Ok(None) };
+        let Some(head) = row.head() else { return Err(self.refute_headless(id)?) };
+        if bound.bits() > VALUE_BITS {
+            return Err(Unknown::NumberSize.into());
+        }
+        self.state.set(head, bound, Some(id));
+        Ok(Some(head))
+    }
+
     /// Gives the variables that keep falling the exact values of their reasons, or returns false if these are
     /// improper. This one step finds infeasible cycles, ends gain cycles, which relaxation would approach
     /// only in the limit, and runs down a long chain at once, where relaxation would need a round per link.
-    fn settle(&mut self, may_guess: &mut bool) -> Result<bool, Unknown> {
+    fn settle(&mut self, component: Option<(&[Var], &[RowId])>, may_guess: &mut bool) -> Result<bool, Unknown> {
         let Self { rows, state, components, queue, control, .. } = self;
         let graph = Reasons { rows, reasons: &state.reasons, control };
-        components.search(graph, state.repeated.iter().copied(), |var| state.lowerings[var.index()] > 1);
+        graph.search(components, state.repeated.iter().copied(), |var| state.lowerings[var.index()] > 1);
         // A guess pays if it has fewer variables to look at than solving has steps to take.
-        let effort = if *may_guess { components.effort(graph) } else { 0 };
-        let seeds = state.changed.iter().copied().chain(queue.rows().iter().filter_map(|&id| rows[id].head()));
-        if effort > 0
-            && let Some(region) = Region::around(seeds, rows, effort)
-        {
-            *may_guess = false;
-            return self.leap(&region).map(|()| true);
-        }
-        self.solve_components()
+        let effort = if *may_guess { graph.effort(components) } else { 0 };
+        let region = match component {
+            _ if effort == 0 => None,
+            Some((vars, rows)) => (vars.len() <= effort).then(|| Region::new(vars, rows.to_vec())),
+            None => {
+                let waiting = queue.rows().iter().filter_map(|&id| rows[id].head());
+                let seeds: Vec<Var> = state.changed.iter().copied().chain(waiting).collect();
+                Region::around(seeds.into_iter(), rows, effort)
+            }
+        };
+        let Some(region) = region else { return self.solve_components() };
+        *may_guess = false;
+        self.leap(&region).map(|()| true)
     }
 
-    /// Starts a region afresh from guessed reasons. Requires that it has every variable that the check has changed.
+    /// Starts a region afresh from guessed reasons. Requires that the reasons outside it are proper.
     ///
     /// Any proper reasons give values that bound every solution, so the invariants hold whatever the guess.
     fn leap(&mut self, region: &Region) -> Result<(), Unknown> {
-        let Self { rows, state, components, queue, control, .. } = self;
-        rows.list_heads();
-        let Some(reasons) = region.guess(rows, &state.values, &state.reasons, control)? else { return Ok(()) };
+        let Some(reasons) = region.guess(&self.rows, &self.state, &self.control)? else {
+            self.queue.extend(&region.rows);
+            return Ok(());
+        };
         for (&var, reason) in region.vars.iter().zip(reasons) {
-            state.set(var, Value::TOP, reason);
-            queue.extend(rows.with_head(var));
+            self.state.set(var, Value::TOP, reason);
         }
-        let graph = Reasons { rows, reasons: &state.reasons, control };
-        components.search(graph, region.vars.iter().copied(), |var| state.lowerings[var.index()] > 0);
+        let graph = Reasons { rows: &self.rows, reasons: &self.state.reasons, control: &self.control };
+        graph.search(&mut self.components, region.vars.iter().copied(), |var| region.contains(var));
         let proper = self.solve_components()?;
+        let mut are_tight = true;
         for &var in &region.vars {
             if !proper || self.state.values[var.index()] == Value::TOP {
+                are_tight &= self.reason(var).is_none();
                 self.state.set(var, Value::TOP, None);
             }
         }
-        self.state.switches.clear();
+        self.state.conclude();
+        self.queue.extend(&region.rows);
+        // Evaluating the reasons again would cost as much as solving them did.
+        if are_tight {
+            self.queue
+                .retain(|id| self.rows[id].head().is_none_or(|head| self.state.reasons[head.index()] != Some(id)));
+        }
         Ok(())
     }
 
@@ -310,13 +378,13 @@ impl Engine {
         };
         for range in components.ranges() {
             let graph = Reasons { rows, reasons: &state.reasons, control };
-            let members = components.members(range.clone());
+            let members = &components.order()[range.clone()];
             if let [var] = *members {
                 let value = graph.row(var).map_or(Value::TOP, |row| rows.evaluate(row, &state.values));
                 update(state, var, value);
                 continue;
             }
-            let Some(values) = components.solve(graph, range, Some(&state.values))? else { return Ok(false) };
+            let Some(values) = graph.solve(components, range, Some(&state.values))? else { return Ok(false) };
             self.met_gain_cycle = true;
             for (&var, value) in members.iter().zip(values) {
                 update(state, var, value);
@@ -325,13 +393,23 @@ impl Engine {
         Ok(true)
     }
 
+    #[cold]
     fn refute_headless(&mut self, id: RowId) -> Result<Failure, Unknown> {
         let graph = Reasons { rows: &self.rows, reasons: &self.state.reasons, control: &self.control };
-        if self.components.are_proper(graph, self.rows.tails(&self.rows[id]).iter().map(|tail| tail.var))? {
-            self.refute(id).map(Failure::Infeasible)
-        } else {
-            self.refute_cycle()
+        let tails = self.rows.tails(&self.rows[id]).iter().map(|tail| tail.var);
+        if !self.state.switches.is_empty() && !graph.are_proper(&mut self.components, tails.clone())? {
+            return self.refute_cycle();
         }
+        if !self.skips_multipliers {
+            return self.refute(id).map(Failure::Infeasible);
+        }
+        // All demands are positive, so no reason drops out.
+        let rows = std::iter::once(id).chain(graph.ancestry(&mut self.components, tails));
+        let premises: Vec<_> = rows.map(|id| (Premise::Row(id), Rational::ONE)).collect();
+        if self.control.tuning.audit {
+            assert_eq!(self.refute(id)?.rows().len(), premises.len(), "every ancestor is in the conflict");
+        }
+        Ok(Failure::Infeasible(Refutation(vec![Step::Sum { premises, cycle: 0 }])))
     }
 
     /// Requires improper reasons. They were proper before the switches, so bisection finds a switch that
@@ -345,7 +423,7 @@ impl Engine {
             now = middle;
             let graph = Reasons { rows: &self.rows, reasons: &self.state.reasons, control: &self.control };
             let switched = self.state.switches[proper..middle].iter().map(|switch| switch.0);
-            if self.components.are_proper(graph, switched)? {
+            if graph.are_proper(&mut self.components, switched)? {
                 proper = middle;
             } else {
                 improper = middle;
@@ -362,11 +440,11 @@ impl Engine {
         let row = &self.rows[id];
         let tails = self.rows.tails(row).iter().map(|tail| (tail.var, self.rows.weight(tail)));
         let demands: Vec<_> = tails.chain(row.head().map(|head| (head, Rational::MINUS_ONE))).collect();
-        let mut multipliers = self.components.multipliers(graph, &demands)?;
+        let mut multipliers = graph.multipliers(&mut self.components, &demands)?;
         multipliers.insert(0, (id, Rational::ONE));
         let mut cycle = 0;
         if row.head().is_some() {
-            let path = self.components.path_to_head(graph, row);
+            let path = graph.path_to_head(&self.components, row);
             let rank: hashbrown::HashMap<usize, usize> = path.iter().map(|id| id.index()).zip(0..).collect();
             multipliers[1..].sort_by_cached_key(|(id, _)| rank.get(&id.index()).copied().unwrap_or(usize::MAX));
             cycle = path.len() + 1;
@@ -403,9 +481,7 @@ impl Engine {
     pub fn explain_at(&mut self, moment: Moment, vars: impl IntoIterator<Item = Var>) -> Vec<RowId> {
         self.travel(self.now(), moment);
         let graph = Reasons { rows: &self.rows, reasons: &self.state.reasons, control: &self.control };
-        self.components.search(graph, vars, |_| true);
-        let ancestors = self.components.ranges().flat_map(|range| self.components.members(range));
-        let rows = ancestors.filter_map(|&var| self.reason(var)).collect();
+        let rows = graph.ancestry(&mut self.components, vars);
         self.travel(moment, self.now());
         rows
     }
@@ -414,7 +490,7 @@ impl Engine {
     /// the linear program that maximises `sum(demand * variable)`. Requires a successful check.
     pub fn demands(&mut self, demands: &[(Var, Rational)]) -> Result<Vec<(RowId, Rational)>, Unknown> {
         let graph = Reasons { rows: &self.rows, reasons: &self.state.reasons, control: &self.control };
-        let multipliers = self.components.multipliers(graph, demands)?;
+        let multipliers = graph.multipliers(&mut self.components, demands)?;
         Ok(multipliers.into_iter().map(|(id, multiplier)| (id, multiplier / self.rows.divisor(id))).collect())
     }
 
@@ -441,7 +517,7 @@ impl Engine {
 
     /// Whether the values satisfy a defined row.
     pub fn holds(&self, id: RowId) -> bool {
-        self.rows.violation(&self.rows[id], self.values(), self.control.tuning.horn_long_fraction).is_none()
+        self.rows.violation(&self.rows[id], self.values(), &self.control.tuning).is_none()
     }
 
     pub fn head(&self, id: RowId) -> Option<Var> {

@@ -1,12 +1,16 @@
-//! Guesses the final reasons of a check by policy iteration (Howard) in floats.
+//! Guesses the final reasons of some variables by policy iteration (Howard) in floats.
 //!
 //! On a large gain cycle the engine would pass through several sets of reasons, and solve each exactly. From a
-//! good guess it solves one. A bad guess costs time alone, since the engine evaluates every row again.
+//! good guess it solves one. A bad guess costs time alone, since the engine evaluates every other row again.
+
+use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::eliminate::{Factors, Line};
+use super::components::Components;
+use super::eliminate::Factors;
 use super::row::{RowId, Rows};
+use super::state::State;
 use super::value::Value;
 use crate::base::limits::{Control, Unknown};
 use crate::base::linear::Var;
@@ -22,24 +26,24 @@ fn estimate(value: &Value) -> Estimate {
     value.parts().map(Rational::estimate)
 }
 
-/// Variables that include the head of every active row with a tail among them. So no others depend on them.
+fn add_product(sum: &mut Estimate, weight: f64, other: &Estimate) {
+    for (sum, part) in sum.iter_mut().zip(other) {
+        *sum += weight * part;
+    }
+}
+
+/// Variables whose values can be worked out afresh, since no value outside rests on theirs. With them, their rows.
 #[derive(Default)]
 pub(super) struct Region {
     pub vars: Vec<Var>,
-    places: HashMap<Var, usize>,
-}
-
-/// A row whose head is in the region. Its tails outside are part of the constant.
-struct Action {
-    id: RowId,
-    head: usize,
-    constant: Estimate,
-    tails: Line<f64>,
+    /// The active rows with these heads, in the same order.
+    pub rows: Vec<RowId>,
+    places: HashMap<Var, u32>,
 }
 
 impl Region {
-    /// The least region around some variables, unless it has more than `limit`.
-    pub fn around(seeds: impl Iterator<Item = Var>, rows: &Rows, limit: usize) -> Option<Self> {
+    /// Some variables and all that depend on them, unless those are more than `limit`.
+    pub fn around(seeds: impl Iterator<Item = Var>, rows: &mut Rows, limit: usize) -> Option<Self> {
         let mut region = Self::default();
         for var in seeds {
             region.add(var, limit)?;
@@ -51,108 +55,146 @@ impl Region {
             }
             next += 1;
         }
+        rows.list_heads();
+        region.rows = region.vars.iter().flat_map(|&var| rows.with_head(var)).copied().collect();
         Some(region)
+    }
+
+    /// A component with its rows.
+    pub fn new(vars: &[Var], rows: Vec<RowId>) -> Self {
+        Self { vars: vars.to_vec(), rows, places: vars.iter().copied().zip(0..).collect() }
     }
 
     fn add(&mut self, var: Var, limit: usize) -> Option<()> {
         self.places.entry(var).or_insert_with(|| {
             self.vars.push(var);
-            self.vars.len() - 1
+            self.vars.len() as u32 - 1
         });
         (self.vars.len() <= limit).then_some(())
     }
 
-    fn action(&self, head: usize, id: RowId, rows: &Rows, values: &[Value]) -> Action {
-        let mut action = Action { id, head, constant: estimate(&rows.base(&rows[id])), tails: Line::new() };
-        for tail in rows.tails(&rows[id]) {
-            match self.places.get(&tail.var) {
-                Some(&place) => action.tails.push((place, rows.weight(tail).estimate())),
-                None => add_product(
-                    &mut action.constant,
-                    rows.weight(tail).estimate(),
-                    &estimate(&values[tail.var.index()]),
-                ),
-            }
-        }
-        action
+    pub fn contains(&self, var: Var) -> bool {
+        self.places.contains_key(&var)
     }
 
-    /// A reason for each of `vars`, or nothing if the rows seem to have a conflict. Requires listed heads.
-    pub fn guess(
-        &self,
-        rows: &Rows,
-        values: &[Value],
-        reasons: &[Option<RowId>],
-        control: &Control,
-    ) -> Result<Option<Vec<Option<RowId>>>, Unknown> {
-        let mut actions = Vec::new();
-        for (head, &var) in self.vars.iter().enumerate() {
-            actions.extend(rows.with_head(var).iter().map(|&id| self.action(head, id, rows, values)));
-        }
-        let estimates = self.vars.iter().map(|var| estimate(&values[var.index()])).collect();
-        let mut policy = Policy { chosen: vec![None; self.vars.len()], estimates };
-        for action in actions.iter().filter(|action| reasons[self.vars[action.head].index()] == Some(action.id)) {
-            policy.chosen[action.head] = Some(action);
-        }
+    /// A reason for each of `vars`, or nothing if the rows seem to have a conflict.
+    pub fn guess(&self, rows: &Rows, state: &State, control: &Control) -> Result<Option<Vec<Option<RowId>>>, Unknown> {
+        let mut process = Process::new(self, rows, state);
         for round in 0..control.tuning.horn_guess_rounds {
             let mut sweeps = 0;
-            while sweeps < control.tuning.horn_guess_sweeps && policy.improve(&actions) {
+            while sweeps < control.tuning.horn_guess_sweeps && process.improve() {
                 control.poll()?;
                 sweeps += 1;
             }
             if sweeps == 0 && round > 0 {
                 break;
             }
-            if !policy.solve(control)? {
+            if !process.evaluate(control)? {
                 return Ok(None);
             }
         }
-        Ok(Some(policy.chosen.iter().map(|action| action.map(|action| action.id)).collect()))
+        Ok(Some(process.policy.iter().map(|action| action.map(|action| self.rows[action as usize])).collect()))
     }
 }
 
-fn add_product(sum: &mut Estimate, weight: f64, other: &Estimate) {
-    for (sum, part) in sum.iter_mut().zip(other) {
-        *sum += weight * part;
-    }
+/// A row of a region. Its tails outside are part of the constant.
+struct Action {
+    head: u32,
+    constant: Estimate,
+    tails: Range<u32>,
 }
 
-/// For each variable of the region, a reason and a value.
-struct Policy<'a> {
-    chosen: Vec<Option<&'a Action>>,
+/// A region in floats, with its variables numbered from 0. For each there is a chosen action, and a value.
+struct Process {
+    actions: Vec<Action>,
+    tails: Vec<(Var, f64)>,
+    policy: Vec<Option<u32>>,
     estimates: Vec<Estimate>,
+    components: Components,
 }
 
-impl<'a> Policy<'a> {
-    /// Lowers the head of each row that is clearly violated, and returns whether there was one.
-    fn improve(&mut self, actions: &'a [Action]) -> bool {
-        let mut improved = false;
-        for action in actions {
-            let (old, mut new) = (self.estimates[action.head], action.constant);
-            for &(tail, weight) in &action.tails {
-                add_product(&mut new, weight, &self.estimates[tail]);
+impl Process {
+    fn new(region: &Region, rows: &Rows, state: &State) -> Self {
+        let (mut actions, mut tails) = (Vec::with_capacity(region.rows.len()), Vec::new());
+        let (mut policy, mut head) = (vec![None; region.vars.len()], 0);
+        for &id in &region.rows {
+            while rows[id].head() != Some(region.vars[head]) {
+                head += 1;
+            }
+            if state.reasons[region.vars[head].index()] == Some(id) {
+                policy[head] = Some(actions.len() as u32);
+            }
+            let (start, mut constant) = (tails.len() as u32, estimate(&rows.base(&rows[id])));
+            for tail in rows.tails(&rows[id]) {
+                let weight = rows.weight(tail).estimate();
+                match region.places.get(&tail.var) {
+                    Some(&place) => tails.push((Var::new(place as usize), weight)),
+                    None => add_product(&mut constant, weight, &estimate(&state.values[tail.var.index()])),
+                }
+            }
+            actions.push(Action { head: head as u32, constant, tails: start..tails.len() as u32 });
+        }
+        let estimates = region.vars.iter().map(|var| estimate(&state.values[var.index()])).collect();
+        Self { actions, tails, policy, estimates, components: Components::default() }
+    }
+
+    fn tails(&self, action: &Action) -> &[(Var, f64)] {
+        &self.tails[action.tails.start as usize..action.tails.end as usize]
+    }
+
+    /// Lowers the head of each row that is clearly violated, and returns whether the policy has changed.
+    fn improve(&mut self) -> bool {
+        let mut switched = false;
+        for (index, action) in (0..).zip(&self.actions) {
+            let head = action.head as usize;
+            let (old, mut new) = (self.estimates[head], action.constant);
+            for &(tail, weight) in self.tails(action) {
+                add_product(&mut new, weight, &self.estimates[tail.index()]);
             }
             let noise = |part: usize| TOLERANCE * (old[part].abs() + action.constant[part].abs());
             let deciding = (0..old.len()).find(|&part| (new[part] - old[part]).abs() > noise(part));
             if deciding.is_some_and(|part| new[part] < old[part]) {
-                (self.chosen[action.head], self.estimates[action.head]) = (Some(action), new);
-                improved = true;
+                switched |= self.policy[head].replace(index) != Some(index);
+                self.estimates[head] = new;
             }
         }
-        improved
+        switched
     }
 
-    /// Gives each variable the value of its reason, or returns false if the reasons seem improper.
-    fn solve(&mut self, control: &Control) -> Result<bool, Unknown> {
-        let rows = self.chosen.iter().map(|action| action.iter().flat_map(|action| action.tails.iter().copied()));
-        let Some(factors) = Factors::new(rows, control)?.filter(Factors::seem_to_converge) else { return Ok(false) };
-        for (part, top) in estimate(&Value::TOP).into_iter().enumerate() {
-            let mut numbers: Vec<_> = self.chosen.iter().map(|row| row.map_or(top, |row| row.constant[part])).collect();
-            factors.solve(&mut numbers, control)?;
-            for (estimate, number) in self.estimates.iter_mut().zip(numbers) {
-                estimate[part] = number;
+    /// Gives each variable the value of its action, or returns false if the policy seems improper.
+    fn evaluate(&mut self, control: &Control) -> Result<bool, Unknown> {
+        let (mut components, mut estimates) =
+            (std::mem::take(&mut self.components), std::mem::take(&mut self.estimates));
+        let action = |var: Var| self.policy[var.index()].map(|action| &self.actions[action as usize]);
+        let tails = |var: Var| action(var).map_or(&[][..], |action| self.tails(action));
+        let vars = self.policy.len();
+        components.search(vars, |var, index| Some(tails(var).get(index)?.0), (0..vars).map(Var::new), |_| true);
+        for range in components.ranges() {
+            let members = &components.order()[range.clone()];
+            for &var in members {
+                let mut known = action(var).map_or_else(|| estimate(&Value::TOP), |action| action.constant);
+                for &(tail, weight) in tails(var).iter().filter(|tail| components.position(tail.0, &range).is_none()) {
+                    add_product(&mut known, weight, &estimates[tail.index()]);
+                }
+                estimates[var.index()] = known;
+            }
+            if members.len() == 1 {
+                continue;
+            }
+            let inner = |&(tail, weight): &(Var, f64)| Some((components.position(tail, &range)?, weight));
+            let factors = Factors::new(members.iter().map(|&var| tails(var).iter().filter_map(inner)), control)?;
+            let Some(factors) = factors.filter(Factors::seem_to_converge) else { return Ok(false) };
+            for part in 0..Estimate::default().len() {
+                let mut numbers: Vec<f64> = members.iter().map(|var| estimates[var.index()][part]).collect();
+                if numbers.iter().any(|&number| number != 0.0) {
+                    factors.solve(&mut numbers, control)?;
+                }
+                for (var, number) in members.iter().zip(numbers) {
+                    estimates[var.index()][part] = number;
+                }
             }
         }
+        (self.components, self.estimates) = (components, estimates);
         Ok(true)
     }
 }

@@ -18,6 +18,8 @@ pub(super) struct Queue {
     round: usize,
     /// One bit for each slot.
     waiting: Vec<u64>,
+    /// The same for the waiting rows that are held back, and so are not among `rows`. Mostly it is empty.
+    held: Vec<u64>,
     /// For each long row, the turns that it has sat out since its last evaluation.
     missed: Vec<u32>,
     tails_per_turn: usize,
@@ -83,6 +85,32 @@ impl Queue {
         }
     }
 
+    /// Drops some rows, and starts a new round.
+    pub fn retain(&mut self, keeps: impl Fn(RowId) -> bool) {
+        for id in std::mem::take(&mut self.rows) {
+            if keeps(id) {
+                self.rows.push_back(id);
+            } else {
+                self.set_waiting(id, false);
+            }
+        }
+        self.round = 0;
+    }
+
+    /// Takes all rows out, and lets none in until it is released, or the queue is cleared.
+    pub fn hold_all(&mut self) {
+        self.clear();
+        self.waiting.fill(u64::MAX);
+        self.held.clone_from(&self.waiting);
+    }
+
+    /// Lets a row in from now on. Requires that it is held.
+    #[inline]
+    pub fn release(&mut self, id: RowId) {
+        self.held[id.index() / 64] &= !(1 << (id.index() % 64));
+        self.set_waiting(id, false);
+    }
+
     #[inline]
     pub fn pop(&mut self) -> Option<RowId> {
         if self.round == 0 {
@@ -104,6 +132,7 @@ impl Queue {
         }
         self.rows.clear();
         for (index, mut word) in self.waiting.iter().copied().enumerate() {
+            word &= !self.held.get(index).unwrap_or(&0);
             while word != 0 {
                 self.rows.push_back(RowId::new(64 * index + word.trailing_zeros() as usize));
                 word &= word - 1;
@@ -114,6 +143,10 @@ impl Queue {
     pub fn clear(&mut self) {
         for id in self.rows.drain(..) {
             self.waiting[id.index() / 64] = 0;
+        }
+        if !self.held.is_empty() {
+            self.held.clear();
+            self.waiting.fill(0);
         }
         self.round = 0;
     }

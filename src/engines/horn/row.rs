@@ -14,7 +14,8 @@ use smallvec::SmallVec;
 
 use super::value::{Value, Words};
 use crate::base::linear::{Constraint, Inequality, Terms, Var};
-use crate::base::number::{NumberTable, Packed, Rational};
+use crate::base::number::{NumberTable, Packed, Rational, Rough};
+use crate::base::tuning::Tuning;
 
 /// A row's slot in the engine. The engine's owner chooses it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -283,16 +284,51 @@ impl Rows {
         sum
     }
 
-    /// The right side, if it is below the left side. A fraction of more than `long` bits takes long to reduce.
+    /// The right side in floats, unless a tail is unbounded.
     #[inline]
-    pub fn violation(&self, row: &Row, values: &[Value], long: u64) -> Option<Value> {
-        let left = row.left(values);
-        if let Some(left) = left.to_words()
+    fn evaluate_roughly(&self, row: &Row, values: &[Value]) -> Option<Rough> {
+        let mut sum = Rough::default();
+        sum.add_product(&Rational::ONE, &self.numbers.get(row.constant));
+        for tail in self.tails(row) {
+            let value = Some(&values[tail.var.index()]).filter(|value| value.is_bounded())?;
+            sum.add_product(&self.weight(tail), &value.finite);
+        }
+        Some(sum)
+    }
+
+    /// Of some rows, the one whose right side seems least.
+    pub fn seemingly_least(&self, ids: &[RowId], values: &[Value]) -> Option<RowId> {
+        if ids.len() < 2 {
+            return ids.first().copied();
+        }
+        let estimates = ids.iter().filter_map(|&id| Some((self.evaluate_roughly(&self[id], values)?.estimate(), id)));
+        estimates.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, id)| id)
+    }
+
+    /// The right side, if it is below the left side.
+    #[inline]
+    pub fn violation(&self, row: &Row, values: &[Value], tuning: &Tuning) -> Option<Value> {
+        if let Some(left) = row.left(values).to_words()
             && let Some(right) = self.evaluate_words(row, values)
         {
             return (right < left).then(|| Value::from_words(right));
         }
-        if !left.finite.is_integer() && left.finite.bits() > long && self.holds_unreduced(row, values) {
+        self.violation_in_fractions(row, values, tuning)
+    }
+
+    /// Reducing a sum of fractions is what takes long. So it first tries to see without that that the row holds.
+    fn violation_in_fractions(&self, row: &Row, values: &[Value], tuning: &Tuning) -> Option<Value> {
+        let left = row.left(values);
+        if left.is_bounded() {
+            // Weights are positive, so an unbounded tail makes the right side unbounded.
+            let mut slack = self.evaluate_roughly(row, values)?;
+            slack.add_product(&Rational::MINUS_ONE, &left.finite);
+            if slack.is_surely_positive() {
+                return None;
+            }
+        }
+        let is_long = !left.finite.is_integer() && left.finite.bits() > tuning.horn_long_fraction;
+        if is_long && self.tails(row).len() > 1 && self.holds_unreduced(row, values) {
             return None;
         }
         Some(self.evaluate_fractions(row, values)).filter(|right| right < left)
@@ -378,8 +414,20 @@ impl Rows {
         &self.with_tail[var.index()]
     }
 
-    pub fn active(&self) -> impl Iterator<Item = (RowId, &Row)> {
+    pub fn active(&self) -> impl DoubleEndedIterator<Item = (RowId, &Row)> {
         self.rows.iter().enumerate().filter(|(_, row)| row.active).map(|(index, row)| (RowId::new(index), row))
+    }
+
+    /// Whether a row may have a number that is not small and whole.
+    pub fn have_fractions(&self) -> bool {
+        !self.numbers.is_empty()
+    }
+
+    /// Whether the weights of each of some rows seem to add up to at most 1, and not all of them are 1.
+    pub fn are_probabilities(&self, ids: &[RowId]) -> bool {
+        let weights = |&id: &RowId| self.tails(&self[id]).iter().map(|tail| self.weight(tail).estimate());
+        ids.iter().all(|id| weights(id).sum::<f64>() < 1.0 + 1e-9)
+            && ids.iter().flat_map(weights).any(|weight| weight < 1.0)
     }
 
     pub fn any_fractional(&self) -> bool {

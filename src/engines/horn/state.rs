@@ -82,6 +82,15 @@ impl State {
         self.lowerings[var.index()] = (count + 1).min(2);
     }
 
+    /// Notes that the reasons are proper, and starts afresh to count which variables keep falling.
+    pub fn conclude(&mut self) {
+        for var in self.repeated.drain(..) {
+            self.lowerings[var.index()] = 1;
+        }
+        self.switches.clear();
+        self.repeats = 0;
+    }
+
     /// Moves the reasons from their state after `from` switches to that after `to` switches.
     pub fn travel(&mut self, from: usize, to: usize) {
         for step in 0..from.abs_diff(to) {

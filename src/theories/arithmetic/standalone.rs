@@ -1,14 +1,12 @@
 //! Standalone branch and bound: decides some rows with no CDCL search around them, and refutes them step by step.
 //!
-//! This finds the multipliers of a clause again, and does the splitting for a host that takes no new atoms. The search
-//! is depth first (Land and Doig), and skips the second branch of a split that the first one's refutation did not use.
-
-use std::collections::BTreeSet;
+//! This finds the multipliers of a clause again, and does the splitting for a host that takes no new atoms. It is the
+//! Horn engine's `branch_and_bound`, with a simplex for its relaxation.
 
 use crate::base::limits::{Control, INTEGER_SPLITS, Unknown};
 use crate::base::linear::{Constraint, Expr, Var};
 use crate::base::number::Rational;
-use crate::engines::horn::{Batch, Failure, Premise, Refutation, RowId, Step};
+use crate::engines::horn::{Batch, Failure, Premise, Refutation, Relaxation, RowId, Step, branch_and_bound};
 use crate::engines::integer::Splitter;
 use crate::engines::simplex::{Simplex, Stuck};
 
@@ -68,75 +66,74 @@ pub(crate) fn refute(
     }
 }
 
-/// A refuted part of the search: the last of its steps, and the depths of the enclosing splits that it uses.
-struct Closed {
-    step: usize,
-    uses: BTreeSet<usize>,
-}
-
-struct Split {
-    /// The branch that the search is on.
-    branch: Constraint,
-    /// The time of the simplex before it.
-    time: usize,
-    /// The refutation of the first branch, once the search is on the second.
-    first: Option<Closed>,
-}
-
-/// Values for the variables of the rows. It searches depth first, under the budget.
+/// Values for the variables of the rows, by branch and bound under the budget.
 pub(super) fn by_simplex(
     rows: &[&Constraint],
     is_int: impl Fn(Var) -> bool,
     control: &Control,
 ) -> Result<Vec<(Var, Rational)>, Failure> {
-    let (mut simplex, mut splitter) = (Simplex::default(), Splitter::default());
-    simplex.control = control.clone();
-    let (mut splits, mut steps) = (Vec::<Split>::new(), Vec::new());
-    // A tag is the number of a row, and past those the depth of a split.
-    let assert = |simplex: &mut Simplex, row: &Constraint, tag: usize| {
-        let bound = simplex.define(row, &is_int);
-        simplex.assert(&bound, tag as u32)
-    };
-    let mut asserted = rows.iter().enumerate().try_for_each(|(tag, row)| assert(&mut simplex, row, tag));
-    for _ in 0..INTEGER_SPLITS {
-        let split = match asserted.and_then(|()| simplex.check()) {
-            Err(Stuck::Unknown(reason)) => return Err(reason.into()),
-            Ok(()) => match splitter.split(&mut simplex)? {
-                Some(branch) => Split { branch, time: simplex.bounds().now(), first: None },
-                None => return Ok(simplex.numbers().collect()),
-            },
-            Err(Stuck::Conflict(tags)) => {
-                let uses = tags.iter().filter_map(|(tag, _)| (*tag as usize).checked_sub(rows.len())).collect();
-                let premise = |(tag, multiplier): (u32, Rational)| match rows.get(tag as usize) {
-                    Some(&row) => (Premise::Row(RowId::new(tag as usize)), multiplier / row.clone().make_primitive()),
-                    None => (Premise::Side(Box::new(splits[tag as usize - rows.len()].branch.clone())), multiplier),
-                };
-                steps.push(Step::Sum { premises: tags.into_iter().map(premise).collect(), cycle: 0 });
-                let closed = Closed { step: steps.len() - 1, uses };
-                let Some(split) = backtrack(closed, &mut splits, &mut steps) else {
-                    return Err(Failure::Infeasible(Refutation(steps)));
-                };
-                simplex.undo(split.time);
-                split
-            }
-        };
-        control.poll()?;
-        asserted = assert(&mut simplex, &split.branch, rows.len() + splits.len());
-        splits.push(split);
+    let (simplex, splitter) = Default::default();
+    let mut node = Node { rows, is_int, simplex, splitter, times: Vec::new(), stuck: None, solution: Vec::new() };
+    node.simplex.control = control.clone();
+    for (index, row) in rows.iter().enumerate() {
+        node.assert(RowId::new(index), row);
     }
-    Err(Unknown::IntegerBudget.into())
+    branch_and_bound(&mut node, rows.len(), INTEGER_SPLITS)?;
+    Ok(node.solution)
 }
 
-/// Leaves splits until one has a second branch that is worth trying, and returns that.
-fn backtrack(mut closed: Closed, splits: &mut Vec<Split>, steps: &mut Vec<Step>) -> Option<Split> {
-    loop {
-        let Split { branch, time, first } = splits.pop()?;
-        if !closed.uses.remove(&splits.len()) {
-            continue;
+/// A simplex at a node of the search. The tag of a bound is its row's slot.
+struct Node<'a, F> {
+    rows: &'a [&'a Constraint],
+    is_int: F,
+    simplex: Simplex,
+    splitter: Splitter,
+    /// The time of the simplex before each open branch.
+    times: Vec<usize>,
+    /// A conflict that has come up since the last `solve`.
+    stuck: Option<Stuck>,
+    solution: Vec<(Var, Rational)>,
+}
+
+impl<F: Fn(Var) -> bool> Node<'_, F> {
+    fn assert(&mut self, id: RowId, row: &Constraint) {
+        if self.stuck.is_none() {
+            let bound = self.simplex.define(row, &self.is_int);
+            self.stuck = self.simplex.assert(&bound, id.index() as u32).err();
         }
-        let Some(first) = first else { return Some(Split { branch: branch.other_side(), time, first: Some(closed) }) };
-        steps.push(Step::Split { side: Box::new(branch), this: closed.step, other: first.step });
-        closed.uses.extend(first.uses);
-        closed.step = steps.len() - 1;
+    }
+}
+
+impl<F: Fn(Var) -> bool> Relaxation for Node<'_, F> {
+    fn enter(&mut self, id: RowId, branch: &Constraint) {
+        self.times.push(self.simplex.bounds().now());
+        self.assert(id, branch);
+    }
+
+    fn leave(&mut self) {
+        self.simplex.undo(self.times.pop().expect("a branch is open"));
+    }
+
+    fn solve(&mut self) -> Result<Vec<Constraint>, Failure> {
+        self.simplex.control.poll()?;
+        match self.stuck.take().map_or_else(|| self.simplex.check(), Err) {
+            Ok(()) => {
+                let branch = self.splitter.split(&mut self.simplex)?;
+                if branch.is_none() {
+                    self.solution = self.simplex.numbers().collect();
+                }
+                Ok(Vec::from_iter(branch))
+            }
+            Err(Stuck::Unknown(reason)) => Err(reason.into()),
+            Err(Stuck::Conflict(tags)) => {
+                // The simplex has each row without a common factor, as a branch is already.
+                let factor = |tag: usize| self.rows.get(tag).map_or(Rational::ONE, |&row| row.clone().make_primitive());
+                let premise = |(tag, multiplier): (u32, Rational)| {
+                    (Premise::Row(RowId::new(tag as usize)), multiplier / factor(tag as usize))
+                };
+                let premises = tags.into_iter().map(premise).collect();
+                Err(Failure::Infeasible(Refutation(vec![Step::Sum { premises, cycle: 0 }])))
+            }
+        }
     }
 }
