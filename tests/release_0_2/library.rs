@@ -15,7 +15,7 @@ fn symbols_for_a_system() -> Session {
         system.assert(row)?;
     }
     assert_eq!(system.check(), Outcome::Feasible);
-    let model = system.model().unwrap();
+    let model = &system.model().unwrap();
     assert_eq!(symbols.evaluate("(+ width 1)", model, &[])?.to_string(), "7");
     assert_eq!(symbols.model_to_smtlib(model, &[]).trim_end(), "(\n  (define-fun width () Int 6)\n)");
     assert_eq!(symbols.constraint_to_smtlib(&width.le(4)), "(<= width 4)");

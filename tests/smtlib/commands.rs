@@ -205,3 +205,11 @@ fn a_value_has_the_sort_that_its_definition_states() {
         (get-value (i r (+ r 1) (same 2) (let ((v r)) v))) --> ((i 3) (r 3.0) ((+ r 1) 4.0) ((same 2) 2.0) ((let ((v r)) v) 3.0))",
     );
 }
+
+#[test]
+fn the_value_of_a_function_is_a_lambda() {
+    dialogue(
+        "(declare-fun price (Int Bool) Int) (assert (= (price 1 true) 5)) (check-sat) --> sat
+        (get-value (|price|)) --> ((|price| (lambda ((x0 Int) (x1 Bool)) ...5...)))",
+    );
+}

@@ -35,8 +35,14 @@ impl<'a> Printer<'a> {
                 self.universe.insert((number, index));
                 self.dialect.abstract_value(self.terms.sorts.text(sort), number, index)
             }
+            (Constant::Mapping(table), Sort::Function(_)) => {
+                let sorts = &self.terms.sorts;
+                let (parameters, result) = sorts.signature(sort).expect("the sort is a function's");
+                let bound = self.parameters(&Vec::from_iter(parameters.iter().map(|&sort| sorts.text(sort))));
+                format!("(lambda {bound} {})", self.table(table, parameters, result))
+            }
             (Constant::Mapping(array), _) => {
-                let (index, element) = self.terms.sorts.array_parts(sort).expect("a function is no value");
+                let (index, element) = self.terms.sorts.array_parts(sort).expect("the sort is an array's");
                 let mut text = "(store ".repeat(array.entries().count());
                 text +=
                     &format!("((as const {}) {})", self.terms.sorts.text(sort), self.value(array.otherwise(), element));
@@ -62,9 +68,13 @@ impl<'a> Printer<'a> {
         text + &self.value(table.otherwise(), result) + &")".repeat(table.entries().count())
     }
 
+    /// The list that binds a function's parameters, given their sorts.
+    fn parameters(&self, sorts: &[&str]) -> String {
+        list(sorts.iter().enumerate().map(|(index, sort)| format!("({} {sort})", self.dialect.parameter(index))))
+    }
+
     fn entry(&self, name: &str, parameters: &[&str], sort: &str, body: &str) -> String {
-        let parameter = |(index, sort)| format!("({} {sort})", self.dialect.parameter(index));
-        self.dialect.definition(name, &list(parameters.iter().enumerate().map(parameter)), sort, body)
+        self.dialect.definition(name, &self.parameters(parameters), sort, body)
     }
 
     fn definition(&mut self, name: &str, sort: Sort, value: &Constant) -> String {

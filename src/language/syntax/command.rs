@@ -153,7 +153,7 @@ impl<'s> Parser<'_, 's> {
             "get-value" => {
                 self.purpose = Purpose::Value;
                 let mark = self.names.mark();
-                let terms = self.list(|parser| parser.written(Self::term))?;
+                let terms = self.list(|parser| parser.written(Self::term_or_function))?;
                 if terms.is_empty() {
                     return Err(Fault::new(start, "`get-value` needs at least one term"));
                 }
@@ -228,6 +228,17 @@ impl<'s> Parser<'_, 's> {
     fn written(&mut self, read: impl FnOnce(&mut Self) -> Result<TermId, Fault>) -> Result<Written<'s>, Fault> {
         let start = self.lexer.offset();
         Ok(Written { term: read(self)?, text: self.lexer.since(start) })
+    }
+
+    /// A declared function has a value of its own, but is no argument of any term.
+    fn term_or_function(&mut self) -> Result<TermId, Fault> {
+        match self.names.function(self.lexer.text().trim_matches('|')) {
+            Some(function) if matches!(self.lexer.token(), Token::Symbol | Token::QuotedSymbol) => {
+                self.lexer.advance();
+                Ok(function)
+            }
+            _ => self.term(),
+        }
     }
 
     fn formula(&mut self) -> Result<Written<'s>, Fault> {
