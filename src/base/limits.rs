@@ -37,6 +37,9 @@ pub(crate) const SORT_SIZE: usize = 256;
 /// Values of a finite index sort, where two constant arrays have to be compared at each.
 pub(crate) const ARRAY_INDICES: u64 = 4096;
 
+/// Rounds in which one interpolation over functions looks for new terms that both parts share.
+pub(crate) const SHARED_TERM_ROUNDS: usize = 200;
+
 /// Scopes open at once.
 pub(crate) const OPEN_SCOPES: usize = 1_000_000;
 /// Roundings and branches in one search for an integer solution, beyond ten for each Int variable.

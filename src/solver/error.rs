@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::base::limits::Unknown;
+use crate::base::limits::{SHARED_TERM_ROUNDS, Unknown};
 use crate::language::term::Sort;
 
 /// A call that a [`Solver`](crate::Solver) refused. Its assertions are as they were.
@@ -29,6 +29,10 @@ pub enum SolverError {
     Objective(usize),
     /// The refutation splits on a sum of Int variables from both sides of a cut, which no interpolant can speak of.
     MixedSplit,
+    /// The refutation needs an axiom of arrays over terms of different parts, so an interpolant may need a quantifier.
+    MixedArrays,
+    /// The search for terms that the parts share has met its limit.
+    NoSharedTerm,
     /// A term is another solver's.
     ForeignTerm,
     /// The last check has no model with this index.
@@ -65,6 +69,10 @@ impl fmt::Display for SolverError {
             Self::Label(label) => write!(f, "`{label}` is not the label of an assertion, or is listed twice"),
             Self::NotTree => f.write_str("each part but the last needs a later part as its parent"),
             Self::Objective(index) => write!(f, "objective {} cannot be optimised", index + 1),
+            Self::MixedArrays => f.write_str(
+                "there is no interpolant to give: the refutation reasons about arrays across the parts, which may take a quantifier",
+            ),
+            Self::NoSharedTerm => write!(f, "gave up: {SHARED_TERM_ROUNDS} rounds found no shared terms for an interpolant (limit)"),
             Self::MixedSplit => f.write_str(
                 "there is no interpolant to give: the refutation splits on a sum of symbols from both sides of a cut",
             ),

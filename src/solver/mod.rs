@@ -23,6 +23,7 @@ mod rotation;
 mod search;
 mod statistics;
 mod strengthen;
+mod symmetry;
 
 use std::time::{Duration, Instant};
 
@@ -306,7 +307,7 @@ impl Context {
     pub fn check_assuming(&mut self, assumptions: &[TermId]) -> Result<Answer, SolverError> {
         assumptions.iter().try_for_each(|&assumption| self.require(assumption, true))?;
         self.catch_up();
-        let found = self.search.solve(&mut self.terms, assumptions);
+        let found = symmetry::solve(&mut self.search, &mut self.terms, assumptions);
         (self.class, self.simplex_rows) =
             (self.search.sat.theory.arithmetic.class(), self.search.sat.theory.arithmetic.simplex_rows());
         self.last = match found {

@@ -9,8 +9,8 @@ use crate::base::linear::{Constraint, Model, Var};
 use crate::base::lit::Lit;
 use crate::language::term::{Constant, Evaluator, Kind, TermId, Terms};
 use crate::sat::{Outcome, Purpose, Sat, Strategy, Theory};
+use crate::theories::Theories;
 use crate::theories::arithmetic::Class;
-use crate::theories::{Standard, Theories};
 
 /// Values for the symbols. One that the search never saw has the default of its sort.
 #[derive(Debug)]
@@ -58,6 +58,8 @@ pub(crate) struct Search {
     asserted: Vec<TermId>,
     scopes: Vec<usize>,
     pub control: Control,
+    /// How often the combination has rejected an assignment.
+    pub rounds: u64,
     /// The conflicts when it was last strengthened, and how many of its counts were there then.
     pub(super) strengthened: (Option<u64>, usize),
 }
@@ -78,6 +80,7 @@ impl Search {
             asserted: Vec::new(),
             scopes: Vec::new(),
             control: control.clone(),
+            rounds: 0,
             strengthened: (None, 0),
         }
     }
@@ -232,16 +235,11 @@ impl Search {
     /// one in its place. If not, this adds the lemmas that they demand, and the search has to go on.
     pub fn confirm(&mut self, terms: &mut Terms, optimal: Option<&Model>) -> Result<bool, Unknown> {
         let Theories { arithmetic, combination: Some(combination), .. } = &mut self.sat.theory else { return Ok(true) };
-        let demands = match optimal {
-            Some(model) => combination.examine(terms, model, Standard::NearlyAll)?,
-            None => {
-                let model = arithmetic.separate().and_then(|()| arithmetic.model()).expect("the assignment is checked");
-                combination.examine(terms, model, Standard::ThisSolution)?
-            }
-        };
+        let demands = combination.examine(terms, arithmetic, optimal)?;
         if demands.is_empty() {
             return Ok(true);
         }
+        self.rounds += 1;
         self.encoder(terms).add_lemmas(demands);
         Ok(false)
     }

@@ -17,7 +17,7 @@ pub(super) struct Arrangement<'a> {
     /// For each root, that of the first class with the same value.
     leaders: Vec<NodeId>,
     /// Whether a result has to be equal by the closure. Otherwise an equal value will do.
-    is_strict: bool,
+    pub is_strict: bool,
 }
 
 impl<'a> Arrangement<'a> {
@@ -73,6 +73,11 @@ impl<'a> Arrangement<'a> {
         self.terms.kind(self.term(node)) == Kind::App(Op::Apply)
             && matches!(self.terms.applied_builtin(self.term(node)), None | Some((Builtin::ByZero(_), _)))
             && !self.is_open(node)
+    }
+
+    /// Whether a node reads an array, and some clause may rely on the result.
+    pub fn is_read(&self, node: NodeId) -> bool {
+        self.terms.kind(self.term(node)) == Kind::App(Op::Select) && !self.is_open(node)
     }
 
     /// The interface equality between two nodes of equal value, unless the closure knows of it.

@@ -41,6 +41,8 @@ pub(crate) enum Demand {
     Truth(TermId),
     /// An interface equality: the search has to decide whether these are equal, and try that first.
     Split([TermId; 2]),
+    /// The same for an equality that seems to be implied. The search tries to refute its negation first.
+    Probe([TermId; 2]),
     /// This constant array has to be read at each value of its finite index sort.
     ReadAll(TermId),
 }

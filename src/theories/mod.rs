@@ -14,5 +14,5 @@ pub(crate) mod counts;
 mod dispatch;
 
 pub(crate) use axiom::{Axiom, Demand};
-pub(crate) use combination::{Combination, Standard, shape};
+pub(crate) use combination::{Combination, shape};
 pub(crate) use dispatch::Theories;

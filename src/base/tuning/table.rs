@@ -213,8 +213,12 @@ table! {
     transitivity_uses: u32 = 8, 1..=1000;
     /// The explanations between the first such lemma and the pause in which all are added.
     transitivity_delay: usize = 30, 0..=1000;
-    /// Which equalities of numbers arithmetic is told of only on demand: 0 none, 1 the negated ones, 2 all.
-    equality_laziness: usize = 0, 0..=2;
+    /// The conflicts of a check before it looks for symmetric constants.
+    symmetry_conflicts: u64 = 50, 0..=10_000;
+    /// Arithmetic gets an equality of two leaves at once if so many of them are operands, and otherwise on demand.
+    eager_operands: usize = 2, 0..=3;
+    /// Experiment.
+    lift_equalities: usize = 0, 0..=1;
 
     // Counts.
     /// 1 leaves all counts to arithmetic.

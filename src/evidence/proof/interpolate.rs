@@ -4,14 +4,15 @@
 //! part, and a Boolean symbol is counted to the lowest part that has all its uses below it. At an edge, a conflict of
 //! the theory gives the sum of its rows below the edge. Resolution joins by `or` where the pivot belongs below the
 //! edge, and by `and` elsewhere. A split on a sum of Int variables is such a resolution too, if some part could have
-//! had the sum. `mixed` deals with the others.
+//! had the sum. `mixed` deals with the others, and `localize` with functions.
 
 use hashbrown::HashMap;
 
 use super::mixed::{Partial, Unknowns};
 use super::parts::{Parts, Spans};
 use super::simplify::join;
-use super::{lemma, refute};
+use super::{lemma, localize, refute};
+use crate::base::limits::Control;
 use crate::base::linear::Constraint;
 use crate::base::number::Rational;
 use crate::engines::horn::{Premise, Refutation, Step};
@@ -27,13 +28,36 @@ pub(crate) fn tree_interpolants<'a>(
     parents: &[usize],
 ) -> Result<Vec<TermId>, SolverError> {
     let (formulas, control) = (solver.refuted()?, solver.start());
-    let (shape, mut search) =
-        (Parts::new(parts.len(), parents).ok_or(SolverError::NotTree)?, Search::new(true, &control));
-    search.encoding.techniques = Techniques::NONE;
+    let shape = Parts::new(parts.len(), parents).ok_or(SolverError::NotTree)?;
     let groups = group(solver, &formulas, parts)?;
     let terms = &mut solver.terms;
+    if formulas.iter().all(|&formula| terms.uninterpreted_part(formula).is_none()) {
+        return from_one_refutation(terms, &groups, &shape, &control);
+    }
+    // A subtree that is done gives way to its interpolant, which contradicts the rest just as well.
+    let (halves, mut found) = (Parts::new(2, &[1]).expect("it is a tree"), Vec::new());
+    for edge in shape.edges() {
+        let mut sides = [groups[edge].clone(), groups[edge + 1..].concat()];
+        for (&interpolant, &parent) in found.iter().zip(parents).filter(|(_, parent)| **parent >= edge) {
+            sides[usize::from(parent > edge)].push(interpolant);
+        }
+        localize::add_lemmas(terms, &mut sides, &control)?;
+        found.extend(from_one_refutation(terms, &sides, &halves, &control)?);
+    }
+    Ok(found)
+}
+
+/// Requires parts that contradict each other with applications as leaves.
+fn from_one_refutation(
+    terms: &mut Terms,
+    groups: &[Vec<TermId>],
+    shape: &Parts,
+    control: &Control,
+) -> Result<Vec<TermId>, SolverError> {
+    let mut search = Search::new(true, control);
+    (search.encoding.is_opaque, search.encoding.techniques) = (true, Techniques::NONE);
     // For each variable of the search and each origin of a clause, the part that made it.
-    let (mut homes, mut origins, mut spans) = (Vec::new(), Vec::new(), Spans::new(&shape));
+    let (mut homes, mut origins, mut spans) = (Vec::new(), Vec::new(), Spans::new(shape));
     for (part, group) in groups.iter().enumerate() {
         search.encoding.table.forget(terms);
         let known = search.sat.theory.arithmetic.constraints().len();
@@ -71,7 +95,7 @@ pub(crate) fn tree_interpolants<'a>(
                 shape.edges().map(at_edge).collect()
             }
             Justification::Theory => {
-                let (rows, refutation) = lemma::refutation(&search.sat.theory.arithmetic, clause, &control)?;
+                let (rows, refutation) = lemma::refutation(&search.sat.theory.arithmetic, clause, control)?;
                 let rows: Vec<_> = rows.into_iter().map(|(lit, row)| (homes[lit.var()], row)).collect();
                 let at_edge = |edge: usize| of_conflict(terms, &rows, &refutation, &table.leaves, (&spans, edge));
                 shape.edges().map(at_edge).collect::<Result<_, _>>()?
@@ -80,7 +104,7 @@ pub(crate) fn tree_interpolants<'a>(
                 let at_edge = |edge: usize| {
                     let links = chain
                         .iter()
-                        .map(|link| (joint(&shape, homes[link.1.var()], edge), partial[link.0.index()][edge]));
+                        .map(|link| (joint(shape, homes[link.1.var()], edge), partial[link.0.index()][edge]));
                     of_chain(terms, partial[first.index()][edge], links)
                 };
                 shape.edges().map(at_edge).collect()

@@ -15,6 +15,7 @@ mod folded;
 mod indicators;
 mod interpolate;
 mod lemma;
+mod localize;
 mod mixed;
 mod parts;
 mod premises;

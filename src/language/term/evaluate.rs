@@ -37,6 +37,12 @@ pub(crate) struct Evaluator {
 }
 
 impl Evaluator {
+    /// Gives a term a value, whatever its arguments are.
+    pub fn preset(&mut self, term: TermId, value: Constant) {
+        self.seen.insert(term);
+        self.values.insert(term, value);
+    }
+
     /// Requires that `symbol` gives each symbol, and each division by zero, a value of the right sort, and the same ones in every call.
     pub fn evaluate(&mut self, terms: &Terms, root: TermId, mut symbol: impl FnMut(TermId) -> Constant) -> Constant {
         for term in terms.subterms(root, &mut self.seen) {

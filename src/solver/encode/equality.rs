@@ -20,30 +20,34 @@ fn is_computed(terms: &Terms, term: TermId) -> bool {
     terms.sort(term).is_number() && terms.value(term).is_none() && (!terms.is_variable(term) || terms.is_rounding(term))
 }
 
-/// Finds out whether there is any arithmetic beyond the equality of numbers.
+/// Knows the terms that are operands of arithmetic, and not only sides of equalities. It steers a heuristic.
 #[derive(Debug, Default)]
-pub(super) struct ArithmeticUse {
-    /// There is none among the terms before this one.
-    clear: usize,
-    /// The same at each push.
+pub(super) struct Operands {
+    /// For each term up to some age.
+    flags: Vec<bool>,
+    /// Their number at each push.
     scopes: Vec<usize>,
 }
 
-impl ArithmeticUse {
-    fn is_found(&mut self, terms: &Terms) -> bool {
-        let is_arithmetic = |term: TermId| terms.is_inequality(term) || is_computed(terms, term);
-        while self.clear < terms.len() && !is_arithmetic(TermId::new(self.clear)) {
-            self.clear += 1;
+impl Operands {
+    fn contains(&mut self, terms: &Terms, term: TermId) -> bool {
+        for next in (self.flags.len()..terms.len()).map(TermId::new) {
+            self.flags.push(terms.value(next).is_some());
+            if terms.is_inequality(next) || is_computed(terms, next) {
+                for arg in terms.args(next) {
+                    self.flags[arg.index()] = true;
+                }
+            }
         }
-        self.clear < terms.len()
+        self.flags[term.index()]
     }
 
     pub fn push(&mut self) {
-        self.scopes.push(self.clear);
+        self.scopes.push(self.flags.len());
     }
 
     pub fn pop(&mut self) {
-        self.clear = self.scopes.pop().expect("a scope is open");
+        self.flags.truncate(self.scopes.pop().expect("a scope is open"));
     }
 }
 
@@ -74,6 +78,15 @@ impl Encoder<'_> {
         }
     }
 
+    /// Whether the closure takes an equality whole, where arithmetic would have it split on its `ite`s. An `ite` that is
+    /// compared with a constant is still split, since most of its branches may fold.
+    #[inline]
+    pub(super) fn is_left_whole(&self, atom: TermId) -> bool {
+        self.tuning.lift_equalities == 0
+            && self.is_closure_atom(atom)
+            && self.terms.args(atom).iter().all(|&side| self.terms.value(side).is_none())
+    }
+
     /// The literal for a formula that `is_closure_atom`, or for any equality that is not of formulas.
     pub(super) fn closure_literal(&mut self, formula: Formula) -> Lit {
         let lit = self.atom(formula.term).signed(formula.positive);
@@ -85,17 +98,17 @@ impl Encoder<'_> {
             let nodes = sides.map(|side| self.intern(side));
             self.combination().deny(lit, nodes);
         }
-        // The closure does not know that an Int is whole.
-        let is_mixed = sort != self.terms.sort(right);
-        if sort.is_number() && (is_mixed || self.wants_rows(formula.positive)) {
+        if sort.is_number() && self.wants_rows(sides) {
             self.state.tasks.push(Task::Demand(Demand::Rows(lit)));
         }
         lit
     }
 
-    fn wants_rows(&mut self, positive: bool) -> bool {
-        let eagerness = 2 - self.tuning.equality_laziness;
-        eagerness > usize::from(!positive) && self.state.arithmetic_use.is_found(self.terms)
+    fn wants_rows(&mut self, sides: [TermId; 2]) -> bool {
+        let operands = sides.iter().filter(|&&side| self.state.operands.contains(self.terms, side)).count();
+        // The closure does not know that an Int is whole.
+        let is_mixed = self.terms.sort(sides[0]) != self.terms.sort(sides[1]);
+        is_mixed || operands >= self.tuning.eager_operands || sides.iter().any(|&side| is_computed(self.terms, side))
     }
 
     /// The literal of an equality or a Bool leaf, which the closure follows. Both orders of the sides share one.
@@ -253,14 +266,14 @@ impl Encoder<'_> {
                 let lit = self.atom(term);
                 self.meet(Demand::Rows(lit));
             }
-            Demand::Split(sides) => {
+            Demand::Split(sides) | Demand::Probe(sides) => {
                 let term = self.terms.app(Op::Eq, &sides);
                 let [equal, apart] = [true, false].map(|positive| self.closure_literal(Formula { term, positive }));
                 if self.terms.sort(sides[0]).is_number() {
                     self.meet(Demand::Rows(equal));
                     self.meet(Demand::Rows(apart));
                 }
-                self.sat.require(equal);
+                self.sat.require(if let Demand::Split(_) = demand { equal } else { apart });
             }
             Demand::ReadAll(array) => {
                 let (sort, _) = self.terms.sorts.array_parts(self.terms.sort(array)).expect("it is an array");

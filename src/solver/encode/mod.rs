@@ -34,7 +34,7 @@ pub(crate) use tree::{Leaf, Node, Tree, Trees};
 
 use self::counts::Deferred;
 use self::distinct::Distincts;
-use self::equality::ArithmeticUse;
+use self::equality::Operands;
 use self::formula::Parts;
 use self::plan::Planner;
 use self::table::{Meaning, Plan};
@@ -99,7 +99,7 @@ pub(crate) struct Encoding {
     pub distincts: Distincts,
     /// Whether applications, and equalities of other sorts than numbers, are left as leaves that mean nothing.
     pub is_opaque: bool,
-    arithmetic_use: ArithmeticUse,
+    operands: Operands,
     tasks: Vec<Task>,
     pending: Vec<(TermId, bool)>,
     clause: Vec<Lit>,
@@ -122,7 +122,7 @@ impl Encoding {
         self.preprocessor.push();
         self.deferred.push();
         self.distincts.push();
-        self.arithmetic_use.push();
+        self.operands.push();
     }
 
     pub fn pop(&mut self) {
@@ -132,7 +132,7 @@ impl Encoding {
         self.deferred.pop();
         self.distincts.pop();
         self.origins = Origins(None);
-        self.arithmetic_use.pop();
+        self.operands.pop();
     }
 }
 
@@ -321,6 +321,9 @@ impl Encoder<'_> {
 
     #[inline(always)]
     fn plan(&mut self, atom: TermId) -> Plan {
+        if self.is_left_whole(atom) {
+            return Plan::Plain;
+        }
         let has_counts = self.state.techniques.counts && self.tuning.counts_off == 0;
         self.state.planner.plan(self.terms, &mut self.state.table, atom, (self.tuning, has_counts))
     }

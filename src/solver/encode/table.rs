@@ -174,11 +174,17 @@ impl Table {
         self.rows.insert(row, lit);
     }
 
-    /// From now on shares nothing but symbols with what was encoded before. Requires that no scope is open.
+    /// From now on shares nothing with what was encoded before but the leaves: symbols, applications, and
+    /// equalities of sorts other than Bool, Int and Real. Requires that no scope is open.
     pub fn forget(&mut self, terms: &Terms) {
         self.rows.clear();
         for (index, slot) in self.slots.iter_mut().enumerate().take(terms.len()) {
-            if terms.kind(TermId::new(index)) != Kind::Symbol {
+            let term = TermId::new(index);
+            let is_leaf = match (terms.kind(term), terms.args(term)) {
+                (Kind::App(Op::Eq), &[side, _]) => !terms.sort(side).is_basic(),
+                (kind, _) => kind == Kind::Symbol || terms.is_application(term),
+            };
+            if !is_leaf {
                 *slot = Slot::default();
             }
         }

@@ -9,8 +9,10 @@
 
 mod lemmas;
 mod model;
+mod parallel;
 mod weak;
 
 pub(super) use lemmas::lemmas;
 pub(super) use model::values;
+pub(super) use parallel::parallel_stages;
 pub(super) use weak::StoreGraph;

@@ -7,24 +7,17 @@ use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
 use super::model;
+use super::offsets::look_ahead;
 use super::state::Combination;
 use crate::base::limits::Unknown;
 use crate::base::linear::Model;
 use crate::base::number::Rational;
 use crate::language::term::{Constant, Kind, Op, Sort, TermId, Terms};
+use crate::theories::arithmetic::Theory;
 use crate::theories::arrangement::Arrangement;
 use crate::theories::arrays::{self, StoreGraph};
 use crate::theories::axiom::{Axiom, Demand};
 use crate::theories::congruence::{NodeId, Reason};
-
-/// How much of an assignment's solutions has to give models.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Standard {
-    /// The solution at hand.
-    ThisSolution,
-    /// Nearly every point on the way from it to any other. So an objective can be bounded by the rows alone.
-    NearlyAll,
-}
 
 impl Combination {
     /// The values of the symbols that the closure knows. Requires an assignment that needs no more lemmas.
@@ -36,12 +29,22 @@ impl Combination {
         self.shared.iter().map(|(node, form)| (*node, model.evaluate(form))).collect()
     }
 
-    /// The lemmas that an assignment still needs; none if it has a model. Requires that the closure accepts it.
-    pub fn examine(&self, terms: &Terms, model: &Model, standard: Standard) -> Result<Vec<Demand>, Unknown> {
+    /// The lemmas that an assignment still needs; none if it has a model. Requires that both theories accept it.
+    ///
+    /// An `optimal` solution takes the place of arithmetic's own, and is held to more. Equal results must then be equal
+    /// by the rows and not by chance, so that nearly every point on the way to any other solution gives a model too.
+    /// That is what lets the rows alone show that an objective is unbounded, or comes as close to a value as one likes.
+    pub fn examine(
+        &self,
+        terms: &Terms,
+        arithmetic: &mut Theory,
+        optimal: Option<&Model>,
+    ) -> Result<Vec<Demand>, Unknown> {
+        const CHECKED: &str = "the assignment is checked";
+        let model = optimal.unwrap_or_else(|| arithmetic.separate().and_then(|()| arithmetic.model()).expect(CHECKED));
         let (values, mut demands) = (self.values(model), Vec::new());
-        let arrangement =
-            Arrangement::new(&self.closure.graph, terms, &self.terms_of, &values, standard == Standard::NearlyAll);
-        let mut is_violated = self.compare_members(&arrangement, &values, standard, &mut demands);
+        let arrangement = Arrangement::new(&self.closure.graph, terms, &self.terms_of, &values, optimal.is_some());
+        let mut is_violated = self.compare_members(&arrangement, &values, &mut demands);
         let precautions = demands.len();
         for &(lit, sides) in self.denials.iter().filter(|denial| self.closure.is_true(denial.0)) {
             let witness = Demand::Axiom(Axiom::Extensionality(sides.map(|side| arrangement.term(side))));
@@ -62,11 +65,24 @@ impl Combination {
         }
         is_violated |= demands.len() > precautions;
         demands.retain(|demand| !self.met.contains(demand));
-        if is_violated && demands.is_empty() {
+        if !is_violated {
+            return Ok(demands);
+        } else if demands.is_empty() {
             debug_assert!(false, "a fault of an assignment has no new lemma");
             return Err(Unknown::Incomplete("the theories do not agree on a model: this is a bug".into()));
         }
-        Ok(demands)
+
+        // Some equalities that no fault has asked for yet, and that save rounds or conflicts.
+        let mut guesses = Vec::new();
+        if demands.iter().any(|demand| matches!(demand, Demand::Split(_))) && optimal.is_none() {
+            look_ahead(&arrangement, &self.shared, &arithmetic.tied_in_model().expect(CHECKED), &mut guesses);
+        }
+        if self.denials.iter().any(|&(lit, [side, _])| self.closure.is_true(lit) && !arrangement.sort(side).is_number())
+        {
+            arrays::parallel_stages(&stores, &arrangement, &mut guesses);
+        }
+        guesses.append(&mut demands);
+        Ok(guesses)
     }
 
     /// Demands the rows for the merges that connect the members of a class, where their values differ. Returns whether
@@ -75,7 +91,6 @@ impl Combination {
         &self,
         arrangement: &Arrangement,
         values: &[(NodeId, Rational)],
-        standard: Standard,
         demands: &mut Vec<Demand>,
     ) -> bool {
         let graph = arrangement.graph;
@@ -83,7 +98,7 @@ impl Combination {
         let split: HashSet<NodeId> = differing.map(|(node, _)| graph.root(*node)).collect();
         let mut seen = HashSet::new();
         for &(mut node, _) in values {
-            if standard == Standard::ThisSolution && !split.contains(&graph.root(node)) {
+            if !arrangement.is_strict && !split.contains(&graph.root(node)) {
                 continue;
             }
             while let Some((above, reason)) = graph.forest.edge(node).filter(|_| seen.insert(node)) {

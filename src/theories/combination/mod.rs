@@ -7,7 +7,7 @@
 
 mod examine;
 mod model;
+mod offsets;
 mod state;
 
-pub(crate) use examine::Standard;
 pub(crate) use state::{Combination, shape};

@@ -17,3 +17,4 @@ pub(super) use atoms::Equalities;
 pub(super) use cases::{Solved, minimize, solve};
 pub(super) use disequality::repair;
 pub(super) use implied::{classes, implied};
+pub(super) use separate::tied;

@@ -51,6 +51,13 @@ pub(super) fn separate(model: &mut Model, terms: &[Expr], rows: &[&Constraint], 
     }
 }
 
+/// The groups of two or more variables that are tied in a model of the rows.
+pub(in crate::theories::arithmetic) fn tied(model: &Model, rows: &[&Constraint], atoms: &Atoms) -> Vec<Vec<Var>> {
+    let groups = pushes(model, rows, true, atoms).0.components(0..atoms.vars() as u32, |push| push.gap.is_zero());
+    let groups = (0..groups.len()).map(|group| groups.members(group)).filter(|members| members.len() > 1);
+    groups.map(|members| members.iter().map(|&member| Var::new(member as usize)).collect()).collect()
+}
+
 /// What the rows allow each variable: pushes, and a limit from the rows in which it has nothing to push.
 ///
 /// The terms that grow share a row's slack evenly. Each may push one term that shrinks at the same rate. The two

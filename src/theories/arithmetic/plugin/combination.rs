@@ -1,9 +1,9 @@
 //! The calls by which a host combines the plugin with other theories.
 
 use super::Theory;
-use crate::base::linear::{Constraint, Expr};
+use crate::base::linear::{Constraint, Expr, Var};
 use crate::base::lit::Lit;
-use crate::theories::arithmetic::equality::{classes, implied, repair};
+use crate::theories::arithmetic::equality::{classes, implied, repair, tied};
 use crate::theories::arithmetic::{TheoryError, audit};
 
 /// A term that the host's other theories have too. They are numbered from 0, in the order of [`Theory::share`].
@@ -135,6 +135,16 @@ impl Theory {
             audit::model(model, false, state);
         }
         Ok(())
+    }
+
+    /// The groups of variables that the [`model`](Self::model) ties together: none can rise unless the others do.
+    ///
+    /// On difference rows these are the variables whose differences are implied, which tells a host what further
+    /// equalities a new one would bring. On other rows it is a guess.
+    pub fn tied_in_model(&mut self) -> Result<Vec<Vec<Var>>, TheoryError> {
+        self.model()?;
+        let rows: Vec<&Constraint> = self.state.required_rows().collect();
+        Ok(tied(self.model.as_ref().expect("it has been worked out"), &rows, &self.state.atoms))
     }
 
     /// The classes of two or more shared terms that have equal values in the [`model`](Self::model), each in
