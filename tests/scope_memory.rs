@@ -79,3 +79,23 @@ fn a_session_forgets_popped_rows_and_their_splits() {
         });
     }
 }
+
+#[test]
+fn a_session_forgets_the_terms_of_queries_and_assumptions() {
+    let (mut session, mut tuning) = (Interpreter::new(), gainfree::Tuning::default());
+    tuning.set("assumed_terms", 20).unwrap();
+    session.set_tuning(tuning);
+    session.execute("(declare-const x Int) (declare-const y Int) (assert (= x (+ y 2) 7)) (check-sat)");
+    assert_bounded(|round| assert_eq!(session.execute(&format!("(eval (+ x {round}))")), format!("{}\n", round + 7)));
+    assert_bounded(|round| {
+        let script = format!("(check-sat-assuming ((< (+ y {round}) 1000)))");
+        assert_eq!(session.execute(&script), if round < 995 { "sat\n" } else { "unsat\n" });
+    });
+    // A name that is given between two checks keeps its term.
+    for round in 0..50 {
+        let script =
+            format!("(define-const n{round} Int (* {round} y)) (check-sat-assuming ((> n{round} (- {round}))))");
+        assert_eq!(session.execute(&script), if round == 0 { "unsat\n" } else { "sat\n" });
+    }
+    assert_eq!(session.execute("(eval n30) (assert (< x 0)) (check-sat)"), "150\nunsat\n");
+}

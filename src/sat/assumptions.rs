@@ -1,5 +1,6 @@
 //! Solving under assumptions, as in MiniSat: they are assigned first, and a conflict among them names those to blame.
 
+use super::clauses::{Header, Kind};
 use super::handles::ClauseRef;
 use super::protocol::Theory;
 use super::state::Sat;
@@ -10,6 +11,7 @@ impl<T: Theory> Sat<T> {
     /// Assigns the assumptions. If one is false, returns those that contradict each other.
     pub(super) fn assume(&mut self, assumptions: &[Lit]) -> Option<Vec<Lit>> {
         self.open_level();
+        self.final_conflict = None;
         for &lit in assumptions {
             if self.trail.is_false(lit) {
                 return Some([self.assumptions_behind(&[lit]), vec![lit]].concat());
@@ -25,8 +27,31 @@ impl<T: Theory> Sat<T> {
         let lits = self.clauses.lits(conflict).to_vec();
         let mut failed = self.assumptions_behind(&lits);
         failed.sort_unstable();
+        self.final_conflict = Some(conflict);
         self.blamed = self.of_theory(conflict).map(|lits| (lits, failed.clone()));
         failed
+    }
+
+    /// Completes the log's refutation, right after a search that has failed on these assumptions. Each comes with its
+    /// tag, and in the order in which the search has named them.
+    pub fn log_failed(&mut self, failed: &[(Lit, u32)]) {
+        self.log_facts();
+        let (Some(log), Some((&last, others))) = (&mut self.log, failed.split_last()) else { return };
+        let (conflict, units) = match self.final_conflict {
+            Some(conflict) => (conflict, failed),
+            // The last one was false already, so its own unit clause is the conflict.
+            None => {
+                let step = log.given(last.1, &[last.0]);
+                let header = Header { kind: Kind::Passing, glue: 0, credit: 0, scope: self.trail.root, step };
+                (self.clauses.add(&[last.0], header), others)
+            }
+        };
+        for &(lit, tag) in units {
+            let step = log.given(tag, &[lit]);
+            log.set_unit(lit, step);
+        }
+        log.refutation = Some(log.derive(&[], conflict, &self.clauses, &self.trail));
+        log.forget_units(&Vec::from_iter(units.iter().map(|unit| unit.0)));
     }
 
     pub(super) fn assumptions_behind(&mut self, lits: &[Lit]) -> Vec<Lit> {

@@ -344,7 +344,8 @@ impl Clauses {
 
     /// Deletes the clauses of the innermost scope, but for the learned ones that depend on nothing in it. There
     /// are `vars` variables outside it. Requires that none of its clauses is a reason.
-    pub fn pop(&mut self, vars: usize) {
+    /// `steps` is how many the log has left.
+    pub fn pop(&mut self, vars: usize, steps: usize) {
         let start = self.scopes.pop().expect("a scope is open");
         let watched = self.from(start).filter(|&clause| self.header(clause).kind != Kind::Passing);
         let mut dirty: Vec<Lit> = watched.flat_map(|clause| self.lits(clause)[..2].iter().copied()).collect();
@@ -358,6 +359,7 @@ impl Clauses {
             let header = clauses.header(clause);
             header.kind == Kind::Learned
                 && header.scope <= clauses.scopes.len()
+                && header.step.index() < steps
                 && clauses.lits(clause).iter().all(|lit| lit.var() < vars)
         });
         (self.passing, self.reduced) = (self.passing.min(self.words.len()), self.reduced.min(start));

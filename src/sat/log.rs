@@ -2,6 +2,8 @@
 //!
 //! Learning does not write it. Once a clause is learned, `derive` walks the reasons again, from the conflict
 //! back to the clause's literals. So a search without a log pays one test per conflict.
+//!
+//! A pop takes back the steps of its scope. So the search then drops all that it has learned there, valid or not.
 
 use std::ops::Range;
 
@@ -35,8 +37,10 @@ pub(crate) struct Log {
     chains: Vec<(StepId, Lit)>,
     /// For each variable that is a fact, the step of its unit clause.
     units: Vec<Option<StepId>>,
-    /// The step of the empty clause.
+    /// The step of the empty clause. It may rest on the assumptions of the last search.
     pub refutation: Option<StepId>,
+    /// The numbers of steps, literals and links at each push.
+    scopes: Vec<[usize; 3]>,
     visited: Vec<bool>,
     /// The path of the walk: a reason, the literal that it implies, and the index of its next literal.
     path: Vec<(ClauseRef, Option<Lit>, usize)>,
@@ -75,6 +79,30 @@ impl Log {
             }
         }
         (0..self.len()).filter(|&index| used[index]).map(StepId::new).collect()
+    }
+
+    /// Requires that all facts have their units.
+    pub(super) fn push(&mut self) {
+        self.scopes.push([self.len(), self.lits.len(), self.chains.len()]);
+    }
+
+    /// Takes back the steps of the innermost scope, and the units of its facts. Returns the number of steps left.
+    pub(super) fn pop(&mut self, facts: &[Lit]) -> usize {
+        let [steps, lits, chains] = self.scopes.pop().expect("a scope is open");
+        self.steps.truncate(steps);
+        self.lits.truncate(lits);
+        self.chains.truncate(chains);
+        self.refutation.take_if(|last| last.index() >= steps);
+        self.forget_units(facts);
+        steps
+    }
+
+    pub(super) fn forget_units(&mut self, facts: &[Lit]) {
+        for lit in facts {
+            if let Some(unit) = self.units.get_mut(lit.var()) {
+                *unit = None;
+            }
+        }
     }
 
     fn add(&mut self, source: Source, clause: &[Lit]) -> StepId {

@@ -1,7 +1,7 @@
 //! Assertion scopes: `push` and `pop`.
 //!
 //! A scope is a level of facts. Each learned clause knows the innermost scope that it depends on, so a pop keeps
-//! those that are still valid.
+//! those that are still valid, unless there is a log.
 
 use super::protocol::Theory;
 use super::state::Sat;
@@ -40,6 +40,10 @@ impl<T: Theory> Sat<T> {
         if self.failure.is_none() {
             result = self.propagate_facts();
         }
+        self.log_facts();
+        if let Some(log) = &mut self.log {
+            log.push();
+        }
         self.scopes.vars.push(self.vars());
         self.clauses.push();
         self.relevancy.push();
@@ -67,6 +71,12 @@ impl<T: Theory> Sat<T> {
         self.blamed = None;
         let vars = self.scopes.vars.pop().expect("a scope is open");
         self.trail.root -= 1;
+        let outer_facts = self.trail.end_of(self.trail.root);
+        let steps = self.log.as_mut().map(|log| log.pop(&self.trail.lits[outer_facts..]));
+        self.logged = self.logged.min(outer_facts);
+        if steps.is_some() {
+            self.scopes.portable.clear();
+        }
         self.trail.backtrack(self.trail.root, |lit| {
             if lit.var() < vars {
                 self.order.release(lit);
@@ -74,7 +84,7 @@ impl<T: Theory> Sat<T> {
         });
         self.told = self.told.min(self.trail.lits.len());
         self.theory.pop();
-        self.clauses.pop(vars);
+        self.clauses.pop(vars, steps.unwrap_or(usize::MAX));
         self.order.resize(vars);
         self.relevancy.pop();
         self.relevancy.backtrack(&self.trail, |var| {
@@ -83,7 +93,6 @@ impl<T: Theory> Sat<T> {
             }
         });
         self.trail.resize(vars);
-        self.log = None;
         self.scopes.survivors = Some(self.scopes.survivors.map_or(vars, |fewest| fewest.min(vars)));
         if self.failure.as_ref().is_some_and(|failure| failure.0 > self.trail.root) {
             self.failure = None;

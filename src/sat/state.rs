@@ -43,7 +43,6 @@ pub(crate) struct Sat<T> {
     pub(super) analyzer: Analyzer,
     pub(super) relevancy: Relevancy,
     pub(super) scopes: Scopes,
-    /// Complete until the first pop, which drops it.
     pub log: Option<Log>,
     /// The literals of the trail before these indices are known to the theory, and have their units in the log.
     pub(super) told: usize,
@@ -52,6 +51,8 @@ pub(crate) struct Sat<T> {
     pub(super) failure: Option<(usize, Option<Vec<Lit>>)>,
     /// The conflict that the assumptions of the last search met, if it was the theory's, and those behind it.
     pub(super) blamed: Option<(Vec<Lit>, Vec<Lit>)>,
+    /// That conflict in any case. There is none if an assumption was false before it was assigned.
+    pub(super) final_conflict: Option<ClauseRef>,
     pub statistics: Statistics,
     pub(super) tuning: Arc<Tuning>,
 }
@@ -71,6 +72,7 @@ impl<T: Theory> Sat<T> {
             scopes: Scopes::default(),
             failure: None,
             blamed: None,
+            final_conflict: None,
             statistics: Statistics::default(),
             tuning: Arc::default(),
         }
@@ -192,6 +194,9 @@ impl<T: Theory> Sat<T> {
     pub(super) fn prepare(&mut self) {
         self.cancel();
         self.blamed = None;
+        if let (Some(log), None) = (&mut self.log, &self.failure) {
+            log.refutation = None;
+        }
         self.order.forget_target();
         self.enrol();
     }

@@ -42,7 +42,7 @@ use self::objectives::Goals;
 use self::optima::Optima;
 use crate::base::limits::{Control, Interrupt, Unknown};
 use crate::base::tuning::Tuning;
-use crate::language::term::{Constant, Sort, TermId, Terms};
+use crate::language::term::{Constant, Kind, Op, Sort, TermId, Terms, TermsMark};
 use crate::theories::arithmetic::Class;
 
 /// The answer of [`Solver::check`].
@@ -112,12 +112,16 @@ pub(crate) struct Context {
     scopes: Vec<(usize, usize)>,
     /// It has the assertions up to the last check or push.
     pub(crate) search: Search,
+    /// Whether it has one more scope, for the atoms of assumptions, until the assertions change.
+    has_scratch: bool,
     last: Last,
     /// The line of the last check in a script, the class of its constraints, and how many a simplex took.
     pub(crate) assumptions_line: u32,
     pub(crate) class: Class,
     pub(crate) simplex_rows: usize,
     timeout: Option<Duration>,
+    /// The time that pushes have spent on the work of the next check.
+    spent: Duration,
     pub(crate) deadline: Option<Instant>,
     minimal_cores: bool,
     logging: bool,
@@ -131,11 +135,13 @@ impl Default for Context {
             goals: Goals::default(),
             scopes: Vec::new(),
             search: Search::new(false, &Control::default()),
+            has_scratch: false,
             last: Last::Nothing,
             assumptions_line: 0,
             class: Class::Difference,
             simplex_rows: 0,
             timeout: None,
+            spent: Duration::ZERO,
             deadline: None,
             minimal_cores: true,
             logging: false,
@@ -218,6 +224,36 @@ impl Context {
     fn note_change(&mut self) {
         self.forget_answer();
         self.goals.restart_front();
+        self.close_scratch();
+    }
+
+    /// Lets the search keep the atoms of the next assumptions only until [`close_scratch`](Self::close_scratch).
+    pub(crate) fn open_scratch(&mut self) {
+        self.close_scratch();
+        self.catch_up();
+        self.search.push();
+        self.has_scratch = true;
+    }
+
+    /// Returns whether it was still open. If so, the assertions are the same, and nothing refers to the terms since.
+    #[inline]
+    pub(crate) fn close_scratch(&mut self) -> bool {
+        if self.has_scratch {
+            self.forget_answer();
+            self.search.pop();
+        }
+        std::mem::take(&mut self.has_scratch)
+    }
+
+    /// Forgets the terms since a mark. Requires that they have only been evaluated.
+    pub(crate) fn forget_evaluated(&mut self, mark: TermsMark) {
+        let end = self.terms.len();
+        self.terms.truncate(mark);
+        if let Last::Sat(Optima { models, .. }) = &mut self.last {
+            for model in models {
+                model.forget(self.terms.len()..end);
+            }
+        }
     }
 
     pub(crate) fn forget_answer(&mut self) {
@@ -226,14 +262,19 @@ impl Context {
 
     /// Opens a scope.
     pub fn push(&mut self) {
+        let begun = self.timeout.map(|_| Instant::now());
+        self.close_scratch();
         self.catch_up();
         self.search.push();
+        self.spent += begun.map_or(Duration::ZERO, |begun| begun.elapsed());
         self.scopes.push((self.assertions.len(), self.goals.len()));
     }
 
     /// Removes the assertions and objectives since the matching [`push`](Self::push).
     pub fn pop(&mut self) -> Result<(), SolverError> {
         let (assertions, goals) = self.scopes.pop().ok_or(SolverError::NoScope)?;
+        self.close_scratch();
+        self.spent = Duration::ZERO;
         self.search.pop();
         self.assertions.truncate(assertions);
         self.goals.truncate(goals);
@@ -243,6 +284,7 @@ impl Context {
 
     /// Removes all assertions, objectives and scopes. Terms and settings stay.
     pub fn reset_assertions(&mut self) {
+        (self.has_scratch, self.spent) = (false, Duration::ZERO);
         self.search = Search::new(self.logging, &self.search.control);
         self.assertions.clear();
         self.goals.truncate(0);
@@ -260,11 +302,12 @@ impl Context {
         self.minimal_cores = minimal;
     }
 
-    /// Whether to record steps during the search. A proof is available either way, but without a record, or
-    /// after a pop, it takes a second search. This has effect before the first check or push.
+    /// Whether to record steps during the search. A proof is available either way, but without a record it
+    /// takes a second search. This has effect before the first check or push.
     pub fn set_record_proofs(&mut self, record: bool) {
         let changed = std::mem::replace(&mut self.logging, record) != record;
         if changed && self.search.len() == 0 && self.scopes.is_empty() && matches!(self.last, Last::Nothing) {
+            self.has_scratch = false;
             self.search = Search::new(record, &self.search.control);
         }
     }
@@ -286,7 +329,7 @@ impl Context {
 
     /// Starts the clock for a request.
     pub(crate) fn start(&mut self) -> Control {
-        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout.saturating_sub(self.spent)));
         let deadline = deadline.into_iter().chain(self.deadline).min();
         if deadline != self.search.control.deadline {
             self.search.set_control(Control { deadline, ..self.search.control.clone() });
@@ -307,6 +350,7 @@ impl Context {
     pub fn check_assuming(&mut self, assumptions: &[TermId]) -> Result<Answer, SolverError> {
         assumptions.iter().try_for_each(|&assumption| self.require(assumption, true))?;
         self.catch_up();
+        self.spent = Duration::ZERO;
         let found = symmetry::solve(&mut self.search, &mut self.terms, assumptions);
         (self.class, self.simplex_rows) =
             (self.search.sat.theory.arithmetic.class(), self.search.sat.theory.arithmetic.simplex_rows());
@@ -485,11 +529,20 @@ impl Context {
 
     /// If asserted inequalities contradict each other, the indices of their assertions in ascending order.
     fn conflicting_assertions(&self) -> Option<Vec<usize>> {
-        let mut facts =
-            self.search.conflicting_facts().filter(|_| !self.terms.has_arithmetic_ite && !self.terms.has_rounding)?;
+        let (terms, mut facts, mut seen) = (&self.terms, self.search.conflicting_facts()?, HashSet::new());
         facts.sort_unstable();
         facts.dedup();
-        Some(facts)
+        if !terms.has_arithmetic_ite && !terms.has_rounding {
+            return Some(facts);
+        }
+        // In a row, an `ite` or a `div` is a free variable. With its meaning, fewer rows might do.
+        let is_defined = |term| {
+            terms.sort(term).is_number()
+                && terms.value(term).is_none()
+                && matches!(terms.kind(term), Kind::App(Op::Ite | Op::IntDiv | Op::Mod | Op::ToInt))
+        };
+        let mut subterms = facts.iter().flat_map(|&index| terms.subterms(self.assertions[index].formula, &mut seen));
+        (!subterms.any(is_defined)).then_some(facts)
     }
 
     /// Why the optima of the last check cannot be better. The formulas are the assertions, and then the assumptions.

@@ -1,5 +1,7 @@
 //! One encoding with its search: formulas in, an outcome and values out.
 
+use std::ops::Range;
+
 use hashbrown::{HashMap, HashSet};
 
 use super::encode::{Encoder, Encoding};
@@ -20,6 +22,11 @@ pub(crate) struct Valuation {
 }
 
 impl Valuation {
+    /// Forgets the values of the terms with these indices, which are about to go.
+    pub(super) fn forget(&mut self, terms: Range<usize>) {
+        self.evaluator.forget(terms);
+    }
+
     pub fn evaluate(&mut self, terms: &Terms, term: TermId) -> Constant {
         let unseen = |symbol| Constant::default_of(&terms.sorts, terms.sort(symbol));
         self.evaluator
@@ -65,7 +72,7 @@ pub(crate) struct Search {
 }
 
 impl Search {
-    /// With `logging`, it records what a proof needs, until its first pop.
+    /// With `logging`, it records what a proof needs.
     pub fn new(logging: bool, control: &Control) -> Self {
         let mut sat = Sat::new(Theories::default(), logging);
         sat.set_tuning(&control.tuning);
@@ -217,6 +224,9 @@ impl Search {
                     Err(reason) => return Some(Found::Unknown(reason)),
                 },
                 Outcome::Unsat(failed) => {
+                    if self.sat.log.is_some() {
+                        self.log_failed(terms, assumptions, &lits, &failed);
+                    }
                     let mut failed: HashSet<Lit> = failed.into_iter().collect();
                     return Some(Found::Unsat((0..lits.len()).filter(|&index| failed.remove(&lits[index])).collect()));
                 }
@@ -229,6 +239,13 @@ impl Search {
                 Outcome::Unknown(reason) => return Some(Found::Unknown(reason)),
             }
         }
+    }
+
+    /// Lets the recorded refutation rest on the assumptions that have failed. `lits` are those of all assumptions.
+    fn log_failed(&mut self, terms: &Terms, assumptions: &[TermId], lits: &[Lit], failed: &[Lit]) {
+        let written: HashMap<Lit, TermId> = lits.iter().copied().zip(assumptions.iter().copied()).collect();
+        let tagged = failed.iter().map(|&lit| (lit, self.encoding.assumption_origin(terms, written[&lit], lit)));
+        self.sat.log_failed(&Vec::from_iter(tagged));
     }
 
     /// Whether the functions and arrays have a model beside the assignment and arithmetic's solution, or an optimal

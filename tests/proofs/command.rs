@@ -64,3 +64,13 @@ fn nothing_else_has_exit_code_0() {
         assert!(found == code && out.is_empty() && errors.contains(why), "{arguments}: {found} {out} {errors}");
     }
 }
+
+#[test]
+fn every_check_without_a_proof_is_named() {
+    let path = format!("{}/front-{}.alethe", env!("CARGO_TARGET_TMPDIR"), std::process::id());
+    let script = "(set-option :opt.priority pareto) (assert-soft true) (check-sat) (check-sat) (check-sat) (check-sat)";
+    let (code, out, errors) = gainfree(&["--proof", &path], script);
+    assert_eq!((code, out.as_str()), (1, "sat\nunsat\nsat\nunsat\n"));
+    assert!(errors.contains("proof for check-sat 2") && errors.contains("proof for check-sat 4"), "{errors}");
+    std::fs::remove_file(path).unwrap();
+}

@@ -22,6 +22,9 @@ fn proved(problem: &str) -> String {
 fn session(seed: u64) -> Vec<String> {
     let (mut formulas, mut session, mut proofs) = (Formulas::new(seed), Interpreter::new(), Vec::new());
     let record = formulas.dice.one_in(2);
+    if seed.is_multiple_of(3) {
+        session.set_tuning(gainfree::Tuning::shuffled(seed));
+    }
     let mut script = format!("(set-option :produce-proofs {record})\n{}", formulas.problem(2));
     assert_eq!(session.execute(&script), "");
     let mut depth = 0;
@@ -218,4 +221,26 @@ fn every_comparison_that_no_leaf_meets_has_a_proof() {
 fn the_proof_of_a_program_grows_as_the_program_does() {
     let [narrow, wide] = [10, 40].map(|width| proved(&program(6, width, "Int", "(= pc 1)")).len());
     assert!(wide < 6 * narrow, "{narrow} {wide}");
+}
+
+/// A second search would be interrupted.
+#[test]
+fn the_record_outlasts_a_pop_and_takes_in_assumptions() {
+    let mut solver = Solver::new();
+    solver.set_record_proofs(true);
+    let [p, q] = ["p", "q"].map(|name| solver.declare(name, Sort::Bool));
+    let (implication, denial) = (solver.apply(Op::Implies, &[p, q]).unwrap(), solver.apply(Op::Not, &[q]).unwrap());
+    solver.assert(implication).unwrap();
+    solver.push();
+    solver.assert(p).and(solver.assert(denial)).unwrap();
+    assert_eq!(solver.check(), Ok(Answer::Unsat));
+    solver.pop().unwrap();
+    for assumptions in [[p, denial], [q, denial]] {
+        assert_eq!(solver.check_assuming(&assumptions), Ok(Answer::Unsat));
+        solver.interrupt_handle().interrupt();
+        let written = assumptions.map(|term| solver.to_smtlib(term)).join(" ");
+        let problem = format!("(declare-const p Bool) (declare-const q Bool) (assert (=> p q)) (check-sat {written})");
+        verify(&problem, &proof::alethe(&mut solver).unwrap()).unwrap();
+        assert!(matches!(solver.check(), Ok(Answer::Unknown(_))));
+    }
 }

@@ -259,6 +259,8 @@ table! {
     fewest_tree_ites: usize = 3, 1..=100;
 
     // Cores and objectives.
+    /// The new terms in assumptions after which a script takes them back.
+    assumed_terms: usize = 4096, 0..=1_000_000;
     /// The fewest members of a core whose minimisation rotates models.
     rotation_members: usize = 4, 0..=1000;
     /// The conflicts in the first turn of MaxSMT from below, and in that from above.

@@ -236,8 +236,8 @@ impl Solver {
         self.context.set_minimal_cores(minimal);
     }
 
-    /// Whether to record steps during the search. A proof is available either way, but without a record, or
-    /// after a pop, it takes a second search. This has effect before the first check or push.
+    /// Whether to record steps during the search. A proof is available either way, but without a record it
+    /// takes a second search. This has effect before the first check or push.
     pub fn set_record_proofs(&mut self, record: bool) {
         self.context.set_record_proofs(record);
     }

@@ -123,7 +123,7 @@ struct Console<'a> {
     proofs: Option<(&'a Path, File)>,
     /// A program that drives the solver over pipes may never read standard error.
     has_reader: bool,
-    failure: Option<Failure>,
+    missing_proofs: Vec<String>,
 }
 
 impl Host for Console<'_> {
@@ -158,7 +158,7 @@ impl Host for Console<'_> {
                 let made = write_alethe(solver, Some(number), &mut sink).map_err(|error| error.to_string());
                 if let Err(cause) = made.and(written.map_err(|error| error.to_string())) {
                     let message = format!("{}: no whole proof for check-sat {number}: {cause}", path.display());
-                    self.failure.get_or_insert(Failure(message));
+                    self.missing_proofs.push(message);
                 }
             }
             _ => {}
@@ -212,7 +212,7 @@ pub fn run(arguments: &Arguments, path: Option<&Path>, settings: Settings) -> Re
         out: BufWriter::with_capacity(1 << 16, io::stdout().lock()),
         proofs: arguments.proof.as_deref().map(|proof| create(proof, path)).transpose()?,
         has_reader: path.is_some() || io::stderr().is_terminal(),
-        failure: None,
+        missing_proofs: Vec::new(),
     };
     let mut interpreter = Interpreter::with(settings);
     watch::start(interpreter.solver.interrupt_handle());
@@ -223,9 +223,9 @@ pub fn run(arguments: &Arguments, path: Option<&Path>, settings: Settings) -> Re
     };
     let result = result.and(interpreter.finish(&mut console));
     watch::set_busy(false);
-    let failure = console.failure.or((interpreter.errors > 0).then(|| Failure(String::new())));
+    let has_failed = interpreter.errors > 0 || !console.missing_proofs.is_empty();
     // The system takes the memory back at once; freeing it piece by piece would only take time.
     std::mem::forget(interpreter);
     files::written(result)?;
-    failure.map_or(Ok(()), Err)
+    if has_failed { Err(Failure(console.missing_proofs.join("\ngainfree: "))) } else { Ok(()) }
 }

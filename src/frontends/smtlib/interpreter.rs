@@ -9,6 +9,7 @@ use super::model;
 use super::objectives::Objectives;
 use super::options::Options;
 use super::replies;
+use super::scratch::Scratch;
 use super::settings::Settings;
 use crate::base::input::{InputError, Position};
 use crate::base::limits::Unknown;
@@ -67,6 +68,7 @@ pub struct Interpreter {
     /// Of the last check: its assumptions as written, and why it gave up.
     assumptions: Vec<(TermId, String)>,
     reason_unknown: Option<Unknown>,
+    scratch: Scratch,
     pub(crate) errors: usize,
 }
 
@@ -114,6 +116,7 @@ impl Interpreter {
             texts: Vec::new(),
             assumptions: Vec::new(),
             reason_unknown: None,
+            scratch: Scratch::default(),
             errors: 0,
         };
         interpreter.apply_options();
@@ -143,7 +146,7 @@ impl Interpreter {
     pub(crate) fn run(&mut self, text: &str, origin: Position, host: &mut impl Host) -> io::Result<()> {
         let mut lexer = Lexer::new(text, origin);
         while lexer.token() != Token::End && !self.script.ended {
-            let start = lexer.offset();
+            let (start, terms) = (lexer.offset(), self.solver.terms.mark());
             let outcome = match self.script.read(&mut lexer, &mut self.solver.terms) {
                 Err(error) => Err(error),
                 Ok(Command::LeftOut(error)) => {
@@ -153,7 +156,7 @@ impl Interpreter {
                 Ok(_) if self.settings.parse_only => continue,
                 Ok(command) => {
                     let line = u32::try_from(lexer.line(start)).unwrap_or(u32::MAX);
-                    self.perform(command, line)
+                    self.perform(command, line, terms)
                         .map_err(|refusal| InputError::new(lexer.position(start), self.word(refusal)))
                 }
             };
@@ -221,7 +224,8 @@ impl Interpreter {
         host.flush()
     }
 
-    fn perform(&mut self, command: Command, line: u32) -> Result<Reply, Refusal> {
+    /// `before` marks the terms that were there before the command was read.
+    fn perform(&mut self, command: Command, line: u32, before: TermsMark) -> Result<Reply, Refusal> {
         match command {
             Command::Assert { formula, label } => {
                 if self.options.keep_assertions {
@@ -229,7 +233,13 @@ impl Interpreter {
                 }
                 self.solver.add(Assertion { formula: formula.term, label: label.map(String::into_boxed_str), line })?;
             }
-            Command::CheckSat(assumptions) => return self.check(&assumptions, line).map(Reply::Answer),
+            Command::CheckSat(mut assumptions) => {
+                // A Pareto front and boxed objectives go on from one check to the next, by the same terms.
+                if self.objectives.len() == 0 {
+                    self.scratch.make_room(&mut self.solver, &mut self.script, &mut assumptions, before);
+                }
+                return self.check(&assumptions, line).map(Reply::Answer);
+            }
             Command::Objective { objective, maximize } => {
                 let (term, text) = (objective.term, objective.text());
                 if maximize { self.solver.maximize(term) } else { self.solver.minimize(term) }?;
@@ -252,10 +262,15 @@ impl Interpreter {
                 self.solver.forget_answer();
                 return Ok(Reply::Text("unsupported".into()));
             }
-            Command::GetValue(terms) => {
-                let values = replies::values(&mut self.solver, 0, &terms, &self.options.dialect)
-                    .inspect_err(|_| self.script.retract())?;
-                return Ok(Reply::Text(values));
+            query @ (Command::GetValue(_) | Command::GetValueIn(..) | Command::Eval(..)) => {
+                let reply = self.query(query);
+                if reply.is_err() {
+                    self.script.retract();
+                }
+                if !self.script.has_defined() {
+                    self.solver.forget_evaluated(before);
+                }
+                return reply.map(Reply::Text);
             }
             Command::Exit | Command::Declared | Command::SetLogic | Command::SetInfo => {}
             query => return self.query(query).map(Reply::Text),
@@ -290,6 +305,7 @@ impl Interpreter {
             }
             Command::GetObjectives => self.objectives.reply(&solver.progress()?, dialect),
             Command::GetFarkas => replies::farkas(solver)?,
+            Command::GetValue(terms) => replies::values(solver, 0, &terms, dialect)?,
             Command::GetValueIn(model, terms) => replies::values(solver, model, &terms, dialect)?,
             Command::Eval(model, term) => model::value(solver, model, term, dialect)?,
             Command::GetUnsatCore => replies::core(self.unsat_core()?, &self.options.dialect),

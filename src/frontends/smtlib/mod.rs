@@ -13,6 +13,7 @@ mod model;
 mod objectives;
 mod options;
 mod replies;
+mod scratch;
 mod settings;
 #[cfg(feature = "cli")]
 mod stream;

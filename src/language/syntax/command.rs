@@ -17,7 +17,11 @@ pub(crate) struct Written<'s> {
     text: &'s str,
 }
 
-impl Written<'_> {
+impl<'s> Written<'s> {
+    pub(super) fn source(&self) -> &'s str {
+        self.text
+    }
+
     /// The text on one line, without comments.
     pub fn text(&self) -> String {
         one_line(self.text)

@@ -3,12 +3,12 @@
 //! Nothing here depends on an answer of the solver, but for one thing: a `get-value` defines its labels only if
 //! there is a model.
 
-use super::command::Command;
+use super::command::{Command, Written};
 use super::fault::{Cause, Fault};
 use super::lexer::{Lexer, Token};
 use super::names::{Names, NamesMark};
 use super::{Parser, Purpose};
-use crate::base::input::InputError;
+use crate::base::input::{InputError, Position};
 use crate::language::term::Terms;
 
 /// A `push` past the limit. A later `pop` may be meant for it, and take back too much or too little.
@@ -169,6 +169,18 @@ impl Script {
     /// Whether the names outlive `reset-assertions`.
     pub fn keeps_names(&self) -> bool {
         self.names.global || self.names.speaks_z3
+    }
+
+    /// Whether the last command has given a name, or counted towards a limit.
+    pub fn has_defined(&self) -> bool {
+        self.names.mark() != self.before
+    }
+
+    /// Makes the terms of a formula once more, after they were forgotten. Requires that it gave no name.
+    pub fn read_again(&mut self, formula: &mut Written, terms: &mut Terms) {
+        let lexer = &mut Lexer::new(formula.source(), Position::START);
+        let mut parser = Parser { lexer, names: &mut self.names, terms, purpose: Purpose::Script };
+        formula.term = parser.term().expect("the text has been read before");
     }
 
     /// Takes back the labels of the last command, a `get-value` that has failed.

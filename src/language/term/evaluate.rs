@@ -37,6 +37,14 @@ pub(crate) struct Evaluator {
 }
 
 impl Evaluator {
+    /// Forgets the values of the terms with these indices.
+    pub fn forget(&mut self, terms: std::ops::Range<usize>) {
+        for term in terms.map(TermId::new) {
+            self.seen.remove(&term);
+            self.values.remove(&term);
+        }
+    }
+
     /// Gives a term a value, whatever its arguments are.
     pub fn preset(&mut self, term: TermId, value: Constant) {
         self.seen.insert(term);

@@ -162,6 +162,13 @@ pub(crate) struct TermsMark {
     has_rounding: bool,
 }
 
+impl TermsMark {
+    /// The number of terms.
+    pub fn len(&self) -> usize {
+        self.nodes
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Terms {
     /// Tells this store from all others of the process. It is never 0.

@@ -93,6 +93,8 @@ pub(crate) struct Encoding {
     pub table: Table,
     pub planner: Planner,
     pub origins: Origins,
+    /// Their number at each push.
+    origin_marks: Vec<usize>,
     pub techniques: Techniques,
     pub preprocessor: Preprocessor,
     pub deferred: Deferred,
@@ -116,7 +118,18 @@ impl Encoding {
         encoding
     }
 
+    /// The tag for the unit clause of an assumption's literal.
+    pub fn assumption_origin(&mut self, terms: &Terms, assumption: TermId, lit: Lit) -> OriginId {
+        let formula = Formula::new(terms, assumption, true);
+        let mut origin = self.origins.add(None, Lemma::Assertion(assumption), true);
+        if lit == !TRUE || self.table.formula(lit) != formula {
+            origin = self.origins.add(origin, Lemma::Alias(formula, lit), false);
+        }
+        origin.unwrap_or(0)
+    }
+
     pub fn push(&mut self) {
+        self.origin_marks.push(self.origins.len());
         self.table.push();
         self.planner.push();
         self.preprocessor.push();
@@ -131,7 +144,7 @@ impl Encoding {
         self.preprocessor.pop();
         self.deferred.pop();
         self.distincts.pop();
-        self.origins = Origins(None);
+        self.origins.truncate(self.origin_marks.pop().expect("a scope is open"));
         self.operands.pop();
     }
 }

@@ -56,6 +56,16 @@ pub(crate) struct Origin {
 pub(crate) struct Origins(pub Option<Vec<Origin>>);
 
 impl Origins {
+    pub(super) fn len(&self) -> usize {
+        self.0.as_ref().map_or(0, Vec::len)
+    }
+
+    pub(super) fn truncate(&mut self, length: usize) {
+        if let Some(origins) = &mut self.0 {
+            origins.truncate(length);
+        }
+    }
+
     #[inline]
     pub(super) fn add(&mut self, parent: Option<OriginId>, lemma: Lemma, shared: bool) -> Option<OriginId> {
         let origins = self.0.as_mut()?;

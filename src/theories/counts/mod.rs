@@ -117,7 +117,7 @@ impl Counts {
     /// Takes note that a clause follows from one count.
     pub fn vouch(&mut self, clause: &[Lit], id: u32) {
         if let Some(derivations) = &mut self.derivations {
-            derivations.insert(sorted(clause), vec![(id, 1)]);
+            derivations.entry(sorted(clause)).or_insert_with(|| vec![(id, 1)]);
         }
     }
 
