@@ -42,3 +42,13 @@ fn batsat_takes_lemmas() {
 fn batsat_takes_splits() {
     scripts::split_on_integers(batsat_host::adapter::decide);
 }
+
+#[test]
+fn batsat_takes_implied_bounds() {
+    scripts::refute_layers_of_choices(batsat_host::adapter::decide);
+}
+
+#[test]
+fn batsat_stops_when_interrupted() {
+    scripts::interrupt_a_hard_search(batsat_host::adapter::decide);
+}

@@ -1,4 +1,4 @@
-//! The plugin as a theory of the SAT solver batsat, with splits, lemmas and opposites.
+//! The plugin as a theory of the SAT solver batsat, with splits, lemmas, opposites and implied bounds.
 //!
 //! Variable `n` of batsat is the DIMACS variable `n + 1`. batsat can take new variables during a search, but clauses
 //! only between searches, so the adapter stops it when the theory has lemmas. It uses only the crate's public items.
@@ -10,13 +10,14 @@ use ::batsat::{self as host, BasicSolver, SolverInterface, TheoryArg, lbool};
 
 use gainfree::{Lit, Model, Problem, Theory, Unknown, Verdict};
 
-/// The conflicts of the theory after which a problem is hard enough for opposites.
+/// The conflicts of the theory after which a problem is hard enough for opposites and implied bounds.
 const HARD: u64 = 50;
 /// Splits may go on for ever. After this many the theory searches by itself, under its budget.
 const MOST_SPLITS: u64 = 20_000;
 
 struct Adapter<'a> {
     theory: &'a mut Theory,
+    clauses: &'a [Vec<Lit>],
     /// The theory's level that is batsat's level 0.
     base: usize,
     /// A literal that is false from the start, and that every conflict clause gets. batsat would take a clause of
@@ -31,11 +32,14 @@ struct Adapter<'a> {
     /// The search is to stop once an assumption has been propagated.
     probing: bool,
     stop: Rc<Cell<bool>>,
-    wants_opposites: bool,
+    allows_opposites: bool,
+    has_intensified: bool,
     conflicts: u64,
     splits: u64,
-    /// What the last final check found, unless it was a conflict or a split.
-    outcome: Option<Result<Model, Unknown>>,
+    /// That of the last final check, if it was consistent.
+    model: Option<Model>,
+    /// Why the theory has given up, which ends the search.
+    unknown: Option<Unknown>,
 }
 
 fn to_batsat(lit: Lit) -> host::Lit {
@@ -63,14 +67,32 @@ impl Adapter<'_> {
     fn raise(&mut self, host: &mut TheoryArg, clause: &[Lit]) {
         self.conflicts += 1;
         self.lemmas.extend(self.theory.lemmas(clause, self.base, |_| Some(from_batsat(host.mk_new_lit()))));
-        self.stop.set(self.probing || !self.lemmas.is_empty());
+        if self.probing || !self.lemmas.is_empty() || self.conflicts == HARD {
+            self.stop.set(true);
+        }
         host.raise_conflict(&Vec::from_iter(clause.iter().copied().map(to_batsat).chain([self.falsum])), false);
+    }
+
+    /// Lets the theory spend more on a problem that has proved hard. Requires that no decision is made.
+    fn intensify(&mut self, host: &mut TheoryArg) {
+        self.has_intensified = true;
+        if self.allows_opposites {
+            self.theory.add_opposites();
+        }
+        let facts = self.theory.implied_bounds(self.clauses, |_| Some(from_batsat(host.mk_new_lit())));
+        self.lemmas.extend(facts.into_iter().map(|fact| vec![fact]));
+        self.stop.set(true);
+    }
+
+    fn give_up(&mut self, reason: Unknown) {
+        self.unknown.get_or_insert(reason);
+        self.stop.set(true);
     }
 
     /// Searches until there is an answer or a lemma. Under an assumption it only learns whether that fails at once.
     /// Returns whether batsat has an assignment that the theory has not refuted.
     fn search(&mut self, solver: &mut BasicSolver, assumption: Option<host::Lit>) -> bool {
-        self.stop.set(false);
+        self.stop.set(self.unknown.is_some());
         self.probing = assumption.is_some();
         solver.solve_limited_th(self, assumption.as_slice()) == lbool::TRUE
     }
@@ -78,18 +100,26 @@ impl Adapter<'_> {
     /// Adds the lemmas, and tries the denial of what each concludes, to find the facts among them.
     fn take_lemmas(&mut self, solver: &mut BasicSolver) -> bool {
         let lemmas = std::mem::take(&mut self.lemmas);
-        lemmas.iter().for_each(|lemma| add_clause(solver, lemma));
-        let mut denials = lemmas.iter().map(|lemma| to_batsat(!lemma[0])).filter(|denial| !denial.sign());
-        denials.any(|denial| solver.value_lvl_0(denial) == lbool::UNDEF && self.search(solver, Some(denial)))
+        for lemma in &lemmas {
+            add_clause(solver, lemma);
+        }
+        for denial in lemmas.iter().map(|lemma| to_batsat(!lemma[0])).filter(|denial| !denial.sign()) {
+            if solver.value_lvl_0(denial) == lbool::UNDEF && self.search(solver, Some(denial)) {
+                return true;
+            }
+        }
+        false
     }
 }
 
 impl host::Theory for Adapter<'_> {
     fn partial_check(&mut self, host: &mut TheoryArg) {
         self.catch_up(host);
-        if self.wants_opposites && self.conflicts >= HARD && self.marks.is_empty() {
-            self.theory.add_opposites();
-            self.wants_opposites = false;
+        if let Err(reason) = self.theory.poll() {
+            return self.give_up(reason);
+        }
+        if !self.has_intensified && self.conflicts >= HARD && self.marks.is_empty() {
+            self.intensify(host);
         }
         match self.theory.check() {
             Verdict::Conflict(clause) => return self.raise(host, &clause),
@@ -98,6 +128,7 @@ impl host::Theory for Adapter<'_> {
                     host.propagate(to_batsat(lit));
                 }
             }
+            Verdict::Unknown(reason @ Unknown::Interrupted) => self.give_up(reason),
             // The final check has the last word.
             Verdict::Unknown(_) => {}
         }
@@ -108,6 +139,9 @@ impl host::Theory for Adapter<'_> {
 
     fn final_check(&mut self, host: &mut TheoryArg) {
         self.catch_up(host);
+        if self.unknown.is_some() {
+            return;
+        }
         let verdict = self.theory.final_check_or_split(|_| {
             self.splits += 1;
             // batsat tries the negation of such a literal first. A tautology makes it go on with the search.
@@ -115,10 +149,9 @@ impl host::Theory for Adapter<'_> {
             host.add_theory_lemma(&[lit, !lit]);
             Some(from_batsat(lit))
         });
-        self.outcome = None;
         match verdict {
-            Some(Verdict::Consistent) => self.outcome = self.theory.model().ok().cloned().map(Ok),
-            Some(Verdict::Unknown(reason)) => self.outcome = Some(Err(reason)),
+            Some(Verdict::Consistent) => self.model = self.theory.model().ok().cloned(),
+            Some(Verdict::Unknown(reason)) => self.give_up(reason),
             Some(Verdict::Conflict(clause)) => self.raise(host, &clause),
             None => {}
         }
@@ -149,7 +182,7 @@ impl host::Theory for Adapter<'_> {
 }
 
 /// A model of a problem with the true literal of each of its variables, or nothing if it is unsat. The problem is
-/// left as it was, so it can be extended and decided again.
+/// left as it was, so it can be extended and decided again. The theory's `interrupt_handle` stops the search.
 ///
 /// ```
 /// let mut problem = gainfree::Problem::read("(declare-const x Int) (assert (or (< x x) (= (* 3 x) 12)))")?;
@@ -167,12 +200,15 @@ pub fn decide(problem: &mut Problem) -> Result<Option<(Model, Vec<Lit>)>, Unknow
     let vars = Vec::from_iter((0..problem.vars).map(|_| host::Lit::new(solver.new_var_default(), true)));
     let falsum = host::Lit::new(solver.new_var_default(), false);
     solver.add_clause_reuse(&mut vec![!falsum]);
-    problem.clauses.iter().for_each(|clause| add_clause(&mut solver, clause));
+    for clause in &problem.clauses {
+        add_clause(&mut solver, clause);
+    }
 
     problem.theory.push();
     let mut adapter = Adapter {
         base: problem.theory.level(),
         theory: &mut problem.theory,
+        clauses: &problem.clauses,
         falsum,
         marks: Vec::new(),
         told: 0,
@@ -180,17 +216,19 @@ pub fn decide(problem: &mut Problem) -> Result<Option<(Model, Vec<Lit>)>, Unknow
         lemmas: Vec::new(),
         probing: false,
         stop,
-        wants_opposites: problem.allows_opposites,
+        allows_opposites: problem.allows_opposites,
+        has_intensified: false,
         conflicts: 0,
         splits: 0,
-        outcome: None,
+        model: None,
+        unknown: None,
     };
     let mut found = false;
-    while !found && solver.is_ok() {
+    while !found && solver.is_ok() && adapter.unknown.is_none() {
         found = adapter.take_lemmas(&mut solver) || adapter.search(&mut solver, None);
     }
-    let outcome = found.then(|| adapter.outcome.expect("a final check has passed"));
+    let outcome = adapter.unknown.map_or(Ok(adapter.model.filter(|_| found)), Err);
     problem.theory.pop().expect("the scope is open");
     let true_lit = |&lit: &host::Lit| from_batsat(if solver.value_lit(lit) == lbool::TRUE { lit } else { !lit });
-    Ok(outcome.transpose()?.map(|model| (model, vars.iter().map(true_lit).collect())))
+    Ok(outcome?.map(|model| (model, vars.iter().map(true_lit).collect())))
 }

@@ -24,6 +24,8 @@ fn status(error: TheoryError) -> i32 {
         TheoryError::NotPropagated(_) => -10,
         TheoryError::NoModel => -11,
         TheoryError::NoConflict => -12,
+        TheoryError::NotNegatable(_) | TheoryError::Redefined(_) => -18,
+        TheoryError::Interrupted | TheoryError::Limit => 2,
         other => panic!("{other} has no status"),
     }
 }

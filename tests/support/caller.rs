@@ -2,7 +2,7 @@
 
 #![allow(dead_code, reason = "each test file uses a part")]
 
-use gainfree::{Constraint, Expr, Lit, Theory, TheoryError, Tuning, Verdict};
+use gainfree::{Constraint, Expr, Least, Lit, Rational, Theory, TheoryError, Tuning, Verdict};
 
 use super::oracle::{self, Row};
 use super::random::{Atom, Dice, Family, Shape};
@@ -400,9 +400,30 @@ impl<'a> Host<'a> {
         }
     }
 
+    fn judge_range(&mut self) {
+        let (var, rows) = (self.dice.pick(&self.family.vars).0, self.rows(self.given()));
+        trace!(self, "range of {var}");
+        assert_eq!(self.theory.greatest(var), Ok(oracle::greatest(&rows, var)));
+        let allows = |row: Constraint| oracle::is_feasible(&[&rows[..], &[Row::from(&row)]].concat());
+        match self.theory.least(var).unwrap() {
+            Least::Exactly(least) => assert!(allows(var.le(&least)) && !allows(var.lt(&least))),
+            Least::Above(least) => {
+                let close = &least + Rational::new(1, 1 << 60);
+                assert!(!allows(var.le(&least)) && allows(var.le(&close)));
+            }
+            Least::Unbounded => {
+                let far: Rational = "-1e100".parse().unwrap();
+                assert!(allows(var.le(&far)));
+            }
+        }
+    }
+
     fn judge_consistent(&mut self, complete: bool) {
         if self.dice.one_in(4) {
             self.judge_shared_terms();
+        }
+        if self.dice.one_in(8) && !self.obliging {
+            self.judge_range();
         }
         let model = self.theory.model().unwrap().clone();
         oracle::judge_model(&self.rows(self.given()), &model);

@@ -80,3 +80,36 @@ pub fn split_on_integers(decide: Decide) {
     assert!(!is_sat(decide, declarations, &region(4)));
     assert!(is_sat(decide, declarations, &region(5)));
 }
+
+/// Each node of 30 layers is bounded by one of three of the layer before. The bound of the last is the longest path.
+pub fn refute_layers_of_choices(decide: Decide) {
+    let (mut dice, mut longest) = (Dice::new(1), [0; 4]);
+    let nodes = (0..=30).flat_map(|layer| (0..4).map(move |node| format!("(declare-const n{layer}_{node} Int)")));
+    let (declarations, mut rows) = (String::from_iter(nodes), String::from("(<= n0_0 n0_1 n0_2 n0_3 0)"));
+    for layer in 1..=30 {
+        longest = std::array::from_fn(|node| {
+            let steps = [1, 2, 3].map(|offset| ((node + offset) % 4, dice.below(50)));
+            let cases = steps.map(|(from, length)| format!("(<= n{layer}_{node} (+ n{}_{from} {length}))", layer - 1));
+            rows += &format!("(or {})", cases.join(" "));
+            steps.map(|(from, length)| longest[from] + length).into_iter().max().unwrap()
+        });
+    }
+    assert!(!is_sat(decide, &declarations, &format!("(and {rows} (> n30_0 {}))", longest[0])));
+    assert!(is_sat(decide, &declarations, &format!("(and {rows} (>= n30_0 {}))", longest[0])));
+}
+
+/// No search refutes 21 pigeons in 20 holes in any time, and none of its checks is long or final.
+pub fn interrupt_a_hard_search(decide: Decide) {
+    let pigeons = (0..21).map(|index| format!("(declare-const x{index} Int) (assert (<= 1 x{index} 20))"));
+    let pairs = (0..21).flat_map(|x| (0..x).map(move |y| format!("(assert (or (< x{x} x{y}) (> x{x} x{y})))")));
+    let mut problem = Problem::read(&String::from_iter(pigeons.chain(pairs))).unwrap();
+    let handle = problem.theory.interrupt_handle();
+    let thread = std::thread::spawn(move || {
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        handle.interrupt();
+    });
+    assert_eq!(decide(&mut problem).err(), Some(Unknown::Interrupted));
+    thread.join().unwrap();
+    problem.clauses.push(Vec::new());
+    assert_eq!(decide(&mut problem), Ok(None));
+}

@@ -46,3 +46,13 @@ fn cadical_takes_lemmas() {
 fn cadical_takes_splits() {
     scripts::split_on_integers(gainfree_cadical::decide);
 }
+
+#[test]
+fn cadical_takes_implied_bounds() {
+    scripts::refute_layers_of_choices(gainfree_cadical::decide);
+}
+
+#[test]
+fn cadical_stops_when_interrupted() {
+    scripts::interrupt_a_hard_search(gainfree_cadical::decide);
+}

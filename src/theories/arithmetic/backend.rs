@@ -5,7 +5,7 @@ use std::fmt;
 use super::assignment::{Assignment, Cause};
 use super::atoms::{AtomId, Atoms};
 use crate::base::limits::{Control, Unknown};
-use crate::base::linear::{Constraint, Model, Var};
+use crate::base::linear::{Constraint, Greatest, Model, Var};
 use crate::base::lit::Lit;
 use crate::engines::horn::Failure;
 
@@ -99,6 +99,11 @@ pub(super) trait Backend: fmt::Debug + Send + Sync {
     /// Whether the backend works with a variable's negation.
     fn is_flipped(&self, _var: Var) -> bool {
         false
+    }
+
+    /// The greatest value of a variable, or of its negation if it is flipped, where the backend has that at hand.
+    fn greatest(&self, _var: Var) -> Option<Greatest> {
+        None
     }
 
     /// How many of the atoms it leaves to a simplex.

@@ -17,6 +17,7 @@ mod horn;
 mod lemmas;
 mod linear;
 mod plugin;
+mod ranges;
 mod selection;
 mod slack;
 mod standalone;

@@ -17,7 +17,7 @@ use super::assignment::{Assignment, Cause};
 use super::atoms::{AtomId, Atoms};
 use super::backend::{Backend, Class, Rejection};
 use crate::base::limits::{Control, Unknown};
-use crate::base::linear::{Constraint, Model, Var};
+use crate::base::linear::{Constraint, Greatest, Model, Var};
 use crate::engines::horn::{Engine, Failure, Fit, RowId, fit, orient};
 
 #[derive(Debug, Default)]
@@ -239,6 +239,10 @@ impl Backend for Horn {
 
     fn is_flipped(&self, var: Var) -> bool {
         self.engine.is_flipped(var)
+    }
+
+    fn greatest(&self, var: Var) -> Option<Greatest> {
+        self.benders.is_empty().then(|| self.engine.values()[var.index()].to_greatest())
     }
 
     fn simplex_rows(&self, _: &Atoms) -> usize {

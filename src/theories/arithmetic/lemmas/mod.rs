@@ -4,6 +4,7 @@
 //! lemmas, when `schedule` says so. `disjunction` finds the bounds that hold in all cases, with no conflict to start
 //! from. `vocabulary` has the atoms of both. Every lemma is a Farkas sum, so proofs need no other rule.
 
+mod cases;
 mod chain;
 mod decompose;
 mod disjunction;
@@ -15,6 +16,7 @@ use std::collections::BTreeSet;
 
 use hashbrown::HashSet;
 
+pub(super) use self::cases::choices;
 use self::disjunction::Anchors;
 pub(super) use self::intervals::Choice;
 use self::schedule::Schedule;

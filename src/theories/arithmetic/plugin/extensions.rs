@@ -4,11 +4,11 @@
 use super::Theory;
 use crate::base::linear::Constraint;
 use crate::base::lit::{Lit, Verdict};
-use crate::theories::arithmetic::audit;
 use crate::theories::arithmetic::backend::{Class, Rejection};
 use crate::theories::arithmetic::context::{Context, Fresh};
 use crate::theories::arithmetic::difference::is_difference;
 use crate::theories::arithmetic::equality::{self, Solved};
+use crate::theories::arithmetic::{audit, lemmas};
 
 impl Theory {
     /// Like [`final_check`](Self::final_check), but leaves the search for whole values, and that among the cases of
@@ -23,7 +23,7 @@ impl Theory {
     /// If `fresh` gives no such literal, the theory searches by itself, under its budget.
     #[must_use]
     pub fn final_check_or_split(&mut self, mut fresh: impl FnMut(&Constraint) -> Option<Lit>) -> Option<Verdict> {
-        self.model = None;
+        (self.model, self.ranges) = (None, None);
         let mut result = self.state.finish().map(|model| self.model = model);
         if let Err(Rejection::Split(branch)) = &result {
             let mut context = Context { state: &mut self.state, base: 0, fresh: &mut fresh };
@@ -107,6 +107,39 @@ impl Theory {
         let mut context = Context { base: self.level(), state: &mut self.state, fresh: &mut fresh };
         let lemmas = self.lemmas.for_choices(choices, &mut context);
         self.audited(lemmas)
+    }
+
+    /// Literals of new atoms that hold in every model of the host's clauses in which the literals that are true now
+    /// hold. They are bounds that every way to satisfy the clauses gives.
+    ///
+    /// This is [`lemmas_for_choices`](Self::lemmas_for_choices) for a host that cannot say what a literal implies, and
+    /// needs no proof: the theory works the choices out, and gives only what the lemmas conclude. The host calls it once
+    /// a search has proved hard, with no decision made, and adds each literal as a unit clause.
+    ///
+    /// ```
+    /// use gainfree::{Lit, Theory};
+    ///
+    /// let [start, short, long, new] = [1, 2, 3, 4].map(|number| Lit::from_dimacs(number).unwrap());
+    /// let mut theory = Theory::new();
+    /// let (x, y) = (theory.int_var(), theory.int_var());
+    /// theory.register(start, x.le(3))?;
+    /// theory.register(short, y.le(x + 1))?;
+    /// theory.register(long, y.le(x + 2))?;
+    /// theory.assign(start)?;
+    /// let facts = theory.implied_bounds(&[[short, long]], |bound| (*bound == y.le(5)).then_some(new));
+    /// assert_eq!(facts, [new]);
+    /// # Ok::<(), gainfree::TheoryError>(())
+    /// ```
+    pub fn implied_bounds(
+        &mut self,
+        clauses: &[impl AsRef<[Lit]>],
+        fresh: impl FnMut(&Constraint) -> Option<Lit>,
+    ) -> Vec<Lit> {
+        let lemmas = self.lemmas_for_choices(&lemmas::choices(clauses, &self.state), fresh);
+        let mut facts: Vec<Lit> = lemmas.into_iter().map(|lemma| lemma[0]).collect();
+        facts.sort_unstable();
+        facts.dedup();
+        facts
     }
 
     /// Declares that each literal registered so far is equivalent to its constraint, if it has just one and its

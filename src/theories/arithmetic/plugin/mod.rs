@@ -1,12 +1,14 @@
 //! The public plugin, which keeps the protocol and leaves the arithmetic to a backend.
 //!
 //! This file has the calls that every host makes. `extensions` has those that a host may opt into, `combination` those
-//! for other theories beside it, `evidence` those that certify a clause, and `inspect` what the rest of the crate reads.
+//! for other theories beside it, `values` those that read a solution, `evidence` those that
+//! certify a clause, and `inspect` what the rest of the crate reads.
 
 mod combination;
 mod evidence;
 mod extensions;
 mod inspect;
+mod values;
 
 pub use self::combination::{ImpliedEquality, Shared};
 use super::assignment::Cause;
@@ -14,6 +16,7 @@ use super::atoms::AtomId;
 use super::backend::Rejection;
 use super::equality::{self, Equalities};
 use super::lemmas::Lemmas;
+use super::ranges::Ranges;
 use super::state::State;
 use super::{TheoryError, audit, standalone};
 use crate::base::limits::{Control, Interrupt, Unknown};
@@ -71,6 +74,8 @@ pub struct Theory {
     failed: bool,
     /// The atoms before this index have been looked at by `add_opposites`.
     opposed: usize,
+    /// The ranges under the active atoms, as far as they have been asked for.
+    ranges: Option<Box<Ranges>>,
     lemmas: Lemmas,
     shared: Vec<Expr>,
     equalities: Equalities,
@@ -175,6 +180,7 @@ impl Theory {
             return Err(TheoryError::BadLevel(level));
         }
         self.state.close_levels(level, self.state.atoms.len());
+        self.ranges = None;
         Ok(())
     }
 
@@ -192,7 +198,7 @@ impl Theory {
         let scope = self.scopes.pop().ok_or(TheoryError::NoScope)?;
         self.state.close_levels(scope.level, scope.atoms);
         self.state.base = self.scopes.last().map_or(0, |scope| scope.level + 1);
-        (self.model, self.opposed) = (None, scope.opposed);
+        (self.model, self.ranges, self.opposed) = (None, None, scope.opposed);
         self.shared.truncate(scope.shared);
         self.equalities.truncate(scope.atoms);
         self.equivalences.truncate(self.equivalences.partition_point(|atom| atom.index() < scope.atoms));
@@ -207,7 +213,7 @@ impl Theory {
     pub fn check(&mut self) -> Verdict {
         let mut result = Ok(());
         if !self.state.is_checked() {
-            self.model = None;
+            (self.model, self.ranges) = (None, None);
             result = self.state.check();
         }
         if result.is_ok() && !self.equalities.is_empty() {
@@ -289,37 +295,15 @@ impl Theory {
         Ok(clause)
     }
 
-    /// The value for a literal under which the current arithmetic values need not change, if that is just one.
-    #[inline]
-    pub fn suggest_phase(&self, lit: Lit) -> Option<bool> {
-        let holds = |lit: Lit| self.state.atoms.of(lit).all(|atom| self.state.holds(atom));
-        match (self.is_registered(lit), self.is_registered(!lit)) {
-            (true, _) => Some(holds(lit)),
-            (false, true) => Some(!holds(!lit)),
-            (false, false) => {
-                self.state.atoms.of(lit).next().and([true, false].into_iter().find(|&sign| holds(lit.signed(sign))))
-            }
-        }
-    }
-
-    /// Values for all variables, after a consistent check. After [`final_check`](Self::final_check) they satisfy
-    /// the constraints of all true literals; after [`check`](Self::check), over the reals and without the
-    /// disequalities.
-    pub fn model(&mut self) -> Result<&Model, TheoryError> {
-        if self.failed || !self.state.is_checked() {
-            return Err(TheoryError::NoModel);
-        }
-        Ok(self.model.get_or_insert_with(|| self.state.backend.model(&self.state.atoms)))
-    }
-
-    /// One variable's value in the [`model`](Self::model).
-    pub fn value(&mut self, var: Var) -> Result<Rational, TheoryError> {
-        self.model()?.0.get(var.index()).cloned().ok_or(TheoryError::UnknownVar(var))
-    }
-
     /// A handle by which another thread can stop a long check.
     pub fn interrupt_handle(&self) -> Interrupt {
         self.state.control.interrupt.clone()
+    }
+
+    /// Takes up an interruption that no check has met. A short [`check`](Self::check) does not look for one, so a host
+    /// calls this in its own loop.
+    pub fn poll(&self) -> Result<(), Unknown> {
+        self.state.control.poll()
     }
 
     /// Sets the thresholds of the heuristics, and whether to audit every answer.
