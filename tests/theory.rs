@@ -400,15 +400,20 @@ fn has_model_by_splits(theory: &mut Theory, number: &mut i32) -> bool {
 }
 
 #[test]
-fn certify_tells_an_interruption_from_a_clause_that_is_no_conflict() {
+fn an_interruption_stops_a_long_certification_and_outlasts_a_short_one() {
     let mut theory = Theory::new();
-    let (x, y) = (theory.int_var(), theory.int_var());
-    for row in [(3 * x + 5 * y).le(7), (5 * x + 3 * y).ge(8), (x - y).le(1), (x + y).ge(0)] {
-        theory.register(lit(1), row).unwrap();
+    let (vars, mut clause) = (Vec::from_iter((0..30).map(|_| theory.int_var())), vec![lit(-1)]);
+    for (index, &var) in vars.iter().enumerate() {
+        theory.register(lit(1), var.ge(1)).unwrap();
+        theory.register(lit(1), var.le(29)).unwrap();
+        for &other in &vars[..index] {
+            clause.push(lit(clause.len() as i32 + 2));
+            theory.register_equality(clause[clause.len() - 1], var, other).unwrap();
+        }
     }
-    theory.register(lit(1), (2 * x + 7 * y).ge(5)).unwrap();
-    let answer = theory.certify(&[lit(-1)]).map(drop);
+    theory.register(lit(2), vars[0].le(0)).unwrap();
     theory.interrupt_handle().interrupt();
-    assert_eq!(theory.certify(&[lit(-1)]).err(), Some(TheoryError::Interrupted));
-    assert_eq!(theory.certify(&[lit(-1)]).map(drop), answer);
+    assert!(theory.certify(&[lit(-1), lit(-2)]).is_ok());
+    assert_eq!(theory.certify(&clause).err(), Some(TheoryError::Interrupted));
+    assert_eq!(theory.poll(), Ok(()));
 }

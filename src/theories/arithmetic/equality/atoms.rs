@@ -15,11 +15,6 @@ use crate::theories::arithmetic::assignment::Cause;
 use crate::theories::arithmetic::backend::Rejection;
 use crate::theories::arithmetic::state::State;
 
-/// The rows and values that the rounds may have looked at beyond their share.
-const ALLOWANCE: usize = 50_000;
-/// That share, for each check.
-const EFFORT: usize = 16;
-
 #[derive(Debug, Default)]
 pub(in crate::theories::arithmetic) struct Equalities {
     list: Vec<Equality>,
@@ -72,8 +67,8 @@ impl Equalities {
     /// After a consistent check, implies the open equalities that the active rows do, or finds that a false one is.
     #[cold]
     pub fn propagate(&mut self, state: &mut State) -> Result<(), Rejection> {
-        self.debt = self.debt.saturating_sub(EFFORT);
-        if self.debt > ALLOWANCE {
+        self.debt = self.debt.saturating_sub(16);
+        if self.debt > 50_000 {
             return Ok(());
         }
         self.debt += self.list.len() + state.atoms.vars();
@@ -85,7 +80,7 @@ impl Equalities {
         }
         let sides: Vec<Expr> = suspects.iter().flat_map(|equality| equality.sides.clone()).collect();
         let rows: Vec<&Constraint> = state.required_rows().collect();
-        separate(&mut model, &sides, &rows, &state.atoms);
+        separate(&mut model, &sides, &rows, state);
         self.debt += rows.len() + sides.len();
         let holding = (0..suspects.len()).filter(|&index| suspects[index].holds(&model));
         let candidates = holding.map(|index| vec![2 * index, 2 * index + 1]).collect();

@@ -119,7 +119,7 @@ impl Search {
                 Ok(mut model) => {
                     let (rows, denied) =
                         (Vec::<&Constraint>::from_iter(self.state.required_rows()), Vec::from_iter(&self.denied));
-                    let Some(equality) = repair(&mut model, &[], &rows, &denied, &self.state.atoms) else {
+                    let Some(equality) = repair(&mut model, &[], &rows, &denied, &self.state) else {
                         return Ok(Solved::Model(Model::sparse(vars, self.vars.into_iter().zip(model.0))));
                     };
                     self.enter(Split { equality, less: None });

@@ -54,7 +54,7 @@ pub(in crate::theories::arithmetic) fn repair(
     terms: &[Expr],
     rows: &[&Constraint],
     denied: &[&Equality],
-    atoms: &Atoms,
+    state: &State,
 ) -> Option<usize> {
     let violated = denied.iter().filter(|equality| equality.holds(model));
     let mut sides: Vec<Expr> = violated.flat_map(|equality| equality.sides.clone()).collect();
@@ -71,9 +71,9 @@ pub(in crate::theories::arithmetic) fn repair(
     for equality in denied {
         let difference = model.evaluate(&equality.difference());
         if !difference.is_zero() {
-            cases.push(equality.case(difference.is_negative(), atoms));
+            cases.push(equality.case(difference.is_negative(), &state.atoms));
         }
     }
-    separate(model, terms, &Vec::from_iter(rows.iter().copied().chain(&cases)), atoms);
+    separate(model, terms, &Vec::from_iter(rows.iter().copied().chain(&cases)), state);
     denied.iter().position(|equality| equality.holds(model))
 }

@@ -17,9 +17,7 @@ use crate::base::linear::{Constraint, Expr, Model, Var};
 use crate::base::number::Rational;
 use crate::base::tuning::scatter;
 use crate::theories::arithmetic::atoms::Atoms;
-
-/// The places that are tried for a group, before it stays where others are.
-const TRIES: i64 = 16;
+use crate::theories::arithmetic::state::State;
 
 /// How far something can move. Nothing stands for no end.
 type Room = Option<Rational>;
@@ -31,7 +29,8 @@ fn narrow(room: &mut Room, limit: Rational) {
 }
 
 /// Changes a model of the rows so that terms which have room get different values.
-pub(super) fn separate(model: &mut Model, terms: &[Expr], rows: &[&Constraint], atoms: &Atoms) {
+pub(super) fn separate(model: &mut Model, terms: &[Expr], rows: &[&Constraint], state: &State) {
+    let (atoms, tries) = (&state.atoms, 16);
     let mut taken = HashMap::with_capacity(terms.len());
     if terms.iter().all(|term| taken.insert(model.evaluate(term), Placed::default()).is_none()) {
         return;
@@ -43,7 +42,7 @@ pub(super) fn separate(model: &mut Model, terms: &[Expr], rows: &[&Constraint], 
         let loose = pushes.components(0..atoms.vars() as u32, |_| true);
         let groups = pushes.components(loose.order.iter().copied(), |push| push.gap.is_zero());
         let rooms = rooms(&pushes, &groups, limits);
-        let mut pass = Pass { model, terms, rises, taken: &mut taken, steps: 1, is_parted: true };
+        let mut pass = Pass { model, terms, rises, tries, taken: &mut taken, steps: 1, is_parted: true };
         pass.sweep(&pushes, &groups, &rooms, atoms);
         if pass.is_parted {
             return;
@@ -126,6 +125,8 @@ struct Pass<'a> {
     model: &'a mut Model,
     terms: &'a [Expr],
     rises: bool,
+    /// The places that are tried for a group.
+    tries: i64,
     /// The values of the terms that will move no more.
     taken: &'a mut HashMap<Rational, Placed>,
     /// The steps that the last group took. Groups that start at one value line up behind each other.
@@ -198,7 +199,7 @@ impl Pass<'_> {
             }
             range = (room / &step).floor().to_i64().map_or(range, |steps| steps.min(range));
         }
-        let tries = TRIES;
+        let tries = self.tries;
         for attempt in 0..tries.min(range) {
             let steps = match attempt {
                 _ if range <= tries => attempt + 1,

@@ -130,7 +130,7 @@ impl Theory {
         self.model()?;
         let (state, model) = (&self.state, self.model.as_mut().expect("it has been worked out"));
         let rows: Vec<&Constraint> = state.required_rows().collect();
-        repair(model, &self.shared, &rows, &self.equalities.denied(state), &state.atoms);
+        repair(model, &self.shared, &rows, &self.equalities.denied(state), state);
         if state.control.tuning.audit {
             audit::model(model, false, state);
         }

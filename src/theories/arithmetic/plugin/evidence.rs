@@ -1,12 +1,13 @@
 //! Certificates for the plugin's clauses. They are found again on request, so a search pays nothing for them.
 
+use std::time::{Duration, Instant};
+
 use super::Theory;
-use crate::base::limits::Unknown;
+use crate::base::limits::{Control, Unknown};
 use crate::base::linear::{Certificate, Constraint};
 use crate::base::lit::Lit;
 use crate::engines::horn::Conflict;
 use crate::theories::arithmetic::equality::{self, Solved};
-use crate::theories::arithmetic::state::State;
 use crate::theories::arithmetic::{TheoryError, standalone};
 
 impl Theory {
@@ -16,18 +17,34 @@ impl Theory {
     ///
     /// A clause that needs a false equality has no single sum: see [`certify_equality`](Self::certify_equality).
     pub fn certify(&self, clause: &[Lit]) -> Result<Conflict<Lit>, TheoryError> {
-        if let Some(conflict) = self.refute(clause, None)? {
-            return Ok(conflict);
+        self.interruptibly(|control| {
+            if let Some(conflict) = self.refute(clause, None, control)? {
+                return Ok(conflict);
+            }
+            let (denied, atoms) = (self.equalities.against(clause), &self.state.atoms);
+            if !denied.is_empty()
+                && let Solved::Conflict(used) =
+                    equality::solve(&Vec::from_iter(atoms.against(clause)), &denied, atoms, control)?
+            {
+                let needed = equality::minimize(used, &denied, atoms, control)?;
+                return Ok(Conflict::without_certificate(needed.into_iter().map(|lit| !lit).collect()));
+            }
+            Err(TheoryError::NoConflict)
+        })
+    }
+
+    /// An interruption that is pending already is meant for the next check. It stays so unless the work is long.
+    fn interruptibly<T>(&self, work: impl FnOnce(&Control) -> Result<T, TheoryError>) -> Result<T, TheoryError> {
+        const GRACE: Duration = Duration::from_millis(200);
+        let control = &self.state.control;
+        if control.poll() != Err(Unknown::Interrupted) {
+            return work(control);
         }
-        let (denied, State { atoms, control, .. }) = (self.equalities.against(clause), &self.state);
-        if !denied.is_empty()
-            && let Solved::Conflict(used) =
-                equality::solve(&Vec::from_iter(atoms.against(clause)), &denied, atoms, control)?
-        {
-            let needed = equality::minimize(used, &denied, atoms, control)?;
-            return Ok(Conflict::without_certificate(needed.into_iter().map(|lit| !lit).collect()));
+        let result = work(&Control { deadline: Some(Instant::now() + GRACE), ..control.clone() });
+        if !matches!(result, Err(TheoryError::Interrupted)) {
+            control.interrupt.interrupt();
         }
-        Err(TheoryError::NoConflict)
+        result
     }
 
     /// The two certificates of a clause which says that some literals imply an equality. The first refutes that its
@@ -37,9 +54,10 @@ impl Theory {
     /// It is `NoConflict` for any other clause, and for one that needs rounding.
     pub fn certify_equality(&self, clause: &[Lit]) -> Result<[Certificate<Lit>; 2], TheoryError> {
         for equality in self.equalities.against(clause) {
-            let certificate = |less| -> Result<_, TheoryError> {
-                let conflict = self.refute(clause, Some((!equality.lit, &equality.case(less, &self.state.atoms))))?;
-                Ok(conflict.and_then(|conflict| conflict.certificate().cloned()))
+            let certificate = |less| {
+                let case = (!equality.lit, &equality.case(less, &self.state.atoms));
+                let conflict = self.interruptibly(|control| Ok(self.refute(clause, Some(case), control)?));
+                conflict.map(|conflict| conflict?.certificate().cloned())
             };
             if let (Some(less), Some(greater)) = (certificate(true)?, certificate(false)?) {
                 return Ok([less, greater]);
@@ -49,9 +67,14 @@ impl Theory {
     }
 
     /// The conflict of the rows that the negation of a clause implies, with perhaps one more.
-    fn refute(&self, clause: &[Lit], more: Option<(Lit, &Constraint)>) -> Result<Option<Conflict<Lit>>, Unknown> {
+    fn refute(
+        &self,
+        clause: &[Lit],
+        more: Option<(Lit, &Constraint)>,
+        control: &Control,
+    ) -> Result<Option<Conflict<Lit>>, Unknown> {
         let (lits, rows): (Vec<Lit>, Vec<&Constraint>) = self.rows_against(clause).chain(more).unzip();
-        let refutation = standalone::refute(&rows, |var| self.is_int(var), &self.state.control)?;
+        let refutation = standalone::refute(&rows, |var| self.is_int(var), control)?;
         Ok(refutation.map(|refutation| refutation.to_conflict(|id| (lits[id.index()], rows[id.index()]))))
     }
 

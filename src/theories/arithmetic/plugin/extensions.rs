@@ -49,7 +49,7 @@ impl Theory {
         let (denied, state) = (self.equalities.denied(&self.state), &mut self.state);
         let model = self.model.get_or_insert_with(|| state.backend.model(&state.atoms));
         let rows: Vec<&Constraint> = state.required_rows().collect();
-        let Some(violated) = equality::repair(model, &[], &rows, &denied, &state.atoms) else { return Some(Ok(())) };
+        let Some(violated) = equality::repair(model, &[], &rows, &denied, state) else { return Some(Ok(())) };
         let branch = match denied[violated].branch(model, state) {
             Ok(branch) => branch,
             Err(rejection) => return Some(Err(rejection)),

@@ -28,6 +28,15 @@ impl Theory {
         self.state.atoms.required(self.state.atoms.from(0))
     }
 
+    #[cfg(feature = "capi")]
+    pub(crate) fn shared_terms(&self) -> usize {
+        self.shared.len()
+    }
+
+    pub(crate) fn is_equality(&self, lit: Lit) -> bool {
+        self.equalities.of(lit).is_some()
+    }
+
     pub(crate) fn is_registered(&self, lit: Lit) -> bool {
         self.state.atoms.of(lit).any(|atom| !self.state.atoms.is_optional(atom))
     }
