@@ -49,11 +49,14 @@ enum {
     GAINFREE_ERROR_NOT_PROPAGATED = -10, /* The literal is no current propagation. */
     GAINFREE_ERROR_NO_MODEL = -11,      /* The assignment has not been checked and found consistent. */
     GAINFREE_ERROR_NO_CONFLICT = -12,   /* The last check found no conflict, or the clause is none. */
-    GAINFREE_ERROR_NEEDS_ROUNDING = -13, /* The conflict holds over the integers only, so has no multipliers. */
+    GAINFREE_ERROR_NEEDS_ROUNDING = -13, /* The conflict needs rounding or a disequality: no multipliers. */
     GAINFREE_ERROR_LIMIT = -14,         /* 16,384 theories exist already. */
     GAINFREE_ERROR_INTERNAL = -15,      /* A fault in the library. The theory can only be freed. */
     GAINFREE_ERROR_INPUT = -16,         /* A text or a name is refused. The message starts with LINE:COLUMN. */
-    GAINFREE_ERROR_REENTERED = -17      /* The call was made from a callback. It leaves no message. */
+    GAINFREE_ERROR_REENTERED = -17,     /* The call was made from a callback. It leaves no message. */
+    GAINFREE_ERROR_REGISTRATION = -18,  /* The literal cannot stand for this beside what it has. */
+    GAINFREE_ERROR_GAVE_UP = -19,       /* Work other than a check was interrupted, or met a limit. */
+    GAINFREE_ERROR_SHARED = -20         /* There is no such shared term, or its scope was popped. */
 };
 
 /* An exact number.
@@ -82,6 +85,42 @@ typedef struct gainfree_constraint {
     gainfree_number bound;
 } gainfree_constraint;
 
+/* The sum of the terms, which may repeat a variable, and the constant. */
+typedef struct gainfree_sum {
+    const gainfree_term *terms;
+    size_t count;
+    gainfree_number constant;
+} gainfree_sum;
+
+/* One end of a variable's range. Some solution has an exact one, and solutions only approach a strict one. */
+enum { GAINFREE_EXACT = 0, GAINFREE_STRICT = 1, GAINFREE_UNBOUNDED = 2 };
+typedef struct gainfree_bound {
+    int32_t kind;
+    gainfree_number value; /* 0 if it is unbounded. */
+} gainfree_bound;
+
+/* A sum that another theory has too. A theory numbers them from 0. */
+typedef uint32_t gainfree_shared;
+
+/* Two shared terms that some true literals make equal. */
+typedef struct gainfree_equality {
+    gainfree_shared left, right;
+    const gainfree_lit *premises;
+    size_t count;
+} gainfree_equality;
+
+/* A term of a script that arithmetic does not know. A truth value is 0 or 1, and a value of an enumeration is its
+ * position. A value of a declared sort or an array is any Int that stands for it, and a constant of such a sort is
+ * listed as an application without arguments. */
+typedef struct gainfree_application {
+    const char *function;     /* A declared name, "select", "store", "(as const SORT)", or "/", "div" or "mod" by 0. */
+    int32_t is_uninterpreted; /* 0 for an operation on arrays. Of any other, only congruence is known. */
+    const char *const *sorts; /* Those of the `count` parameters, then that of the result. */
+    const gainfree_shared *args;
+    size_t count;
+    gainfree_shared result;
+} gainfree_application;
+
 /* One row of a Farkas certificate. */
 typedef struct gainfree_entry {
     gainfree_lit lit;           /* The literal that implies the row. The clause has its negation. */
@@ -106,8 +145,8 @@ gainfree_status gainfree_free(gainfree_theory theory);
  * The text lasts until the next such call. */
 gainfree_status gainfree_message(gainfree_theory theory, const char **text);
 
-/* Asks the running check, or at the latest the next final check, to stop with GAINFREE_UNKNOWN. It takes a
- * lock, so it is not for signal handlers. */
+/* Asks the running check, or at the latest the next final check, to stop with GAINFREE_UNKNOWN. It also stops
+ * a check of gainfree_execute, and a long certification. It takes a lock, so it is not for signal handlers. */
 gainfree_status gainfree_interrupt(gainfree_theory theory);
 
 /* Variables and atoms. They may be added at any level, and outlast backtracking. */
@@ -120,9 +159,15 @@ gainfree_status gainfree_real_var(gainfree_theory theory, gainfree_var *var);
 gainfree_status gainfree_register(gainfree_theory theory, gainfree_lit lit,
                                   const gainfree_constraint *constraint);
 
-/* The literal implies the constraint, and its negation implies the opposite. */
+/* The literal implies the constraint, and its negation implies the opposite. A second call for the literal is refused
+ * if one polarity could then never hold, as with the halves of an equation: that has gainfree_register_equality. */
 gainfree_status gainfree_register_both(gainfree_theory theory, gainfree_lit lit,
                                        const gainfree_constraint *constraint);
+
+/* The literal is true exactly if the sums are equal. It can stand for nothing else. It is propagated in both
+ * polarities. While it is false, a final check may split on it. */
+gainfree_status gainfree_register_equality(gainfree_theory theory, gainfree_lit lit, const gainfree_sum *left,
+                                           const gainfree_sum *right);
 
 /* Assignments, levels and scopes */
 
@@ -139,7 +184,8 @@ gainfree_status gainfree_backtrack(gainfree_theory theory, size_t level);
 /* Opens a scope, with a level of its own below which the host cannot backtrack. */
 gainfree_status gainfree_push(gainfree_theory theory);
 
-/* Returns to the level before the matching push, and forgets the variables, names and atoms made since. */
+/* Returns to the level before the matching push, and forgets the variables, names, atoms and shared terms
+ * made since. */
 gainfree_status gainfree_pop(gainfree_theory theory);
 
 /* Checks. Both return GAINFREE_OK for a consistent assignment, GAINFREE_CONFLICT or GAINFREE_UNKNOWN. */
@@ -176,17 +222,50 @@ gainfree_status gainfree_suggest_phase(gainfree_theory theory, gainfree_lit lit,
  * hold over the reals. The text lasts until the next gainfree_value. */
 gainfree_status gainfree_value(gainfree_theory theory, gainfree_var var, gainfree_number *value);
 
+/* After a consistent check, how small and how large the true literals let a variable be over the reals. The texts last
+ * until the next gainfree_range. */
+gainfree_status gainfree_range(gainfree_theory theory, gainfree_var var, gainfree_bound *least,
+                               gainfree_bound *greatest);
+
+/* Other theories. The calls that read or change the values need a consistent check. */
+
+/* Declares a sum as shared with another theory. */
+gainfree_status gainfree_share(gainfree_theory theory, const gainfree_sum *sum, gainfree_shared *shared);
+
+/* gainfree_register_equality for two shared terms. */
+gainfree_status gainfree_register_shared_equality(gainfree_theory theory, gainfree_lit lit, gainfree_shared left,
+                                                  gainfree_shared right);
+
+/* Changes the values, so that shared terms which have room get different ones. They stay a model. */
+gainfree_status gainfree_separate(gainfree_theory theory);
+
+/* For each shared term, the oldest one that has the same value. The array lasts until the next
+ * gainfree_equal_in_model. */
+gainfree_status gainfree_equal_in_model(gainfree_theory theory, const gainfree_shared **oldest, size_t *count);
+
+/* Equalities that connect all shared terms which the true literals make equal over the reals. It separates first. They
+ * and their premises last until the next gainfree_implied_equalities. */
+gainfree_status gainfree_implied_equalities(gainfree_theory theory, const gainfree_equality **equalities,
+                                            size_t *count);
+
+/* For a clause which says that some literals imply an equality, the rows that refute that its left side is less than
+ * its right one, or with `greater` not 0, that it is greater. They are as those of gainfree_certify, and last until the
+ * next gainfree_certify_equality. */
+gainfree_status gainfree_certify_equality(gainfree_theory theory, const gainfree_lit *clause, size_t length,
+                                          int32_t greater, const gainfree_entry **entries, size_t *count);
+
 /* What a host may opt into */
 
-/* Like gainfree_final_check, but leaves the search for whole values to the host. GAINFREE_SPLIT says that the literal
- * from `fresh` is one side of a split. The host assigns it before it asks again, and best tries its negation first.
+/* Like gainfree_final_check, but leaves the search for whole values, and among the cases of false equalities, to the
+ * host. GAINFREE_SPLIT says that the literal from `fresh` is one branch of a split. The host assigns it before it asks
+ * again, and best tries its negation first.
  * If `fresh` gives no such literal, the theory searches by itself, under its budget. */
 gainfree_status gainfree_final_check_or_split(gainfree_theory theory, gainfree_fresh fresh, void *context);
 
 /* Valid clauses over new atoms that imply a conflict clause and rule out many like it; mostly there are none. Call it
- * before backtracking from the conflict. The literals up to level `floor` count as given. Each clause starts with what
+ * before backtracking from the conflict. The literals up to level `base` count as given. Each clause starts with what
  * it concludes and ends with a 0, and `lemmas_length` counts all numbers. They last until the next gainfree_lemmas. */
-gainfree_status gainfree_lemmas(gainfree_theory theory, const gainfree_lit *conflict, size_t length, size_t floor,
+gainfree_status gainfree_lemmas(gainfree_theory theory, const gainfree_lit *conflict, size_t length, size_t base,
                                 gainfree_fresh fresh, void *context, const gainfree_lit **lemmas,
                                 size_t *lemmas_length);
 
@@ -197,6 +276,12 @@ gainfree_status gainfree_lemmas(gainfree_theory theory, const gainfree_lit *conf
 gainfree_status gainfree_lemmas_for_choices(gainfree_theory theory, const gainfree_lit *choices, size_t length,
                                             gainfree_fresh fresh, void *context, const gainfree_lit **lemmas,
                                             size_t *lemmas_length);
+
+/* Literals of new atoms that hold in every model of the host's clauses, each ended by a 0, in which the literals that
+ * are true now hold. The host calls it once a search has proved hard, with no decision made, and adds each as a unit
+ * clause. The array lasts until the next gainfree_implied_bounds. */
+gainfree_status gainfree_implied_bounds(gainfree_theory theory, const gainfree_lit *clauses, size_t length,
+                                        gainfree_fresh fresh, void *context, const gainfree_lit **facts, size_t *count);
 
 /* Declares that each literal registered so far is equivalent to its constraint, if it has just one and its negation
  * has none. The theory then lets the negation imply the opposite, where that makes no row harder. */
@@ -222,12 +307,27 @@ gainfree_status gainfree_register_text(gainfree_theory theory, gainfree_lit lit,
 /* The literal implies one inequality, and its negation implies the opposite. */
 gainfree_status gainfree_register_both_text(gainfree_theory theory, gainfree_lit lit, const char *text);
 
+/* The sum of a linear term such as "(+ x (* 2 y) 1)". Its terms and texts last until the next gainfree_read_sum. */
+gainfree_status gainfree_read_sum(gainfree_theory theory, const char *text, gainfree_sum *sum);
+
 /* Replaces all that the theory has with the names and atoms of a script of at most one check, at level 0. The host
  * gets the clauses, each ended by a 0, with `length` numbers in all. They last until the next gainfree_read_script.
  * They and the atoms use the Boolean variables up to `vars`. The host may call gainfree_add_opposites. A faulty command
  * or an unsupported assertion is refused, so the clauses and the theory have a model exactly if the script has one. */
 gainfree_status gainfree_read_script(gainfree_theory theory, const char *script, const gainfree_lit **clauses,
                                      size_t *length, gainfree_lit *vars);
+
+/* The same for a script that may have functions, declared sorts and arrays, which the host's own theory decides. It
+ * counts as a call of gainfree_read_script. The applications, with all that they point to, last until the next
+ * gainfree_read_script_with_functions. */
+gainfree_status gainfree_read_script_with_functions(gainfree_theory theory, const char *script,
+                                                    const gainfree_lit **clauses, size_t *length, gainfree_lit *vars,
+                                                    const gainfree_application **applications, size_t *count);
+
+/* Runs whole SMT-LIB commands in the library's own solver, and gives their replies, errors among them. The texts of all
+ * calls on a handle are one script, which shares nothing with its theory. The replies last until the next
+ * gainfree_execute. */
+gainfree_status gainfree_execute(gainfree_theory theory, const char *commands, const char **replies);
 
 /* SMT-LIB out. Each `text` lasts until the next call of any of these functions. Values need a consistent check, as
  * gainfree_value does; `lits` are the host's true literals, which only the Bool constants of a script need. */

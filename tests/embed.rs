@@ -143,3 +143,29 @@ fn a_host_can_extend_a_problem() {
     found.sort_unstable();
     assert_eq!(found, [1, 2, 3]);
 }
+
+#[test]
+fn a_conflict_with_a_false_equality_is_printed_as_an_unsat_script() {
+    let (mut symbols, mut theory, _) = named();
+    let [fact, equal] = [1, 2].map(|number| Lit::from_dimacs(number).unwrap());
+    for row in symbols.constraints("(<= 3 x 3)").unwrap() {
+        theory.register(fact, row).unwrap();
+    }
+    theory.register_equality(equal, symbols.expr("(+ x 1)").unwrap(), 4).unwrap();
+    let script = symbols.conflict_to_smtlib(&theory, &theory.certify(&[equal, !fact]).unwrap());
+    assert_eq!(Interpreter::new().execute(&script), "unsat\n", "{script}");
+    assert!(symbols.expr("(< x 1)").unwrap_err().message.contains("expected an Int or Real term"));
+}
+
+#[test]
+fn only_a_host_that_asks_for_them_gets_functions_and_arrays() {
+    let script = "(declare-const a (Array Int Real)) (declare-const i Int) (assert (< (select (store a i 0.5) 1) 0))";
+    assert!(Problem::read(script).unwrap_err().message.starts_with("unsupported"));
+    let problem = Problem::read_with_functions(script).unwrap();
+    let [array, store, select] = &problem.applications[..] else { panic!("{:?}", problem.applications) };
+    assert_eq!([array, store, select].map(|each| &each.function), ["a", "store", "select"]);
+    assert!(array.is_uninterpreted && !store.is_uninterpreted && !select.is_uninterpreted);
+    assert_eq!((store.args[0], select.args[0]), (array.result, store.result));
+    assert_eq!(select.sorts, ["(Array Int Real)", "Int", "Real"]);
+    assert_eq!(problem.theory.shared_term(store.args[1]), Some(&problem.symbols.var("i").unwrap().into()));
+}

@@ -25,7 +25,7 @@ fn status(error: TheoryError) -> i32 {
         TheoryError::NoModel => -11,
         TheoryError::NoConflict => -12,
         TheoryError::NotNegatable(_) | TheoryError::Redefined(_) => -18,
-        TheoryError::Interrupted | TheoryError::Limit => 2,
+        TheoryError::Interrupted | TheoryError::Limit => -19,
         other => panic!("{other} has no status"),
     }
 }

@@ -189,6 +189,8 @@ table! {
     decomposition_first_pause: u64 = 40, 0..=10_000;
     /// The percentage by which that pause grows after a decomposition that has brought no fact.
     decomposition_pause_growth: u64 = 50, 0..=400;
+    /// After one whose sums were mostly new and did not become facts, the pause doubles and grows by this many.
+    decomposition_backoff: u64 = 100, 0..=10_000;
     /// The conflicts after a pop that are searched for a variable that bounds can be relative to.
     anchor_conflicts: usize = 200, 20..=10_000;
     /// Constructive disjunction looks at each term this often at most. Bounds can creep round a cycle for ever.
@@ -205,6 +207,12 @@ table! {
     lower_bound_bits: u64 = 128, 16..=4096;
     /// The simplex propagates bounds through sums up to this length. A longer one seldom has enough bounds.
     propagation_longest_sum: usize = 32, 3..=1000;
+    /// The places that are tried for a group of shared terms, before it stays where others are.
+    separation_tries: usize = 16, 4..=64;
+    /// The rows and values that the search for true equality atoms may look at for each check.
+    equality_effort: usize = 16, 16..=1000;
+    /// How far that search may run ahead of its share.
+    equality_allowance: usize = 50_000, 10_000..=1_000_000;
 
     // Congruence, arrays and their combination.
     /// The fewest nodes on a path of equalities for which lemmas of transitivity are made and used.

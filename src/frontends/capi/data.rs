@@ -1,5 +1,6 @@
 //! The structs of the header, and their conversion from and to the library's types.
 
+use std::any::Any;
 use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;
 
@@ -59,6 +60,16 @@ pub(super) unsafe fn choices(start: *const i32, length: usize) -> Result<Vec<Vec
 /// Clauses as in DIMACS: each ends with a 0.
 pub(super) fn flatten(clauses: &[Vec<Lit>]) -> Vec<i32> {
     clauses.iter().flat_map(|clause| clause.iter().map(|lit| lit.to_dimacs()).chain([0])).collect()
+}
+
+/// The way back. The last 0 may be left out.
+///
+/// # Safety
+/// As for [`array`].
+pub(super) unsafe fn clauses(start: *const i32, length: usize) -> Result<Vec<Vec<Lit>>, Refusal> {
+    // SAFETY: the caller vouches for the array.
+    let clauses = unsafe { array(start, length, "clauses") }?.split_inclusive(|&number| number == 0);
+    clauses.map(|clause| clause.iter().copied().filter(|&number| number != 0).map(literal).collect()).collect()
 }
 
 /// A C string in UTF-8, in which a stray byte is read as Latin-1.
@@ -132,6 +143,37 @@ pub(super) struct CTerm {
     coefficient: CNumber,
 }
 
+/// # Safety
+/// Each coefficient's text is null or a C string.
+unsafe fn sum_of(terms: &[CTerm], theory: &Theory) -> Result<Expr, Refusal> {
+    let product = |(index, term): (usize, &CTerm)| {
+        // SAFETY: the caller vouches for the text.
+        let coefficient = unsafe { term.coefficient.read() }
+            .map_err(|error| Status::Number.because(format_args!("term {index}: {error}")))?;
+        Ok(variable(term.var, theory)? * coefficient)
+    };
+    terms.iter().enumerate().map(product).sum()
+}
+
+/// `gainfree_sum`
+#[repr(C)]
+pub(super) struct CSum {
+    terms: *const CTerm,
+    count: usize,
+    constant: CNumber,
+}
+
+impl CSum {
+    /// # Safety
+    /// As for [`CConstraint::read`].
+    pub unsafe fn read(&self, theory: &Theory) -> Result<Expr, Refusal> {
+        // SAFETY: the caller vouches for the terms and the texts.
+        let (sum, constant) =
+            unsafe { (sum_of(array(self.terms, self.count, "terms")?, theory)?, self.constant.read()) };
+        Ok(sum + constant.map_err(|error| Status::Number.because(format_args!("the constant: {error}")))?)
+    }
+}
+
 /// `gainfree_constraint`
 #[repr(C)]
 pub(super) struct CConstraint {
@@ -148,13 +190,8 @@ impl CConstraint {
         // SAFETY: the caller vouches for the terms and the texts.
         let (terms, bound) = unsafe { (array(self.terms, self.count, "terms")?, self.bound.read()) };
         let bound = bound.map_err(|error| Status::Number.because(format_args!("the bound: {error}")))?;
-        let product = |(index, term): (usize, &CTerm)| {
-            // SAFETY: as above.
-            let coefficient = unsafe { term.coefficient.read() }
-                .map_err(|error| Status::Number.because(format_args!("term {index}: {error}")))?;
-            Ok(variable(term.var, theory)? * coefficient)
-        };
-        let sum: Expr = terms.iter().enumerate().map(product).sum::<Result<_, Refusal>>()?;
+        // SAFETY: as above.
+        let sum = unsafe { sum_of(terms, theory) }?;
         match self.relation {
             LE => Ok(sum.le(bound)),
             LT => Ok(sum.lt(bound)),
@@ -173,51 +210,58 @@ pub(super) struct CEntry {
     row: CConstraint,
 }
 
-/// What numbers and rows for C point to.
+/// What the pointers of some results lead to. Its allocations never change, and stay in place when it is moved.
 #[derive(Default)]
-pub(super) struct Storage {
-    terms: Vec<Vec<CTerm>>,
-    texts: Vec<Text>,
-}
+pub(super) struct Storage(Vec<Box<dyn Any>>);
+
+// SAFETY: it holds only numbers, texts and pointers to its own allocations, none of which is ever written to.
+unsafe impl Send for Storage {}
 
 impl Storage {
-    fn number(&mut self, value: &Rational) -> CNumber {
+    pub fn array<T: 'static>(&mut self, items: Vec<T>) -> &[T] {
+        self.0.push(Box::new(items));
+        self.0.last().and_then(|last| last.downcast_ref::<Vec<T>>()).expect("it has just been stored")
+    }
+
+    pub fn text(&mut self, text: &str) -> *const c_char {
+        self.array([text.as_bytes(), &[0]].concat()).as_ptr().cast()
+    }
+
+    pub fn number(&mut self, value: &Rational) -> CNumber {
         let (number, text) = CNumber::new(value);
-        self.texts.push(text);
+        self.0.push(Box::new(text));
         number
     }
 
-    pub fn row(&mut self, row: &Constraint) -> CConstraint {
-        let term = |(var, value): &(Var, Rational)| CTerm { var: var.index() as u32, coefficient: self.number(value) };
-        let terms: Vec<CTerm> = row.terms().iter().map(term).collect();
-        let (relation, bound) = (if row.is_strict() { LT } else { LE }, self.number(row.bound()));
-        let row = CConstraint { terms: terms.as_ptr(), count: terms.len(), relation, bound };
-        self.terms.push(terms);
-        row
-    }
-}
-
-/// A certificate for C, with all that its entries point to.
-#[derive(Default)]
-pub(super) struct CEntries {
-    entries: Vec<CEntry>,
-    storage: Storage,
-}
-
-// SAFETY: the pointers lead only to allocations that the value owns and never changes.
-unsafe impl Send for CEntries {}
-
-impl CEntries {
-    pub fn new(certificate: &Certificate<Lit>) -> Self {
-        let mut all = Self::default();
-        for entry in certificate.entries() {
-            let (multiplier, row) = (all.storage.number(&entry.multiplier), all.storage.row(&entry.row));
-            all.entries.push(CEntry { lit: entry.source.to_dimacs(), multiplier, row });
+    fn terms(&mut self, terms: &[(Var, Rational)]) -> *const CTerm {
+        let mut converted = Vec::with_capacity(terms.len());
+        for (var, value) in terms {
+            converted.push(CTerm { var: var.index() as u32, coefficient: self.number(value) });
         }
-        all
+        self.array(converted).as_ptr()
     }
 
-    pub fn as_slice(&self) -> &[CEntry] {
-        &self.entries
+    pub fn sum(&mut self, sum: &Expr) -> CSum {
+        CSum { terms: self.terms(sum.terms()), count: sum.terms().len(), constant: self.number(sum.constant()) }
+    }
+
+    pub fn row(&mut self, row: &Constraint) -> CConstraint {
+        let (relation, bound) = (if row.is_strict() { LT } else { LE }, self.number(row.bound()));
+        CConstraint { terms: self.terms(row.terms()), count: row.terms().len(), relation, bound }
+    }
+
+    pub fn entries(&mut self, certificate: &Certificate<Lit>) -> &[CEntry] {
+        let mut entries = Vec::new();
+        for entry in certificate.entries() {
+            let (multiplier, row) = (self.number(&entry.multiplier), self.row(&entry.row));
+            entries.push(CEntry { lit: entry.source.to_dimacs(), multiplier, row });
+        }
+        self.array(entries)
+    }
+
+    /// Frees the last result, to make way for the next.
+    pub fn renewed(&mut self) -> &mut Self {
+        self.0.clear();
+        self
     }
 }

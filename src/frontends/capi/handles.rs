@@ -8,10 +8,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::data::{CEntries, Text};
+use super::data::{Storage, Text};
 use super::status::{Refusal, Status};
 use crate::base::limits::Interrupt;
 use crate::frontends::embed::Symbols;
+use crate::frontends::smtlib::Interpreter;
 use crate::theories::arithmetic::Theory;
 
 /// `gainfree_theory`
@@ -25,7 +26,9 @@ const THEORIES: usize = 1 << 14;
 pub(super) struct State {
     pub theory: Theory,
     pub symbols: Symbols,
-    pub conflict: Option<Vec<i32>>,
+    /// It stays allocated until the next check, also where a new script has ended `has_conflict`.
+    pub conflict: Vec<i32>,
+    pub has_conflict: bool,
     pub explanation: Vec<i32>,
     pub minimal: Vec<i32>,
     pub lemmas: Vec<i32>,
@@ -33,7 +36,17 @@ pub(super) struct State {
     pub clauses: Vec<i32>,
     /// The latest name or SMT-LIB text.
     pub text: Text,
-    pub entries: CEntries,
+    pub entries: Storage,
+    pub equality_entries: Storage,
+    pub applications: Storage,
+    pub equalities: Storage,
+    pub sum: Storage,
+    pub range: Storage,
+    pub classes: Vec<u32>,
+    pub facts: Vec<i32>,
+    /// That of `gainfree_execute`, once it has been called, and its latest replies.
+    pub session: Option<Box<Interpreter>>,
+    pub replies: Text,
     pub value: Text,
     pub message: Text,
     /// A call has panicked, so the theory's invariants may not hold.

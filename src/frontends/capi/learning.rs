@@ -2,7 +2,7 @@
 
 use std::ffi::c_void;
 
-use super::data::{CConstraint, Out, Storage, choices, flatten, literals, required};
+use super::data::{CConstraint, Out, Storage, choices, clauses, flatten, literals, required};
 use super::handles::{Handle, call_back};
 use super::status::{Refusal, Status};
 use super::{answer_array, perform, run_check};
@@ -65,6 +65,24 @@ unsafe extern "C" fn gainfree_lemmas_for_choices(
         let (choices, fresh) = unsafe { (choices(start, length)?, asker(fresh, context)?) };
         state.joined = flatten(&state.theory.lemmas_for_choices(&choices, fresh));
         Ok(&state.joined)
+    })
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn gainfree_implied_bounds(
+    theory: Handle,
+    start: *const i32,
+    length: usize,
+    fresh: Fresh,
+    context: *mut c_void,
+    facts: Out<*const i32>,
+    count: Out<usize>,
+) -> Status {
+    answer_array(theory, (facts, count), |state| {
+        // SAFETY: the header demands valid pointers.
+        let (clauses, fresh) = unsafe { (clauses(start, length)?, asker(fresh, context)?) };
+        state.facts = state.theory.implied_bounds(&clauses, fresh).into_iter().map(Lit::to_dimacs).collect();
+        Ok(&state.facts)
     })
 }
 

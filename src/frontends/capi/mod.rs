@@ -1,12 +1,14 @@
 //! The functions of include/gainfree.h, which documents them. This module holds all of the crate's `unsafe`.
 //!
-//! This file has the plugin's core, `learning` what a host opts into, and `text` names and SMT-LIB.
+//! This file has the plugin's core, `learning` what a host opts into, `combination` equalities and shared terms,
+//! and `text` names and SMT-LIB.
 //!
 //! Each function checks all its arguments before it changes anything, so that a refused call has no effect.
 //! A pointer to one value is an `Option` of a reference, which has the same layout and makes null safe.
 
 #![allow(unsafe_code, reason = "C calls these functions by name, with raw pointers")]
 
+mod combination;
 mod data;
 mod handles;
 mod learning;
@@ -15,10 +17,10 @@ mod text;
 
 use std::ffi::c_char;
 
-use self::data::{CConstraint, CEntries, CEntry, CNumber, Out, literal, literals, required, variable};
+use self::data::{CConstraint, CEntry, CNumber, Out, literal, literals, required, variable};
 use self::handles::{Handle, with};
 use self::status::{Refusal, Status};
-use crate::base::linear::{Constraint, Var};
+use crate::base::linear::{Constraint, Greatest, Least, Var};
 use crate::base::lit::{Lit, Verdict};
 use crate::theories::arithmetic::{Theory, TheoryError};
 
@@ -153,12 +155,12 @@ fn run_check(theory: Handle, check: impl FnOnce(&mut Theory) -> Result<Option<Ve
     let mut found = Status::Ok;
     let status = with(theory, |state| {
         let verdict = check(&mut state.theory)?;
-        state.conflict = None;
+        state.has_conflict = false;
         match verdict {
             None => found = Status::Split,
             Some(Verdict::Consistent) => {}
             Some(Verdict::Conflict(clause)) => {
-                state.conflict = Some(clause.into_iter().map(Lit::to_dimacs).collect());
+                (state.conflict, state.has_conflict) = (clause.into_iter().map(Lit::to_dimacs).collect(), true);
                 found = Status::Conflict;
             }
             Some(Verdict::Unknown(reason)) => return Err(Status::Unknown.because(reason)),
@@ -181,7 +183,10 @@ extern "C" fn gainfree_final_check(theory: Handle) -> Status {
 #[unsafe(no_mangle)]
 extern "C" fn gainfree_conflict(theory: Handle, clause: Out<*const i32>, length: Out<usize>) -> Status {
     answer_array(theory, (clause, length), |state| {
-        state.conflict.as_deref().ok_or_else(|| Status::NoConflict.because("the last check found no conflict"))
+        state
+            .has_conflict
+            .then_some(&state.conflict[..])
+            .ok_or_else(|| Status::NoConflict.because("the last check found no conflict"))
     })
 }
 
@@ -197,9 +202,10 @@ unsafe extern "C" fn gainfree_certify(
         // SAFETY: the header demands valid pointers.
         let clause = unsafe { literals(clause, length, "clause") }?;
         let conflict = state.theory.certify(&clause)?;
-        let rounded = || Status::NeedsRounding.because("the conflict needs rounding, so it has no multipliers");
-        state.entries = CEntries::new(conflict.certificate().ok_or_else(rounded)?);
-        Ok(state.entries.as_slice())
+        let rounded =
+            || Status::NeedsRounding.because("the conflict needs rounding or a disequality, so it has no multipliers");
+        let certificate = conflict.certificate().ok_or_else(rounded)?;
+        Ok(state.entries.renewed().entries(certificate))
     })
 }
 
@@ -231,5 +237,39 @@ extern "C" fn gainfree_value(theory: Handle, var: u32, value: Out<CNumber>) -> S
         let (number, text) = CNumber::new(&state.theory.value(variable(var, &state.theory)?)?);
         state.value = text;
         Ok(number)
+    })
+}
+
+/// `gainfree_bound`
+#[repr(C)]
+struct CBound {
+    kind: i32,
+    value: CNumber,
+}
+
+const EXACT: i32 = 0;
+const STRICT: i32 = 1;
+const UNBOUNDED: i32 = 2;
+
+#[unsafe(no_mangle)]
+extern "C" fn gainfree_range(theory: Handle, var: u32, least: Out<CBound>, greatest: Out<CBound>) -> Status {
+    with(theory, |state| {
+        let (lower, upper) = required(least.zip(greatest), "least or greatest")?;
+        let var = variable(var, &state.theory)?;
+        let least = match state.theory.least(var)? {
+            Least::Exactly(value) => (EXACT, value),
+            Least::Above(value) => (STRICT, value),
+            Least::Unbounded => (UNBOUNDED, 0.into()),
+        };
+        let greatest = match state.theory.greatest(var)? {
+            Greatest::Exactly(value) => (EXACT, value),
+            Greatest::Below(value) => (STRICT, value),
+            Greatest::Unbounded => (UNBOUNDED, 0.into()),
+        };
+        let storage = state.range.renewed();
+        for (out, (kind, value)) in [(lower, least), (upper, greatest)] {
+            out.write(CBound { kind, value: storage.number(&value) });
+        }
+        Ok(())
     })
 }

@@ -31,6 +31,8 @@ pub(super) enum Status {
     Input = -16,
     Reentered = -17,
     Registration = -18,
+    GaveUp = -19,
+    Shared = -20,
 }
 
 /// A status that comes with a message.
@@ -64,7 +66,7 @@ impl From<TheoryError> for Refusal {
             TheoryError::NoModel => Status::NoModel,
             TheoryError::NoConflict => Status::NoConflict,
             TheoryError::NotNegatable(_) | TheoryError::Redefined(_) => Status::Registration,
-            TheoryError::Interrupted | TheoryError::Limit => Status::Unknown,
+            TheoryError::Interrupted | TheoryError::Limit => Status::GaveUp,
         };
         status.because(error)
     }

@@ -1,4 +1,4 @@
-//! Names and SMT-LIB: the functions over `Symbols` and `Problem`.
+//! Names and SMT-LIB: the functions over `Symbols`, `Problem` and `Interpreter`.
 
 use std::ffi::c_char;
 
@@ -8,6 +8,7 @@ use super::status::{Refusal, Status};
 use super::{answer, answer_array};
 use crate::base::limits::Control;
 use crate::frontends::embed::Problem;
+use crate::frontends::smtlib::Interpreter;
 use crate::language::term::{Constant, Sort};
 
 /// # Safety
@@ -47,7 +48,10 @@ unsafe extern "C" fn gainfree_register_text(theory: Handle, lit: i32, text: *con
     with(theory, |state| {
         // SAFETY: the header demands valid pointers.
         let (lit, text) = (literal(lit)?, unsafe { string(text, "text") }?);
-        Ok(state.symbols.constraints(&text)?.into_iter().try_for_each(|row| state.theory.register(lit, row))?)
+        for row in state.symbols.constraints(&text)? {
+            state.theory.register(lit, row)?;
+        }
+        Ok(())
     })
 }
 
@@ -71,15 +75,31 @@ unsafe extern "C" fn gainfree_read_script(
     answer_array(theory, (clauses, length), |state| {
         // SAFETY: the header demands valid pointers.
         let (vars, script) = (required(vars, "vars")?, unsafe { string(script, "script") }?);
-        let mut problem = Problem::read(&script)?;
-        // The handle's slot keeps the first theory's interrupt. A request that is pending was for that theory.
-        let control = Control { interrupt: state.theory.interrupt_handle(), ..Control::default() };
-        let _ = control.poll();
-        problem.theory.set_control(&control);
-        (state.theory, state.symbols, state.conflict) = (problem.theory, problem.symbols, None);
-        state.clauses = flatten(&problem.clauses);
-        vars.write(problem.vars as i32);
+        vars.write(install(Problem::read(&script)?, state));
         Ok(&state.clauses)
+    })
+}
+
+/// Puts a problem in the place of all that a theory has, and returns the number of its Boolean variables.
+pub(super) fn install(mut problem: Problem, state: &mut State) -> i32 {
+    // The handle's slot keeps the first theory's interrupt. A request that is pending was for that theory.
+    let control = Control { interrupt: state.theory.interrupt_handle(), ..Control::default() };
+    let _ = control.poll();
+    problem.theory.set_control(&control);
+    (state.theory, state.symbols, state.has_conflict) = (problem.theory, problem.symbols, false);
+    state.clauses = flatten(&problem.clauses);
+    problem.vars as i32
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn gainfree_execute(theory: Handle, commands: *const c_char, replies: Out<*const c_char>) -> Status {
+    answer(theory, (replies, "replies"), |state| {
+        // SAFETY: the header demands valid pointers.
+        let commands = unsafe { string(commands, "commands") }?;
+        let session =
+            state.session.get_or_insert_with(|| Interpreter::stopped_by(state.theory.interrupt_handle()).into());
+        state.replies = Text::new(session.execute(&commands));
+        Ok(state.replies.as_ptr())
     })
 }
 

@@ -33,6 +33,11 @@ pub trait Sealed {
 
     fn rows(&self, source: Self::Source) -> Vec<Constraint>;
 
+    /// The two rows of the equality that the source denies, if it does.
+    fn denied_rows(&self, _source: Self::Source) -> Vec<Constraint> {
+        Vec::new()
+    }
+
     /// The source in words, if users have any for it.
     fn describe(source: Self::Source) -> Option<String>;
 }
@@ -50,6 +55,10 @@ impl Sealed for Theory {
 
     fn rows(&self, lit: Lit) -> Vec<Constraint> {
         self.rows_against(&[!lit]).map(|(_, row)| row.clone()).collect()
+    }
+
+    fn denied_rows(&self, lit: Lit) -> Vec<Constraint> {
+        if self.is_equality(!lit) { self.rows(!lit) } else { Vec::new() }
     }
 
     fn describe(lit: Lit) -> Option<String> {

@@ -51,20 +51,29 @@ impl Printer<'_> {
 
     /// A script that asserts the rows of a conflict.
     pub fn script<O: Owner>(&self, owner: &O, conflict: &Conflict<O::Source>) -> String {
-        let mut rows: Vec<(O::Source, Constraint, Option<String>)> = Vec::new();
+        let (mut formulas, mut vars) = (Vec::<(O::Source, String, Option<String>)>::new(), BTreeSet::new());
+        let mut text = |row: &Constraint| {
+            vars.extend(row.terms().iter().map(|term| term.0));
+            self.row(row)
+        };
         if let Some(certificate) = conflict.certificate() {
             for entry in certificate.entries() {
-                rows.push((entry.source, entry.row.clone(), Some(format!("times {}", entry.multiplier))));
+                formulas.push((entry.source, text(&entry.row), Some(format!("times {}", entry.multiplier))));
             }
         } else {
             for &source in BTreeSet::from_iter(conflict.sources()) {
-                rows.extend(owner.rows(source).into_iter().map(|row| (source, row, None)));
+                for row in owner.rows(source) {
+                    formulas.push((source, text(&row), None));
+                }
+                if let [first, second] = &owner.denied_rows(source)[..] {
+                    formulas.push((source, format!("(not (and {} {}))", text(first), text(second)), None));
+                }
             }
         }
-        let mut script = self.declarations(rows.iter().flat_map(|row| row.1.terms()).map(|term| term.0).collect());
-        for (source, row, multiplier) in rows {
+        let mut script = self.declarations(vars);
+        for (source, formula, multiplier) in formulas {
             let notes = Vec::from_iter(O::describe(source).into_iter().chain(multiplier)).join(", ");
-            script += &format!("(assert {}){}{notes}\n", self.row(&row), if notes.is_empty() { "" } else { " ; " });
+            script += &format!("(assert {formula}){}{notes}\n", if notes.is_empty() { "" } else { " ; " });
         }
         script + "(check-sat)\n"
     }

@@ -3,7 +3,8 @@
 //! The script is encoded for the crate's search, which is never started. Its log has every clause that it was given,
 //! except those that earlier unit clauses satisfy and those after a contradiction, so the log's clauses are complete.
 
-use super::Symbols;
+use super::purify::Purified;
+use super::{Application, Symbols};
 use crate::base::input::{InputError, Position};
 use crate::base::limits::Control;
 use crate::base::lit::Lit;
@@ -42,12 +43,14 @@ pub struct Problem {
     pub symbols: Symbols,
     /// Whether the host may call [`Theory::add_opposites`], as it may for a script.
     pub allows_opposites: bool,
+    /// The terms of other theories, arguments first. Only [`read_with_functions`](Self::read_with_functions) gives any.
+    pub applications: Vec<Application>,
 }
 
 impl Problem {
     /// A problem without names, from a host's own clauses and atoms. It does not allow opposites.
     pub fn new(theory: Theory, vars: usize, clauses: Vec<Vec<Lit>>) -> Self {
-        Self { theory, vars, clauses, symbols: Symbols::new(), allows_opposites: false }
+        Self { theory, vars, clauses, symbols: Symbols::new(), allows_opposites: false, applications: Vec::new() }
     }
 
     /// The assertions that are in scope at a script's check, with its assumptions; without a check, those at the end.
@@ -57,12 +60,33 @@ impl Problem {
     /// is a second check. So the clauses and the theory have a model exactly if the script has one.
     pub fn read(text: &str) -> Result<Self, InputError> {
         let (mut script, mut terms) = (Script::default(), Terms::default());
-        let formulas = formulas(text, &mut script, &mut terms)?;
+        let formulas = formulas(text, &mut script, &mut terms, false)?;
+        Ok(Self::encode(script, terms, formulas))
+    }
+
+    /// The same for a host with theories of its own. The script may have functions, declared sorts, enumerations and
+    /// arrays. Each application becomes a shared variable and is listed in `applications`, so the script has a model
+    /// exactly if the clauses and the theory have one that the host's theories can extend.
+    pub fn read_with_functions(text: &str) -> Result<Self, InputError> {
+        let (mut script, mut terms) = (Script::default(), Terms::default());
+        let formulas = formulas(text, &mut script, &mut terms, true)?;
+        let Purified { formulas, applications, shared, .. } = Purified::new(&formulas, &mut terms);
+        let mut problem = Self { applications, ..Self::encode(script, terms, formulas) };
+        for term in shared {
+            problem.symbols.share(term, &mut problem.theory);
+        }
+        Ok(problem)
+    }
+
+    /// Requires formulas of arithmetic.
+    fn encode(script: Script, mut terms: Terms, formulas: Vec<TermId>) -> Self {
         let mut search = Search::new(true, &Control::default());
         search.encoding.origins = Origins::default();
         search.encoding.techniques = Techniques::NONE;
         search.reserve(&terms, formulas.len());
-        formulas.into_iter().for_each(|formula| search.assert(&mut terms, formula));
+        for formula in formulas {
+            search.assert(&mut terms, formula);
+        }
 
         let log = search.sat.log.take().expect("only a pop drops the log");
         let given =
@@ -71,12 +95,17 @@ impl Problem {
         let (vars, mut theory, table) = (search.sat.vars(), search.sat.theory.arithmetic, search.encoding.table);
         let formulas = (0..vars).map(|var| table.formula(Lit::new(var, true))).collect();
         let symbols = Symbols::of_script(script, terms, &table.leaves, formulas, &mut theory);
-        Ok(Self { theory, vars, clauses, symbols, allows_opposites: true })
+        Self { theory, vars, clauses, symbols, allows_opposites: true, applications: Vec::new() }
     }
 }
 
 /// What has to hold at the check of a script.
-fn formulas(text: &str, script: &mut Script, terms: &mut Terms) -> Result<Vec<TermId>, InputError> {
+fn formulas(
+    text: &str,
+    script: &mut Script,
+    terms: &mut Terms,
+    allows_functions: bool,
+) -> Result<Vec<TermId>, InputError> {
     let (mut lexer, mut formulas, mut scopes) = (Lexer::new(text, Position::START), Vec::new(), Vec::new());
     let mut starts = Vec::new();
     while lexer.token() != Token::End && !script.ended && script.checks == 0 {
@@ -94,7 +123,7 @@ fn formulas(text: &str, script: &mut Script, terms: &mut Terms) -> Result<Vec<Te
         starts.resize(formulas.len(), start);
     }
     for (&formula, start) in formulas.iter().zip(starts) {
-        if let Some(part) = terms.uninterpreted_part(formula) {
+        if !allows_functions && let Some(part) = terms.uninterpreted_part(formula) {
             let message = format!("unsupported: `{:.60}` is no term of arithmetic", terms.to_text(part));
             return Err(InputError::new(lexer.position(start), message));
         }

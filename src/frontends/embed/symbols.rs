@@ -7,7 +7,7 @@ use hashbrown::{HashMap, HashSet};
 use super::Owner;
 use super::print::Printer;
 use crate::base::input::{InputError, Position};
-use crate::base::linear::{Constraint, Model, Var};
+use crate::base::linear::{Constraint, Expr, Model, Var};
 use crate::base::lit::Lit;
 use crate::engines::horn::Conflict;
 use crate::language::syntax::{Lexer, NamesMark, Parser, Purpose, Script, Token};
@@ -62,11 +62,23 @@ impl Symbols {
         let mut symbols = Self { script, terms, formulas, ..Self::default() };
         leaves.iter().enumerate().for_each(|(index, &leaf)| symbols.bind(Var::new(index), leaf));
         for constant in symbols.script.names.constants.clone() {
-            if symbols.terms.sort(constant) != Sort::Bool && !symbols.vars.contains_key(&constant) {
+            if symbols.terms.sort(constant).is_number() && !symbols.vars.contains_key(&constant) {
                 symbols.add_var(theory, constant);
             }
         }
         symbols
+    }
+
+    /// Shares a term that is linear in constants. One that no assertion has gets its variable here.
+    pub(super) fn share(&mut self, term: TermId, theory: &mut Theory) {
+        let form = self.terms.linear(term);
+        for leaf in form.terms().iter().map(|term| TermId::from_var(term.0)) {
+            if !self.vars.contains_key(&leaf) {
+                self.add_var(theory, leaf);
+            }
+        }
+        let form = self.expr_over_variables(form).expect("its leaves are constants");
+        theory.share(form).expect("the variables are the theory's");
     }
 
     fn bind(&mut self, var: Var, leaf: TermId) {
@@ -173,6 +185,23 @@ impl Symbols {
         self.read(text, Self::conjuncts)
     }
 
+    /// The expression of a linear term, such as `(+ x (* 2 y) 1)`, for [`Theory::share`] or
+    /// [`Theory::register_equality`].
+    pub fn expr(&mut self, text: &str) -> Result<Expr, InputError> {
+        self.read(text, |symbols, term| {
+            if !symbols.terms.sort(term).is_number() {
+                return Err(format!("expected an Int or Real term, found `{:.60}`", symbols.terms.to_text(term)));
+            }
+            let form = symbols.terms.linear(term);
+            symbols.expr_over_variables(form)
+        })
+    }
+
+    fn expr_over_variables(&self, form: Expr) -> Result<Expr, String> {
+        let row = self.over_variables(form.le(0))?;
+        Ok(Expr::new(row.terms, -row.bound))
+    }
+
     fn conjuncts(&mut self, root: TermId) -> Result<Vec<Constraint>, String> {
         let (mut rows, mut pending, mut seen) = (Vec::new(), vec![(root, true)], HashSet::new());
         while let Some((term, positive)) = pending.pop() {
@@ -255,6 +284,7 @@ impl Symbols {
     /// [`evaluate`](Self::evaluate).
     pub fn model_to_smtlib(&self, model: &Model, lits: &[Lit]) -> String {
         let valuation = self.valuation(model, lits);
+        let constants = self.script.names.constants.iter().filter(|&&constant| self.terms.sort(constant).is_basic());
         let define = |&constant: &TermId| {
             let sort = self.terms.sort(constant);
             let value = match valuation(constant) {
@@ -263,6 +293,6 @@ impl Symbols {
             };
             format!("\n  (define-fun {} () {sort} {value})", Quoted(self.terms.name(constant)))
         };
-        format!("({}\n)", String::from_iter(self.script.names.constants.iter().map(define)))
+        format!("({}\n)", String::from_iter(constants.map(define)))
     }
 }

@@ -104,6 +104,15 @@ impl Interpreter {
         self.apply_options();
     }
 
+    /// A session whose checks a given handle stops.
+    #[cfg(feature = "capi")]
+    pub(crate) fn stopped_by(interrupt: crate::Interrupt) -> Self {
+        let mut interpreter = Self::new();
+        let search = &mut interpreter.solver.search;
+        search.set_control(crate::base::limits::Control { interrupt, ..search.control.clone() });
+        interpreter
+    }
+
     pub(crate) fn with(settings: Settings) -> Self {
         let mut interpreter = Self {
             solver: Context::new(),

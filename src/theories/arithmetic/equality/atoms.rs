@@ -67,8 +67,8 @@ impl Equalities {
     /// After a consistent check, implies the open equalities that the active rows do, or finds that a false one is.
     #[cold]
     pub fn propagate(&mut self, state: &mut State) -> Result<(), Rejection> {
-        self.debt = self.debt.saturating_sub(16);
-        if self.debt > 50_000 {
+        self.debt = self.debt.saturating_sub(state.control.tuning.equality_effort);
+        if self.debt > state.control.tuning.equality_allowance {
             return Ok(());
         }
         self.debt += self.list.len() + state.atoms.vars();

@@ -30,7 +30,7 @@ fn narrow(room: &mut Room, limit: Rational) {
 
 /// Changes a model of the rows so that terms which have room get different values.
 pub(super) fn separate(model: &mut Model, terms: &[Expr], rows: &[&Constraint], state: &State) {
-    let (atoms, tries) = (&state.atoms, 16);
+    let (atoms, tries) = (&state.atoms, state.control.tuning.separation_tries as i64);
     let mut taken = HashMap::with_capacity(terms.len());
     if terms.iter().all(|term| taken.insert(model.evaluate(term), Placed::default()).is_none()) {
         return;

@@ -1,6 +1,9 @@
 //! When to decompose a conflict: if it is long, and after pauses that grow for as long as no new atom becomes a fact.
+//!
+//! Decomposition pays where many paths run through the same few points, so that the same sums come up again. In a
+//! dense graph, such as a job shop's, nearly every sum is new. The pauses then grow fast.
 
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{Uses, Vocabulary};
 use crate::base::lit::Lit;
 use crate::theories::arithmetic::context::Context;
 
@@ -11,6 +14,8 @@ pub(super) struct Schedule {
     pause: u64,
     /// How many of the new atoms were facts when the last one was decomposed.
     facts: usize,
+    /// The vocabulary's counts then.
+    uses: Uses,
 }
 
 impl Schedule {
@@ -37,8 +42,16 @@ impl Schedule {
         }
         let facts = vocabulary.made().iter().filter(|&&atom| context.level(atom) == Some(0)).count();
         let growth = ((self.pause + 1) * tuning.decomposition_pause_growth).div_ceil(100);
-        self.pause = if facts > self.facts { 0 } else { self.pause + growth };
-        (self.passed, self.facts) = (0, facts);
+        let (known, new) = (vocabulary.uses.known - self.uses.known, vocabulary.uses.new - self.uses.new);
+        let is_scattered = new > known + 2 * facts.saturating_sub(self.facts);
+        self.pause = if is_scattered && tuning.decomposition_backoff > 0 {
+            2 * self.pause + tuning.decomposition_backoff
+        } else if facts > self.facts {
+            0
+        } else {
+            self.pause + growth
+        };
+        (self.passed, self.facts, self.uses) = (0, facts, vocabulary.uses);
         true
     }
 }

@@ -13,11 +13,19 @@ fn strength(constraint: &Constraint) -> (&Rational, bool) {
     (constraint.bound(), !constraint.is_strict())
 }
 
+/// How often a literal was wanted for a left side that had an atom already, and for one that had none.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Uses {
+    pub known: usize,
+    pub new: usize,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Vocabulary {
     /// Strongest first.
     by_sum: HashMap<Terms, Vec<AtomId>>,
     made: Vec<AtomId>,
+    pub uses: Uses,
     /// Of the input's atoms before `counted`: how many contain each variable, and how many have each left side.
     occurrences: Vec<u32>,
     sums: HashMap<Terms, u32>,
@@ -46,6 +54,11 @@ impl Vocabulary {
         sum.terms().first()?;
         sum.make_primitive();
         sum.tighten(|var| context.atoms().is_int(var));
+        if self.by_sum.contains_key(&sum.terms) {
+            self.uses.known += 1;
+        } else {
+            self.uses.new += 1;
+        }
         let (list, found) = self.find(&sum, context.atoms());
         let place = match found {
             Ok(place) => return Some(context.atoms().lit(list[place])),
