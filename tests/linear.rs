@@ -223,3 +223,17 @@ fn an_optimum_that_the_relaxation_bounds_is_that_of_brute_force() {
         );
     }
 }
+
+#[test]
+fn a_long_turn_of_the_lattice_starves_no_other_branch() {
+    let random = &mut Gen::from_size_and_seed(8, 1);
+    let mut equation = || {
+        let terms = String::from_iter((0..80).map(|index| format!(" (* {} v{index})", number(pick(random, -99..=99)))));
+        format!("(= (+{terms}) 1)")
+    };
+    let hard = String::from_iter((0..40).map(|_| equation()));
+    let names = String::from_iter((0..80).map(|index| format!("(declare-const v{index} Int)")));
+    let script = format!("{names} (declare-const b Bool) (assert (or b (and {hard}))) (check-sat) (get-value (b))");
+    let replies = tuned(0, &[("lattice_allowance", 10_000), ("split_patience", 2)]).execute(&script);
+    assert_eq!(Vec::from_iter(replies.split_whitespace()), ["sat", "((b", "true))"]);
+}

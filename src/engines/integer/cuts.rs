@@ -20,14 +20,17 @@ pub(super) struct Rounding {
 }
 
 /// The cut of the longest step among those that rest on no variable being fixed. Such a cut holds in many branches.
-pub(super) fn general(start: Column, simplex: &Simplex) -> Result<Option<Coordinate>, Unknown> {
-    let mut lattice = Lattice::around(start, true, simplex);
+/// Requires a lattice that has the fixed variables.
+pub(super) fn general(lattice: &mut Lattice, simplex: &Simplex) -> Result<Option<Coordinate>, Unknown> {
     let sums = lattice.columns.iter().filter(|&&column| simplex.columns().var(column).is_none());
     let (equations, others): (Vec<Column>, Vec<Column>) = sums.partition(|&&column| simplex.bounds().is_fixed(column));
-    if let Some(coordinate) = fixed_fraction(&mut lattice, &equations, simplex)? {
+    if let Some(coordinate) = fixed_fraction(lattice, &equations, simplex)? {
         return Ok(Some(coordinate));
     }
-    let cuts = others.into_iter().filter_map(|column| rounding(&mut lattice, column, simplex));
+    if lattice.is_spent() {
+        return Ok(None);
+    }
+    let cuts = others.into_iter().filter_map(|column| rounding(lattice, column, simplex));
     Ok(cuts.max_by(|a, b| a.step.cmp(&b.step)).map(|cut| cut.count))
 }
 

@@ -12,7 +12,7 @@ use hashbrown::{HashMap, HashSet};
 use crate::base::limits::{Control, Unknown};
 use crate::base::linear::{Expr, Var};
 use crate::base::number::Rational;
-use crate::engines::simplex::{Column, Delta, Simplex};
+use crate::engines::simplex::{Column, Delta, Simplex, effort};
 
 /// A sum over Int variables with whole coefficients, and its present value.
 #[derive(Clone, Debug, Default)]
@@ -95,11 +95,13 @@ pub(super) struct Lattice {
     touching: HashMap<Column, Vec<usize>>,
     /// The entries that have been computed.
     pub work: usize,
+    /// What elimination may still spend. An entry with a big number counts for several.
+    allowance: usize,
 }
 
 impl Lattice {
     /// The directions of the variables that hang together with one. Those that are fixed count only `with_fixed`.
-    pub fn around(start: Column, with_fixed: bool, simplex: &Simplex) -> Self {
+    pub fn around(start: Column, with_fixed: bool, allowance: usize, simplex: &Simplex) -> Self {
         let (columns, bounds) = (simplex.columns(), simplex.bounds());
         let (mut found, mut seen, mut next) = (vec![start], HashSet::<Column>::from_iter([start]), 0);
         while let Some(&column) = found.get(next) {
@@ -132,7 +134,12 @@ impl Lattice {
             lattice.work += 4 + touching.len();
             lattice.touching.insert(column, touching);
         }
-        Self { columns: found, ..lattice }
+        Self { columns: found, allowance, ..lattice }
+    }
+
+    /// Whether an elimination may have stopped half done.
+    pub fn is_spent(&self) -> bool {
+        self.allowance == 0
     }
 
     /// The directions that are not set aside.
@@ -170,13 +177,19 @@ impl Lattice {
                 (direction.coordinate.is_some().then(|| rate.abs()), direction.effect.len())
             };
             control.poll()?;
+            if self.is_spent() {
+                return Ok(None);
+            }
             let Some(place) = (0..changing.len()).min_by_key(|&place| cost(&changing[place])) else { return Ok(None) };
             let (pivot, rate) = changing.swap_remove(place);
             let is_whole = self.directions[pivot].coordinate.is_some();
             for (index, other) in &mut changing {
                 let quotient = &*other / &rate;
                 let factor = if is_whole { Delta::from(quotient).round() } else { quotient };
+                let before = self.work;
                 self.subtract(*index, &factor, pivot);
+                let size = self.directions[*index].effect.last().map_or(1, |entry| effort(&entry.1));
+                self.allowance = self.allowance.saturating_sub((self.work - before) * size);
                 *other -= factor * &rate;
             }
             changing.retain(|(_, other)| !other.is_zero());

@@ -2,6 +2,7 @@
 //!
 //! Branching on one variable is cheap, and adds no column. But branch and bound need not end, so the techniques of
 //! the lattice get a share of the time as well. Cuts can lead to cuts for ever, so each kind sits out some turns.
+//! One turn can take very long on dense equations. It is cut short then, so that the search gets to try other cases.
 
 use super::lattice::{Coordinate, Lattice};
 use super::{branching, cube, cuts, reduce};
@@ -16,6 +17,8 @@ pub(crate) struct Splitter {
     /// The splits on single variables that are due before the lattice's next turn.
     wait: usize,
     turns: usize,
+    /// The turns that were cut short. Each gives the next four times as long.
+    overruns: u32,
 }
 
 enum Finding {
@@ -59,19 +62,33 @@ impl Splitter {
         }
     }
 
+    /// Branches on variables for as long as it takes a search to start over under another assignment.
+    fn overrun(&mut self, simplex: &Simplex) -> Finding {
+        self.overruns += 1;
+        self.wait = (2 * simplex.control.tuning.split_patience as usize + 1) * self.overruns as usize;
+        Finding::Nothing
+    }
+
     /// Tries the techniques of the lattice around a variable, in order of cost.
     fn lattice_turn(&mut self, start: Column, simplex: &mut Simplex) -> Result<Finding, Unknown> {
         let tuning = simplex.control.tuning.clone();
-        if !(self.splits + 1).is_multiple_of(tuning.cut_pause_period)
-            && let Some(coordinate) = cuts::general(start, simplex)?
-        {
-            return Ok(Finding::Split(coordinate));
+        let allowance = tuning.lattice_allowance.saturating_mul(4_usize.saturating_pow(self.overruns));
+        if !(self.splits + 1).is_multiple_of(tuning.cut_pause_period) {
+            let lattice = &mut Lattice::around(start, true, allowance, simplex);
+            match cuts::general(lattice, simplex)? {
+                Some(coordinate) => return Ok(Finding::Split(coordinate)),
+                None if lattice.is_spent() => return Ok(self.overrun(simplex)),
+                None => {}
+            }
         }
-        let lattice = &mut Lattice::around(start, false, simplex);
+        let lattice = &mut Lattice::around(start, false, allowance, simplex);
         let (equations, inequalities): (Vec<Column>, Vec<Column>) =
             lattice.columns.iter().partition(|&&column| simplex.bounds().is_fixed(column));
         if let Some(coordinate) = cuts::fixed_fraction(lattice, &equations, simplex)? {
             return Ok(Finding::Split(coordinate));
+        }
+        if lattice.is_spent() {
+            return Ok(self.overrun(simplex));
         }
         if cube::round(lattice, simplex) {
             return Ok(Finding::Solution);
@@ -94,6 +111,7 @@ impl Splitter {
             }
             _ => cuts::from_proof(lattice, &inequalities, simplex)?,
         };
+        self.overruns += u32::from(lattice.is_spent());
         let work = lattice.work + (simplex.pivots() - pivots) as usize * lattice.columns.len();
         self.wait = work / (tuning.lattice_share * (tuning.split_overhead + simplex.columns().len()));
         Ok(found.map_or(Finding::Nothing, Finding::Split))

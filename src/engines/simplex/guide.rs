@@ -10,6 +10,7 @@ use super::columns::Column;
 use super::float::{FloatSimplex, Proposal};
 use super::snapshot::{Position, Snapshot};
 use super::state::{Budget, Optimum, State, Stuck};
+use super::tableau::effort;
 use super::vertex::Vertex;
 use crate::base::limits::{Control, Unknown};
 use crate::base::number::Rational;
@@ -46,7 +47,10 @@ impl Guide {
         goal: Option<(Column, BoundKind)>,
         control: &Control,
     ) -> Result<Option<Optimum>, Stuck> {
-        let is_overfull = state.tableau.entries() > self.budget(state, control).entries;
+        let (budget, entries) = (self.budget(state, control), state.tableau.entries());
+        // If one pivot can take the whole budget, the exact algorithms get further from the first basis.
+        let is_overfull =
+            entries > budget.entries || entries * effort(&state.row.denominator) > budget.work - state.work();
         // Some progress in exact arithmetic is lost here, but its numbers are long.
         state.values.conclude(false);
         if is_overfull {
@@ -60,7 +64,9 @@ impl Guide {
                 && let Some(vertex) = Vertex::new(&snapshot, floats.positions(), control)?
             {
                 let towards = goal.map_or(BoundKind::Upper, |goal| goal.1);
-                if let Some(optimum) = confirm(state, &snapshot, &vertex, proposal, towards)? {
+                let (work, confirmed) = (state.work(), confirm(state, &snapshot, &vertex, proposal, towards));
+                self.last_work += state.work() - work;
+                if let Some(optimum) = confirmed? {
                     return Ok(Some(optimum));
                 }
                 adopt(state, &snapshot, floats.positions(), control)?;

@@ -7,6 +7,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
+use hashbrown::HashMap;
+
 use crate::base::number::Residue;
 
 pub(super) trait Field: Copy + Default + PartialEq {
@@ -94,6 +96,8 @@ struct Remainder<F> {
     short_columns: BinaryHeap<Reverse<(usize, usize)>>,
     /// For each column, its place in the row that is being changed.
     places: Vec<usize>,
+    /// The same for good, for each row that is so long that going through it at each pivot would take quadratic time.
+    long_rows: HashMap<usize, HashMap<usize, usize>>,
 }
 
 impl<F: Field> Remainder<F> {
@@ -106,9 +110,12 @@ impl<F: Field> Remainder<F> {
         }
         let counts: Vec<usize> = holders.iter().map(Vec::len).collect();
         let is_used = |entry: &Reverse<(usize, usize)>| entry.0.0 > 0;
-        let short_rows = rows.iter().map(Vec::len).zip(0..).map(Reverse).filter(is_used).collect();
+        let short_rows: BinaryHeap<_> = rows.iter().map(Vec::len).zip(0..).map(Reverse).filter(is_used).collect();
         let short_columns = counts.iter().copied().zip(0..).map(Reverse).filter(is_used).collect();
-        Self { rows, holders, counts, short_rows, short_columns, places: vec![usize::MAX; columns] }
+        let longest = 16 * counts.iter().sum::<usize>() / short_rows.len().max(1);
+        let long = rows.iter().enumerate().filter(|(_, row)| row.len() > longest);
+        let long_rows = long.map(|(index, row)| (index, row.iter().map(|entry| entry.0).zip(0..).collect())).collect();
+        Self { rows, holders, counts, short_rows, short_columns, places: vec![usize::MAX; columns], long_rows }
     }
 
     /// The columns in which a row has an entry that is large enough for a pivot.
@@ -141,15 +148,41 @@ impl<F: Field> Remainder<F> {
 
     /// Takes an entry out of a row.
     fn take(&mut self, row: usize, column: usize) -> Option<F> {
-        let place = self.rows[row].iter().position(|entry| entry.0 == column)?;
+        let (entries, mut index) = (&mut self.rows[row], self.long_rows.get_mut(&row));
+        let place = match &mut index {
+            Some(index) => index.remove(&column)?,
+            None => entries.iter().position(|entry| entry.0 == column)?,
+        };
+        let (_, value) = entries.swap_remove(place);
+        if let (Some(index), Some(moved)) = (index, entries.get(place)) {
+            index.insert(moved.0, place);
+        }
         self.counts[column] -= 1;
-        Some(self.rows[row].swap_remove(place).1)
+        Some(value)
+    }
+
+    /// `subtract` for a long row, in time that does not depend on its length.
+    fn subtract_from_long(&mut self, row: usize, factor: F, other: &[(usize, F)]) {
+        for &(column, value) in other {
+            let old = self.take(row, column);
+            let new = old.unwrap_or_default().minus_product(factor, value);
+            if new.size() > NEGLIGIBLE {
+                self.long_rows.entry(row).or_default().insert(column, self.rows[row].len());
+                self.rows[row].push((column, new));
+                self.counts[column] += 1;
+                if old.is_none() {
+                    self.holders[column].push(row);
+                }
+            }
+        }
     }
 
     /// `row -= factor * other`
     fn subtract(&mut self, index: usize, factor: F, other: &[(usize, F)]) {
         let row = &mut self.rows[index];
-        if !other.is_empty() {
+        if self.long_rows.contains_key(&index) {
+            self.subtract_from_long(index, factor, other);
+        } else if !other.is_empty() {
             for (place, entry) in row.iter().enumerate() {
                 self.places[entry.0] = place;
             }
@@ -169,7 +202,7 @@ impl<F: Field> Remainder<F> {
                 }
             }
         }
-        self.short_rows.push(Reverse((row.len(), index)));
+        self.short_rows.push(Reverse((self.rows[index].len(), index)));
     }
 }
 
@@ -202,6 +235,7 @@ impl<F: Field> Factors<F> {
 
     fn eliminate(&mut self, row: usize, column: usize, rest: &mut Remainder<F>) {
         let reciprocal = rest.take(row, column).expect("the pivot is an entry").reciprocal();
+        rest.long_rows.remove(&row);
         let start = self.entries.len();
         self.entries.append(&mut rest.rows[row]);
         let upper = start..self.entries.len();
@@ -210,7 +244,7 @@ impl<F: Field> Factors<F> {
             let factor = value.times(reciprocal);
             rest.subtract(other, factor, &self.entries[upper.clone()]);
             self.entries.push((other, factor));
-            self.work += 8 + rest.rows[other].len() + upper.len();
+            self.work += 8 + 2 * upper.len();
         }
         for &(column, _) in &self.entries[upper.clone()] {
             rest.counts[column] -= 1;
@@ -261,4 +295,33 @@ pub(super) fn scatter<F: Field>(factor: F, sparse: &[(usize, F)], dense: &mut [F
 #[inline]
 pub(super) fn gather<F: Field>(start: F, sparse: &[(usize, F)], dense: &[F]) -> F {
     sparse.iter().fold(start, |rest, &(index, value)| rest.minus_product(value, dense[index]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::tuning::scatter as mix;
+
+    #[test]
+    fn both_systems_are_solved_beside_a_long_row() {
+        const SIZE: usize = 120;
+        for seed in 0..20 {
+            let random = |a: usize, b: usize| mix((seed * SIZE + a) as u64 * 1000 + b as u64) as usize;
+            let has = |row: usize, column: usize| row == column || row < 2 || random(row, column) % 70 == 0;
+            let entry = |row: usize, column: usize| (column, Residue(1 + random(row, column) as u32 % 1000));
+            let row =
+                |row: usize| (0..SIZE).filter(|&column| has(row, column)).map(|column| entry(row, column)).collect();
+            let rows: Vec<Vec<_>> = (0..SIZE).map(row).collect();
+            let factors = Factors::new(rows.clone(), SIZE, SIZE, || true).unwrap();
+            let wanted: Vec<Residue> = (0..SIZE).map(|index| entry(index, 999).1).collect();
+            let (mut x, mut y, mut rest) = (wanted.clone(), wanted.clone(), wanted.clone());
+            factors.solve(&mut wanted.clone(), &mut x);
+            factors.solve_transposed(&mut wanted.clone(), &mut y);
+            for (index, row) in rows.iter().enumerate() {
+                assert_eq!(gather(wanted[index], row, &x), Residue(0));
+                scatter(y[index], row, &mut rest);
+            }
+            assert_eq!(rest, [Residue(0); SIZE]);
+        }
+    }
 }

@@ -33,4 +33,5 @@ pub(crate) use float::{FloatSimplex, Proposal};
 pub(crate) use snapshot::{Combination, Snapshot};
 pub(crate) use solver::Simplex;
 pub(crate) use state::{Optimum, Stuck};
+pub(crate) use tableau::effort;
 pub(crate) use vertex::Vertex;

@@ -8,7 +8,7 @@
 use super::bounds::{BoundKind, Bounds};
 use super::columns::{Column, Columns};
 use super::delta::Delta;
-use super::tableau::{Entry, Row, Tableau};
+use super::tableau::{Entry, Row, Tableau, effort};
 use super::values::Values;
 use crate::base::limits::{Control, Unknown};
 use crate::base::number::Rational;
@@ -97,6 +97,7 @@ impl State {
     /// Moves a column that is outside the basis, and with it the variables that depend on it.
     pub fn shift(&mut self, column: Column, step: &Delta) {
         let Self { bounds, tableau, values, .. } = self;
+        values.work += (1 + tableau.dependents(column).len()) * effort(&step.finite);
         let mut add = |column: Column, rate: &Rational| {
             values.add_product(column, rate, step);
             for &sum in bounds.users(column) {
@@ -167,7 +168,7 @@ impl State {
         self.values.conclude(holds);
         if holds {
             for sum in self.columns.all() {
-                if !self.tableau.is_basic(sum) && self.columns.var(sum).is_none() {
+                if !self.tableau.is_basic(sum) && self.bounds.is_free(sum) && self.columns.var(sum).is_none() {
                     self.values.refresh(sum, &self.columns);
                 }
             }

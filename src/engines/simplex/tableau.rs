@@ -27,10 +27,11 @@ pub(super) struct Row {
 
 /// What arithmetic costs on numbers like this one, in operations on whole words.
 #[inline]
-pub(super) fn effort(number: &Rational) -> usize {
+pub(crate) fn effort(number: &Rational) -> usize {
     match number.bits() {
         0..32 => 1,
-        bits => bits as usize / 4,
+        32..64 => 8,
+        bits => bits as usize,
     }
 }
 

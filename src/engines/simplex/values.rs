@@ -56,7 +56,28 @@ impl Values {
         let mut total = Delta::default();
         for (variable, coefficient) in sum {
             total.add_product(coefficient, &self[*variable]);
+            if sum.len() > 2 && !total.finite.is_integer() && total.finite.bits() > 128 {
+                return self.long_total(sum);
+            }
         }
+        total
+    }
+
+    /// `total` for long fractions. Those of one vertex mostly share a denominator, so one gcd at the end is enough.
+    #[cold]
+    fn long_total(&self, sum: &[(Column, Rational)]) -> Delta {
+        let (mut total, mut common) = (Delta::default(), Rational::ONE);
+        for (variable, coefficient) in sum {
+            let Delta { finite, tiny } = &self[*variable];
+            let mut share = &common / finite.denominator();
+            if !share.is_integer() {
+                let growth = share.denominator();
+                (common, total.finite, share) = (common * &growth, total.finite * &growth, share.numerator());
+            }
+            total.finite.add_product(&(share * coefficient), &finite.numerator());
+            total.tiny.add_product(coefficient, tiny);
+        }
+        total.finite /= common;
         total
     }
 

@@ -9,7 +9,7 @@ use crate::base::limits::{Control, Unknown};
 use crate::base::tuning::scatter as mix;
 use crate::engines::simplex::bounds::BoundKind::{self, Lower, Upper};
 use crate::engines::simplex::delta::Delta;
-use crate::engines::simplex::lu::scatter;
+use crate::engines::simplex::lu::{gather, scatter};
 use crate::engines::simplex::snapshot::{Position, Snapshot};
 
 /// How far a value may be out of bounds, and a gain have the wrong sign.
@@ -94,11 +94,19 @@ impl Point {
         }
         point.crash();
         let is_factored = point.basis.factor(&point.matrix, &point.positions, || true);
-        if !is_factored || !point.values.iter().all(|value| value.is_finite()) {
+        if !is_factored || !point.is_in_range() {
             return None;
         }
         point.price();
         Some(point)
+    }
+
+    /// Whether floats can hold the values that the others are computed from.
+    fn is_in_range(&self) -> bool {
+        self.values
+            .iter()
+            .zip(&self.positions)
+            .all(|(value, &position)| position == Position::Basic || value.is_finite())
     }
 
     fn scaled(&self, column: usize, value: &Delta) -> f64 {
@@ -122,26 +130,32 @@ impl Point {
         }
     }
 
-    /// A triangular crash basis: each equation is solved for a variable that the earlier ones do not have, by
-    /// preference one with a wide range. That saves a pivot for each.
+    /// A triangular crash basis: each equation is solved for a variable that the earlier ones do not have. That saves
+    /// a pivot for each, and along a chain of equations often gives values within the bounds at once.
     fn crash(&mut self) {
         let variables = self.matrix.variables();
         let mut is_taken = vec![false; variables];
         for index in 0..self.matrix.sums.len() {
+            if self.range(variables + index) > 0.0 {
+                continue;
+            }
             let sum = &self.matrix.sums[index];
             let largest = sum.iter().map(|term| term.1.abs()).fold(0.0, f64::max);
-            let suitable = sum.iter().filter(|term| !is_taken[term.0] && term.1.abs() >= 0.1 * largest);
-            let widest = suitable.map(|term| term.0).max_by(|&a, &b| self.range(a).total_cmp(&self.range(b)));
-            if let Some(variable) = widest
-                && self.range(variables + index) == 0.0
-                && self.range(variable) > 0.0
-            {
-                for term in sum {
-                    is_taken[term.0] = true;
-                }
-                self.positions[variable] = Position::Basic;
-                self.place(variables + index, Lower);
+            let missing = gather(self.bound(variables + index, Lower), sum, &self.values);
+            let is_suitable =
+                |term: &&(usize, f64)| !is_taken[term.0] && term.1.abs() >= 0.1 * largest && self.range(term.0) > 0.0;
+            let solved = sum.iter().filter(is_suitable).map(|&(variable, rate)| (variable, missing / rate));
+            let excess =
+                |&(variable, step): &(usize, f64)| (step.abs() - self.room(variable, direction_of(step))).max(0.0);
+            let wider = |a: usize, b: usize| self.range(b).total_cmp(&self.range(a));
+            let best = solved.min_by(|a, b| excess(a).total_cmp(&excess(b)).then(wider(a.0, b.0)));
+            let Some((variable, step)) = best else { continue };
+            for term in sum {
+                is_taken[term.0] = true;
             }
+            self.values[variable] += step;
+            self.positions[variable] = Position::Basic;
+            self.place(variables + index, Lower);
         }
     }
 
