@@ -419,6 +419,7 @@ fn bad_input_is_refused_with_its_position() {
     let exponent = "an exponent must lie between -1000 and 1000 (limit)";
     let cases = [
         (String::new(), "1:1", "the input is empty"),
+        ("\u{1b}[32mmin x end".into(), "1:1", "the input has the colour codes"),
         ("(check-sat)".into(), "1:1", "expected an MPS file"),
         (lp("x >= 1e999999999"), "3:6", exponent),
         (lp("1e-99999999999999999999 x >= 1"), "3:1", exponent),

@@ -23,7 +23,7 @@ Examples:
   gainfree explain p.smt2                 tell why the assertions contradict each other, or why its optima cannot be better
   gainfree --proof p.alethe p.smt2        write a proof for each unsat
   gainfree check p.smt2 p.alethe          verify it
-  gainfree lp plan.mps --format json      solve a Leontief linear program
+  gainfree lp plan.mps --format json      solve a linear program
 
 Flags that wrappers pass to other solvers are accepted: --incremental, --quiet, --lang smt2, --produce-models,
 and z3's -in, -smt2, -nw, -v:LEVEL, -st, -model, -t:MILLISECONDS, -memory:MEGABYTES, KEY=VALUE, and -T:SECONDS,
@@ -48,7 +48,7 @@ enum Command {
     Explain(explain::Arguments),
     /// Verify a proof, a Farkas reply, a model, or the result of a linear program
     Check(check::Arguments),
-    /// Solve a Leontief linear program from an MPS or CPLEX LP file
+    /// Solve a linear program from an MPS or CPLEX LP file
     Lp(lp::Arguments),
 }
 

@@ -1,4 +1,4 @@
-//! Reads a program as the Horn side of a pair: columns are variables, and each bound is a constraint.
+//! Reads a program as the Horn half of a pair: columns are variables, and each bound is a constraint.
 //!
 //! Two kinds of column are first moved into the bounds of their rows, where they cannot stand in the way:
 //! fixed columns, and *slacks*, which have one entry and no cost. A slack's value is found afterwards.
@@ -13,7 +13,7 @@ use crate::base::number::Rational;
 
 /// The bound that a constraint states, of the column or row at a place in `Program::bounds`.
 #[derive(Clone, Copy)]
-struct Side {
+struct Stated {
     place: usize,
     lower: bool,
 }
@@ -21,17 +21,17 @@ struct Side {
 /// The evidence for the program, and that for the dual of its minimisation.
 pub(super) fn solve(program: &Program) -> Result<(Evidence, Evidence), SolveError> {
     let slacks = slacks(program);
-    let (mut pair, sides) = restate(program, &slacks)?;
+    let (mut pair, statements) = restate(program, &slacks)?;
     if program.columns.iter().any(|column| column.integer) {
         pair.avoid_heads(|_, constraint, entry| !divides_bound(constraint, entry));
-        check_integral(program, &pair, &sides).map_err(SolveError::NotIntegral)?;
+        check_integral(program, &pair, &statements).map_err(SolveError::NotIntegral)?;
     }
     let (values, multipliers) = pair.solve()?;
     let by_row = |multipliers: Vec<Rational>| {
         let mut prices = vec![Rational::ZERO; program.rows.len()];
-        for (side, multiplier) in sides.iter().zip(multipliers) {
-            if let Some(row) = side.place.checked_sub(program.columns.len()) {
-                prices[row] += if side.lower { multiplier } else { -multiplier };
+        for (stated, multiplier) in statements.iter().zip(multipliers) {
+            if let Some(row) = stated.place.checked_sub(program.columns.len()) {
+                prices[row] += if stated.lower { multiplier } else { -multiplier };
             }
         }
         prices
@@ -49,7 +49,9 @@ fn is_fixed(bounds: &Bounds) -> bool {
 fn slacks(program: &Program) -> Vec<Option<&Entry>> {
     let mut slacks = vec![None; program.rows.len()];
     let mut counts = vec![0_usize; program.columns.len()];
-    program.entries.iter().for_each(|entry| counts[entry.column] += 1);
+    for entry in &program.entries {
+        counts[entry.column] += 1;
+    }
     for entry in program.entries.iter().filter(|entry| counts[entry.column] == 1) {
         let column = &program.columns[entry.column];
         if column.cost.is_zero() && !column.integer && !is_fixed(&column.bounds) {
@@ -59,9 +61,11 @@ fn slacks(program: &Program) -> Vec<Option<&Entry>> {
     slacks
 }
 
-fn restate(program: &Program, slacks: &[Option<&Entry>]) -> Result<(Pair, Vec<Side>), SolveError> {
+fn restate(program: &Program, slacks: &[Option<&Entry>]) -> Result<(Pair, Vec<Stated>), SolveError> {
     let mut kept: Vec<bool> = program.columns.iter().map(|column| !is_fixed(&column.bounds)).collect();
-    slacks.iter().flatten().for_each(|slack| kept[slack.column] = false);
+    for slack in slacks.iter().flatten() {
+        kept[slack.column] = false;
+    }
     let mut rows: Vec<_> = program.rows.iter().map(|row| (Terms::new(), row.bounds.clone())).collect();
     for Entry { row, column, value } in &program.entries {
         let (terms, bounds) = &mut rows[*row];
@@ -74,23 +78,23 @@ fn restate(program: &Program, slacks: &[Option<&Entry>]) -> Result<(Pair, Vec<Si
     let columns = program.columns.iter().zip(&kept).enumerate().map(|(index, (column, &kept))| {
         (smallvec![(Var::new(index), Rational::ONE)], if kept { column.bounds.clone() } else { Bounds::FREE })
     });
-    let (mut constraints, mut sides) = (Vec::new(), Vec::new());
+    let (mut constraints, mut statements) = (Vec::new(), Vec::new());
     for (place, (terms, Bounds { lower, upper })) in columns.chain(rows).enumerate() {
         let sum = Expr::new(terms, Rational::ZERO);
         if let Some(lower) = lower {
             constraints.push(Constraint { terms: (-sum.clone()).terms, bound: -lower, strict: false });
-            sides.push(Side { place, lower: true });
+            statements.push(Stated { place, lower: true });
         }
         if let Some(bound) = upper {
             constraints.push(Constraint { terms: sum.terms, bound, strict: false });
-            sides.push(Side { place, lower: false });
+            statements.push(Stated { place, lower: false });
         }
     }
     let costs = program.columns.iter().map(|column| program.minimizing(&column.cost)).zip(kept);
     let objective = costs.map(|(cost, kept)| if kept { -cost } else { Rational::ZERO }).collect();
     match Pair::new(constraints, objective, Vec::new()) {
-        Ok(pair) => Ok((pair, sides)),
-        Err(misfit) => Err(SolveError::NotLeontief(explain(program, &misfit, &sides))),
+        Ok(pair) => Ok((pair, statements)),
+        Err(misfit) => Err(SolveError::NotLeontief(explain(program, &misfit, &statements))),
     }
 }
 
@@ -106,7 +110,9 @@ fn complete(
             *value = limits(&column.bounds).clamp(Rational::ZERO);
         }
     }
-    slacks.iter().flatten().for_each(|slack| values[slack.column] = Rational::ZERO);
+    for slack in slacks.iter().flatten() {
+        values[slack.column] = Rational::ZERO;
+    }
     for (slack, sum) in slacks.iter().zip(program.row_sums(&values)) {
         let Some(Entry { row, column, value }) = slack else { continue };
         // The row and the column each allow an interval, and the two meet. So the column's nearest value to
@@ -117,11 +123,11 @@ fn complete(
     values
 }
 
-fn explain(program: &Program, misfit: &Misfit, sides: &[Side]) -> String {
+fn explain(program: &Program, misfit: &Misfit, statements: &[Stated]) -> String {
     let [first, second] = misfit.heads.map(|(column, negated)| {
         format!("{} from {}", program.describe(column.index()), if negated { "below" } else { "above" })
     });
-    format!("{} limits both {first} and {second}", program.describe(sides[misfit.constraint].place))
+    format!("{} limits both {first} and {second}", program.describe(statements[misfit.constraint].place))
 }
 
 fn divides_bound(constraint: &Constraint, coefficient: &Rational) -> bool {
@@ -129,11 +135,11 @@ fn divides_bound(constraint: &Constraint, coefficient: &Rational) -> bool {
 }
 
 /// With whole weights and constants, every value of the greatest solution is whole.
-fn check_integral(program: &Program, pair: &Pair, sides: &[Side]) -> Result<(), String> {
-    for (index, side) in sides.iter().enumerate() {
+fn check_integral(program: &Program, pair: &Pair, statements: &[Stated]) -> Result<(), String> {
+    for (index, stated) in statements.iter().enumerate() {
         let Some((head, coefficient)) = pair.head(index) else { continue };
         if !pair.has_whole_weights(index) || !divides_bound(&pair.constraints[index], coefficient) {
-            let (row, column) = (program.describe(side.place), program.describe(head.index()));
+            let (row, column) = (program.describe(stated.place), program.describe(head.index()));
             return Err(if row == column {
                 format!("the bounds of {column} are not whole")
             } else {

@@ -1,6 +1,6 @@
 //! A Horn system with an objective, solved together with the Leontief program that is its dual.
 //!
-//! The Horn side is `max w'v, Gv <= h`. The Leontief side is `min h'm, G'm = w, m >= 0`, with a multiplier for
+//! The Horn half is `max w'v, Gv <= h`. The Leontief half is `min h'm, G'm = w, m >= 0`, with a multiplier for
 //! each constraint. Invariant: once variables are negated, every constraint is Horn and `w >= 0`. So the
 //! greatest solution is optimal, and the multipliers are what the demands `w` draw from its reasons.
 
@@ -9,7 +9,7 @@ use crate::base::linear::{Constraint, Var};
 use crate::base::number::Rational;
 use crate::engines::horn::{Engine, Failure, Fit, Premise, Refutation, RowId, Step, fit, orient};
 
-/// For one side of a pair: a solution, or a ray of the other side which shows that there is none.
+/// For one half of a pair: a solution, or a ray of the other half which shows that there is none.
 pub(super) type Evidence = Result<Vec<Rational>, Vec<Rational>>;
 
 pub(super) struct Pair {
@@ -43,7 +43,9 @@ impl Pair {
     ) -> Result<Self, Misfit> {
         fixed.extend(weights(&objective).map(|(var, weight)| (var, weight.is_negative())));
         let mut written = vec![false; objective.len()];
-        fixed.iter().for_each(|&(var, flipped)| written[var.index()] = flipped);
+        for &(var, flipped) in &fixed {
+            written[var.index()] = flipped;
+        }
         let flipped = orient(&constraints.iter().collect::<Vec<_>>(), objective.len(), &fixed);
         let fails = |index: &usize, signs: &[bool]| heads(&constraints[*index], signs).nth(1).is_some();
         if !(0..constraints.len()).any(|index| fails(&index, &flipped)) {
@@ -81,15 +83,17 @@ impl Pair {
         fit(&self.constraints[constraint], |var| self.flipped[var.index()]) == Fit::UnitPositive
     }
 
-    /// The evidence for the Horn side, and that for the Leontief side.
+    /// The evidence for the Horn half, and that for the Leontief half.
     pub fn solve(mut self) -> Result<(Evidence, Evidence), Unknown> {
         let (mut engine, refutation) = self.run()?;
         let values = match refutation {
             None => Ok(engine.model(engine.values()).0),
             Some(refutation) => {
-                // The bounds `h` do not matter to whether the Leontief side has a solution, and without them
-                // the Horn side has one.
-                self.constraints.iter_mut().for_each(|constraint| constraint.bound = Rational::ZERO);
+                // The bounds `h` do not matter to whether the Leontief half has a solution, and without them
+                // the Horn half has one.
+                for constraint in &mut self.constraints {
+                    constraint.bound = Rational::ZERO;
+                }
                 engine = self.run()?.0;
                 Err(self.ray(refutation))
             }

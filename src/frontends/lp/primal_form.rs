@@ -1,4 +1,4 @@
-//! Reads a program as the Leontief side of a pair: rows become variables, and columns become constraints.
+//! Reads a program as the Leontief half of a pair: rows become variables, and columns become constraints.
 //!
 //! Each row `a'x` gets a slack column `s` with the row's bounds, and becomes `a'x - s = 0`. Every column then
 //! starts at one of its bounds, or at 0 if it is free, and has a nonnegative *move* for each way that it can go
@@ -61,7 +61,9 @@ fn restate(program: &Program) -> Result<Restated, SolveError> {
         let cost = program.columns.get(column).map_or(Rational::ZERO, |own| program.minimizing(&own.cost));
         let mut add = |step: Option<Move>, mut terms: Terms, mut bound: Rational| {
             if step.is_some_and(|step| step.down) {
-                terms.iter_mut().for_each(|term| term.1 = -&term.1);
+                for term in &mut terms {
+                    term.1 = -&term.1;
+                }
                 bound = -bound;
             }
             moves.push(step);

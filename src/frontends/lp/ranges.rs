@@ -38,8 +38,12 @@ pub(super) fn solve(program: &Program) -> Result<(Evidence, Evidence), SolveErro
 /// The row of the lower bound and that of the upper bound, for each range that is not empty.
 fn ranges(program: &Program) -> Vec<(usize, usize)> {
     let mut sums = vec![Vec::new(); program.rows.len()];
-    program.entries.iter().for_each(|entry| sums[entry.row].push((entry.column, &entry.value)));
-    sums.iter_mut().for_each(|sum| sum.sort_unstable());
+    for entry in &program.entries {
+        sums[entry.row].push((entry.column, &entry.value));
+    }
+    for sum in &mut sums {
+        sum.sort_unstable();
+    }
     let rows = || program.rows.iter().zip(&sums).enumerate().map(|(index, (row, sum))| (index, &row.bounds, sum));
     let mut lower_bounds = HashMap::new();
     for (row, bounds, sum) in rows() {

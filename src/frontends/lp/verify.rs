@@ -117,12 +117,14 @@ impl Program {
         }
         let mut least = Rational::ZERO;
         for (place, (factor, bounds)) in costs.iter().chain(prices).zip(self.bounds()).enumerate() {
-            let (side, bound) =
+            let (kind, bound) =
                 if factor.is_positive() { ("a lower", &bounds.lower) } else { ("an upper", &bounds.upper) };
             require(bound.is_some() || factor.is_zero(), || {
-                format!("the {what} needs {side} bound on {}, which has none", self.describe(place))
+                format!("the {what} needs {kind} bound on {}, which has none", self.describe(place))
             })?;
-            bound.iter().for_each(|bound| least.add_product(factor, bound));
+            if let Some(bound) = bound {
+                least.add_product(factor, bound);
+            }
         }
         Ok(least)
     }

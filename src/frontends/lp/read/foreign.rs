@@ -11,6 +11,8 @@ pub(super) fn cause(text: &str) -> Option<&'static str> {
         Some(
             "this looks like the LP format of lp_solve, and not that of CPLEX: convert it, as by `lp_solve -S3 -parse FILE -wfmps FILE.mps`",
         )
+    } else if text.contains("\u{1b}[") {
+        Some("the input has the colour codes of a terminal: save it as plain text")
     } else if start.starts_with(['(', ';']) {
         Some("expected an MPS file or a CPLEX LP file, but this looks like an SMT-LIB script: run it without `lp`")
     } else {
