@@ -96,6 +96,8 @@ table! {
     lattice_share: usize = 20, 1..=1000;
     /// What such a branch costs beside its columns, counted in columns.
     split_overhead: usize = 50, 1..=1000;
+    /// The work of elimination, in entries, after which a turn of the lattice is first cut short.
+    lattice_allowance: usize = 4_000_000, 10..=1 << 40;
     /// One turn of the lattice in so many makes no Chvátal-Gomory cut.
     cut_pause_period: usize = 4, 2..=16;
     /// One turn in so many makes a cut from the tight rows, in place of a split from basis reduction.
