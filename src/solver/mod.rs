@@ -341,16 +341,35 @@ impl Context {
     fn catch_up(&mut self) {
         self.forget_answer();
         self.start();
+        self.encode_new();
+    }
+
+    fn encode_new(&mut self) {
         self.search.reserve(&self.terms, self.assertions.len() - self.search.len());
         let batch = Vec::from_iter(self.assertions[self.search.len()..].iter().map(|assertion| assertion.formula));
         self.search.assert_all(&mut self.terms, &batch);
     }
 
+    /// Like `catch_up`, for a check. With huge numbers, one row may take a good part of a second, so it can stop after each.
+    fn catch_up_in_time(&mut self) -> Result<(), Unknown> {
+        self.forget_answer();
+        let control = self.start();
+        self.spent = Duration::ZERO;
+        while self.terms.has_huge_numbers() && self.search.len() < self.assertions.len() {
+            control.poll()?;
+            let next = self.assertions[self.search.len()].formula;
+            self.search.assert_all(&mut self.terms, &[next]);
+        }
+        self.encode_new();
+        Ok(())
+    }
+
     /// Decides the assertions with further formulas that hold for this check alone, and optimises the objectives.
     pub fn check_assuming(&mut self, assumptions: &[TermId]) -> Result<Answer, SolverError> {
         assumptions.iter().try_for_each(|&assumption| self.require(assumption, true))?;
-        self.catch_up();
-        self.spent = Duration::ZERO;
+        if let Err(reason) = self.catch_up_in_time() {
+            return Ok(Answer::Unknown(reason));
+        }
         let found = symmetry::solve(&mut self.search, &mut self.terms, assumptions);
         (self.class, self.simplex_rows) =
             (self.search.sat.theory.arithmetic.class(), self.search.sat.theory.arithmetic.simplex_rows());

@@ -222,3 +222,14 @@ fn expansions_have_a_limit_for_all_that_is_in_scope() {
         (pop 1) (assert (wide false)) (check-sat) --> unsat"#
     ));
 }
+
+#[test]
+fn a_check_that_stops_between_rows_with_huge_numbers_loses_none() {
+    let huge = "7".repeat(20_000);
+    let rows: String = (0..8).map(|row| format!("(assert (<= (* {huge}{row} x) (* 1{row}{huge} y)))")).collect();
+    let mut session = Interpreter::new();
+    session.execute(&format!("{INTS} {rows} (assert (< 0 x)) (assert (< y 0))"));
+    let hurried = session.execute("(set-option :timeout 1) (check-sat)");
+    assert!(hurried == "unknown\n" || hurried == "unsat\n");
+    assert_eq!(session.execute("(set-option :timeout 0) (check-sat)"), "unsat\n");
+}

@@ -1,12 +1,13 @@
 //! The kinds of tokens, with the patterns from which logos makes the scanner.
+//!
+//! Its states call each other, and an unoptimised build keeps those calls on the stack. So no pattern loops through
+//! more than one state: a callback finds the end of a comment or a quotation.
 
-use logos::Logos;
+use logos::{Lexer, Logos};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(subpattern letter = r"[0-9a-zA-Z~!@$%^&*_+=<>.?/-]")]
-// Editors leave the rarer blanks: no-break spaces, byte-order marks, and Ctrl-Z as a mark for the end of a file.
-#[logos(skip r"[ \t\r\n\x0c\x1a\u{a0}\u{feff}]")]
-#[logos(skip(r";[^\r\n]*", allow_greedy = true))]
+#[logos(skip r"[ \t\r\n]+")]
 pub(crate) enum Token {
     #[token("(")]
     Open,
@@ -17,19 +18,45 @@ pub(crate) enum Token {
     Number,
     #[regex(r"[a-zA-Z~!@$%^&*_+=<>.?/-](?&letter)*")]
     Symbol,
-    #[regex(r"\|[^|]*\|")]
+    #[token("|", |scanner| pass_through(scanner, '|'))]
     QuotedSymbol,
     #[regex(r":(?&letter)+")]
     Keyword,
-    /// Two quotes in a row stand for one.
-    #[regex(r#"("[^"]*")+"#)]
+    #[token("\"", pass_string)]
     String,
     #[regex(r"#x[0-9a-fA-F]+|#b[01]+")]
     Bits,
     /// A character that starts no token, or a quotation that does not end.
-    #[regex(r#"\|[^|]*|"[^"]*"#)]
     Invalid,
     End,
+    /// A comment, or a blank that an editor has left: a form feed, Ctrl-Z, a no-break space or a byte-order mark. The
+    /// parser never sees one.
+    #[token(";", pass_line)]
+    #[regex(r"[\x0c\x1a\u{a0}\u{feff}]")]
+    Comment,
+}
+
+/// Extends the token through the next such character. If there is none, it takes the rest and returns false.
+fn pass_through(scanner: &mut Lexer<Token>, closer: char) -> bool {
+    let found = scanner.remainder().find(closer);
+    scanner.bump(found.map_or(scanner.remainder().len(), |length| length + 1));
+    found.is_some()
+}
+
+/// Two quotes in a row stand for one.
+fn pass_string(scanner: &mut Lexer<Token>) -> bool {
+    while pass_through(scanner, '"') {
+        if !scanner.remainder().starts_with('"') {
+            return true;
+        }
+        scanner.bump(1);
+    }
+    false
+}
+
+fn pass_line(scanner: &mut Lexer<Token>) {
+    let rest = scanner.remainder();
+    scanner.bump(rest.find(['\r', '\n']).unwrap_or(rest.len()));
 }
 
 /// A token with its place in the text. Both ends are boundaries of characters.
@@ -45,9 +72,11 @@ pub(super) struct Lexeme {
 pub(super) fn scanner(text: &str, offset: usize) -> impl FnMut() -> Lexeme {
     let mut scanner = Token::lexer(text);
     scanner.bump(offset);
-    move || {
+    move || loop {
         let token = scanner.next().map_or(Token::End, |token| token.unwrap_or(Token::Invalid));
-        Lexeme { token, start: scanner.span().start, end: scanner.span().end }
+        if token != Token::Comment {
+            return Lexeme { token, start: scanner.span().start, end: scanner.span().end };
+        }
     }
 }
 
@@ -71,7 +100,7 @@ mod tests {
             (":named :", "Keyword :named, Invalid :"),
             ("#xaF0g #b012 #x #", "Bits #xaF0, Symbol g, Bits #b01, Number 2, Invalid #x, Invalid #"),
             ("aé, |b c", "Symbol a, Invalid é, Invalid ,, Invalid |b c"),
-            (r#""a""b )"#, r#"String "a", Invalid "b )"#),
+            (r#""a""b )"#, r#"Invalid "a""b )"#),
         ];
         for (text, expected) in cases {
             assert_eq!(tokens(text), expected);
@@ -80,7 +109,7 @@ mod tests {
 
     #[test]
     fn a_long_token_takes_no_stack() {
-        let text = format!(";{0}\n{1}\"{0}\" ", "é\"\"".repeat(200_000), " \u{a0}".repeat(200_000));
+        let text = format!(";{0}\n{1}\"{0}\" ", "é\"\"".repeat(200_000), " \u{a0};\n".repeat(200_000));
         let mut next = scanner(&text, 0);
         assert_eq!(next().token, Token::String);
         let Lexeme { token, start, end } = next();

@@ -279,6 +279,11 @@ impl Terms {
         (self.nodes[term.index()].layout == Layout::Abs).then(|| self.args(term)[2])
     }
 
+    /// Whether some term has numbers so long that a greatest common divisor takes a millisecond or more.
+    pub fn has_huge_numbers(&self) -> bool {
+        self.most_bits > 1 << 16
+    }
+
     pub fn is_inequality(&self, term: TermId) -> bool {
         matches!(self.kind(term), Kind::App(Op::Le | Op::Lt | Op::Ge | Op::Gt))
     }
