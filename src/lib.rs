@@ -24,8 +24,8 @@
 //! # Ok::<(), gainfree::SystemError>(())
 //! ```
 
-// The adapter for batsat and the support for tests name the crate as its users do.
-#[cfg(any(test, feature = "batsat"))]
+// The adapter for batsat names the crate as its users do.
+#[cfg(feature = "batsat")]
 extern crate self as gainfree;
 
 // The layers, from the bottom up. Each uses only those before it.
@@ -44,9 +44,6 @@ mod solver;
 mod evidence;
 
 mod frontends;
-
-#[cfg(test)]
-mod forced;
 
 pub use base::input::{InputError, Position, decode};
 pub use base::limits::{Interrupt, Unknown};

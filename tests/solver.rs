@@ -27,6 +27,9 @@ impl Audit {
     fn new(seed: u64) -> Self {
         let mut solver = Solver::new();
         solver.set_record_proofs(seed.is_multiple_of(2));
+        if seed % 4 >= 2 {
+            solver.set_tuning(gainfree::Tuning::shuffled(seed));
+        }
         Self { solver, dice: Dice::new(seed), declarations: String::new(), scopes: vec![Vec::new()] }
     }
 

@@ -28,7 +28,8 @@ def main(binary):
 
     pigeons = [f"p{index}" for index in range(30)]
     lines = [f"(declare-const {name} Int) (assert (< 0 {name} 30))" for name in pigeons]
-    os.write(terminal, "\n".join([*lines, f"(assert (distinct {' '.join(pigeons)})) (check-sat)\n"]).encode())
+    holes = " ".join(f"(* 9 {name})" for name in pigeons)
+    os.write(terminal, "\n".join([*lines, f"(assert (distinct {holes})) (check-sat)\n"]).encode())
     expect(terminal, "\r\x1b[Kworking: ")
     expect(terminal, " conflicts")
 

@@ -23,8 +23,8 @@ fn ints(count: usize) -> String {
     each(count, |i| format!("(declare-const x{i} Int)"))
 }
 
-/// Thirty pigeons in 29 holes: a check that does not end by itself.
+/// Thirty pigeons in 29 holes: a check that does not end by itself, since the factor hides that the values are few.
 fn endless() -> String {
     let bounds = each(30, |i| format!("(assert (< 0 x{i} 30))"));
-    format!("{}{bounds}(assert (distinct{}))(check-sat)", ints(30), each(30, |i| format!(" x{i}")))
+    format!("{}{bounds}(assert (distinct{}))(check-sat)", ints(30), each(30, |i| format!(" (* 9 x{i})")))
 }

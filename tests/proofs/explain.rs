@@ -84,7 +84,7 @@ fn a_core_that_may_not_be_minimal_says_so() {
         "(declare-const p Bool) {} (assert (and p {} (distinct{}))) (assert (not p))",
         each(|i| format!("(declare-const x{i} Int)")),
         each(|i| format!("(< 0 x{i} 30)")),
-        each(|i| format!(" x{i}"))
+        each(|i| format!(" (* 9 x{i})"))
     );
     let limited = |format| gainfree(&["explain", "--timeout", "1", "--format", format, "-"], &script).1;
     assert!(limited("text").contains("Fewer of them may be enough: timeout."));

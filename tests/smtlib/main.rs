@@ -51,9 +51,10 @@ const INTS: &str = "(declare-const x Int) (declare-const y Int) (declare-const z
 const REALS: &str = "(declare-const x Real) (declare-const y Real) (declare-const z Real)";
 
 /// Says that `n` pigeons have different holes among `n - 1`, which no search by resolution refutes in time.
+/// The factor hides from the solver that the values are few, so it has no counting argument.
 fn pigeons(n: usize) -> String {
     let declarations: String = (0..n).map(|i| format!("(declare-const p{i} Int) (assert (< 0 p{i} {n}))")).collect();
-    format!("{declarations} (assert (distinct {}))", (0..n).map(|i| format!(" p{i}")).collect::<String>())
+    format!("{declarations} (assert (distinct {}))", (0..n).map(|i| format!(" (* 9 p{i})")).collect::<String>())
 }
 
 #[test]

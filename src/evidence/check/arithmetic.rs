@@ -8,7 +8,7 @@ use hashbrown::hash_map::Entry;
 use super::shapes::{equation, negated, show};
 use crate::base::linear::Constraint;
 use crate::base::number::Rational;
-use crate::language::term::{TermId, Terms};
+use crate::language::term::{Kind, Op, TermId, Terms};
 
 /// What the negation of a literal implies: `scale` times `row`.
 struct Hypothesis {
@@ -16,6 +16,13 @@ struct Hypothesis {
     /// Positive. It undoes the division that comes before rounding.
     scale: Rational,
     equality: bool,
+}
+
+/// Whether a variable of a row can only be whole. In a logic without Int, an `ite` of two whole constants still is.
+fn is_whole(terms: &Terms, leaf: TermId) -> bool {
+    let is_whole_constant = |&branch: &TermId| terms.value(branch).is_some_and(Rational::is_integer);
+    terms.is_int(leaf.to_var())
+        || (terms.kind(leaf) == Kind::App(Op::Ite) && terms.args(leaf)[1..].iter().all(is_whole_constant))
 }
 
 impl Hypothesis {
@@ -31,7 +38,7 @@ impl Hypothesis {
             None => terms.constraint(literal)?.negated(),
         };
         let scale = row.make_primitive();
-        row.tighten(|var| terms.is_int(var));
+        row.tighten(|var| is_whole(terms, TermId::from_var(var)));
         Some(Self { row, scale, equality: false })
     }
 }

@@ -6,20 +6,21 @@
 //! edge, and by `and` elsewhere. A split on a sum of Int variables is such a resolution too, if some part could have
 //! had the sum. `mixed` deals with the others, and `localize` with functions.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::mixed::{Partial, Unknowns};
 use super::parts::{Parts, Spans};
 use super::simplify::join;
-use super::{lemma, localize, refute};
+use super::{count_interpolant, lemma, localize, refute};
 use crate::base::limits::Control;
 use crate::base::linear::Constraint;
 use crate::base::number::Rational;
 use crate::engines::horn::{Premise, Refutation, Step};
-use crate::language::term::{Op, TermId, Terms};
+use crate::language::term::{Kind, Op, TermId, Terms};
 use crate::sat::Justification;
 use crate::solver::preprocess::Techniques;
 use crate::solver::{Context, Search, SolverError};
+use crate::theories::counts::Guarded;
 
 /// One formula for each part but the last, as [`crate::proof::tree_interpolants`] describes them.
 pub(crate) fn tree_interpolants<'a>(
@@ -55,21 +56,45 @@ fn from_one_refutation(
     control: &Control,
 ) -> Result<Vec<TermId>, SolverError> {
     let mut search = Search::new(true, control);
-    (search.encoding.is_opaque, search.encoding.techniques) = (true, Techniques::NONE);
+    (search.encoding.is_opaque, search.encoding.techniques) =
+        (true, Techniques { lemmas_on_demand: false, ..Techniques::default() });
+    search.encoding.preprocessor.frozen = shared_symbols(terms, groups);
     // For each variable of the search and each origin of a clause, the part that made it.
     let (mut homes, mut origins, mut spans) = (Vec::new(), Vec::new(), Spans::new(shape));
     for (part, group) in groups.iter().enumerate() {
         search.encoding.table.forget(terms);
+        search.encoding.deferred.forget();
         let known = search.sat.theory.arithmetic.constraints().len();
-        group.iter().for_each(|&formula| search.assert(terms, formula));
+        search.assert_all(terms, group);
         search.sat.theory.arithmetic.constraints()[known..].iter().for_each(|row| spans.include(row, part));
         homes.resize(search.sat.vars(), part);
         origins.resize(search.encoding.origins.0.as_ref().map_or(0, Vec::len), part);
     }
+    if !search.sat.theory.counts.is_empty() {
+        // The name of a clause belongs where the clause does.
+        for mut step in search.encoder(terms).relax_counts() {
+            let (log, counts) = (search.sat.log.as_ref().expect("the search has a record"), &search.sat.theory.counts);
+            homes.push(loop {
+                match log.justification(step) {
+                    Justification::Resolution(first, _) => step = first,
+                    Justification::Given(origin) => break origins[origin as usize],
+                    Justification::Theory => {
+                        let multipliers = counts.derivation(log.clause(step)).expect("no search has run");
+                        break homes[counts.all()[multipliers[0].0 as usize].guard.var()];
+                    }
+                }
+            });
+        }
+    }
     // A new atom has to be one that some part could have had.
     refute(&mut search, terms, |row| spans.home(row).inspect(|&home| homes.push(home)).is_some())?;
     let (log, table) = (search.sat.log.as_ref().expect("the search has a record"), &search.encoding.table);
-    let used = log.used();
+    let (used, counts) = (log.used(), &search.sat.theory.counts);
+    for Guarded { guard, count } in counts.all() {
+        for (_, lit) in &count.terms {
+            homes[lit.var()] = shape.meet(homes[lit.var()], homes[guard.var()]);
+        }
+    }
     for &step in &used {
         if let Justification::Given(origin) = log.justification(step) {
             log.clause(step)
@@ -94,6 +119,13 @@ fn from_one_refutation(
                 };
                 shape.edges().map(at_edge).collect()
             }
+            Justification::Theory if let Some(multipliers) = counts.derivation(clause) => {
+                let at_edge = |edge: usize| {
+                    let is_below = |var: usize| shape.is_below(homes[var], edge);
+                    count_interpolant::of_sum(terms, (counts.all(), table), (clause, multipliers), is_below)
+                };
+                shape.edges().map(at_edge).collect()
+            }
             Justification::Theory => {
                 let (rows, refutation) = lemma::refutation(&search.sat.theory.arithmetic, clause, control)?;
                 let rows: Vec<_> = rows.into_iter().map(|(lit, row)| (homes[lit.var()], row)).collect();
@@ -112,6 +144,20 @@ fn from_one_refutation(
         };
     }
     Ok(used.last().map(|last| std::mem::take(&mut partial[last.index()])).unwrap_or_default())
+}
+
+/// The symbols that occur in more than one part.
+fn shared_symbols(terms: &Terms, groups: &[Vec<TermId>]) -> HashSet<TermId> {
+    let (mut symbols, mut shared) = (HashSet::new(), HashSet::new());
+    for group in groups {
+        let mut seen = HashSet::new();
+        for term in group.iter().flat_map(|&formula| terms.subterms(formula, &mut seen)) {
+            if terms.kind(term) == Kind::Symbol && !symbols.insert(term) {
+                shared.insert(term);
+            }
+        }
+    }
+    shared
 }
 
 /// The formulas of each part.

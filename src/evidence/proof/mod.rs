@@ -7,6 +7,7 @@ mod alethe;
 mod arithmetic;
 mod case_split;
 mod cases;
+mod count_interpolant;
 mod counts;
 mod distinct;
 mod encoding;

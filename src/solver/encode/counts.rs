@@ -16,7 +16,7 @@ use crate::base::linear::{Constraint, Expr, Var};
 use crate::base::lit::Lit;
 use crate::base::number::Rational;
 use crate::language::term::TermId;
-use crate::sat::Purpose;
+use crate::sat::{Purpose, StepId};
 use crate::theories::counts::{Count, indicator};
 
 #[derive(Debug, Default)]
@@ -54,6 +54,11 @@ impl Deferred {
         {
             self.spills.extend(rows.iter().rev());
         }
+    }
+
+    /// From now on shares no flag with the rows so far. Requires that they are settled, and that no scope is open.
+    pub fn forget(&mut self) {
+        self.users.clear();
     }
 
     pub(super) fn push(&mut self) {
@@ -226,8 +231,9 @@ impl Encoder<'_> {
         zero.signed(!truth)
     }
 
-    /// Lets the linear relaxation of the counts run, and gives it the clauses over their literals as rows.
-    pub fn relax_counts(&mut self) {
+    /// Lets the linear relaxation of the counts run, and gives it the clauses over their literals as rows. Each of those
+    /// gets the next variable as its name. Returns their steps.
+    pub fn relax_counts(&mut self) -> Vec<StepId> {
         let sat = &*self.sat;
         let is_open = |lit: &Lit| !sat.is_true(*lit) && !sat.is_true(!*lit);
         let open_part = |lits: &[Lit]| {
@@ -243,20 +249,21 @@ impl Encoder<'_> {
             |lits: &[Lit]| lits.iter().all(|lit| !is_open(lit) || sat.theory.counts.is_member(lit.var()));
         let mut clauses = sat.open_clauses(is_over_counts);
         clauses.retain(|clause| !known.contains(&open_part(&clause.0)));
-        for (lits, step) in clauses {
+        for (lits, step) in &clauses {
             let count = Count::at_least(1, lits.iter().copied());
             let is_proved = self.state.origins.0.is_some();
             let row = if is_proved { self.state.table.row_of_count(self.terms, &count) } else { Expr::default().le(0) };
             let name = self.new_var_for_row(&row, None);
             if is_proved {
                 let denial = self.add_count(!name, Count::at_least(lits.len(), lits.iter().map(|&lit| !lit)), false);
-                for &lit in &lits {
+                for &lit in lits {
                     self.sat.theory.counts.vouch(&[!lit, name], denial);
                 }
             }
-            self.sat.name_clause(name, &lits, step);
+            self.sat.name_clause(name, lits, *step);
             self.add_count(name, count, false);
         }
         self.sat.theory.counts.start_relaxing();
+        clauses.iter().map(|clause| clause.1).collect()
     }
 }

@@ -13,7 +13,7 @@ mod equations;
 mod order;
 mod ranges;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 pub(crate) use conjuncts::Conjunct;
 pub(crate) use definitions::{Definition, Definitions};
@@ -30,7 +30,9 @@ pub(crate) struct Preprocessor {
     /// The Int symbols that are 0 or 1, each with its lower and its upper bound, and the same in order of age.
     binaries: HashMap<TermId, [Conjunct; 2]>,
     binary_list: Vec<TermId>,
-    /// The length of that list at each push.
+    /// Symbols that have to stay as they are, since formulas that are encoded apart share them.
+    pub frozen: HashSet<TermId>,
+    /// The length of `binary_list` at each push.
     scopes: Vec<usize>,
 }
 
@@ -39,21 +41,19 @@ pub(crate) struct Preprocessor {
 pub(crate) struct Techniques {
     /// Solving equations.
     pub elimination: bool,
-    /// The theory of counts for sums of `ite`s.
+    /// The theory of counts.
     pub counts: bool,
-    /// The same for sums of Ints that are 0 or 1.
-    pub binaries: bool,
     /// Clauses that are added between rounds of the search.
     pub lemmas_on_demand: bool,
 }
 
 impl Techniques {
-    pub const NONE: Self = Self { elimination: false, counts: false, binaries: false, lemmas_on_demand: false };
+    pub const NONE: Self = Self { elimination: false, counts: false, lemmas_on_demand: false };
 }
 
 impl Default for Techniques {
     fn default() -> Self {
-        Self { elimination: true, counts: true, binaries: true, lemmas_on_demand: true }
+        Self { elimination: true, counts: true, lemmas_on_demand: true }
     }
 }
 
@@ -67,9 +67,13 @@ impl Preprocessor {
         is_new: impl Fn(TermId) -> bool,
     ) {
         let conjuncts = Conjuncts::of(terms, formulas, |constant| matches!(constant.to_i64(), Some(-2..=2)));
-        let is_free =
-            |this: &Self, symbol| is_new(symbol) && !this.is_binary(symbol) && !this.definitions.mentions(symbol);
-        if techniques.binaries && tuning.counts_off == 0 {
+        let is_free = |this: &Self, symbol| {
+            is_new(symbol)
+                && !this.frozen.contains(&symbol)
+                && !this.is_binary(symbol)
+                && !this.definitions.mentions(symbol)
+        };
+        if techniques.counts && tuning.counts_off == 0 {
             for (symbol, bounds) in Ranges::of_bounds(terms, &conjuncts.bounds).binaries() {
                 if is_free(self, symbol) {
                     self.binaries.insert(symbol, bounds);

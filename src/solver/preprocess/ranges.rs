@@ -42,6 +42,7 @@ impl Ranges {
         for (&symbol, bounds) in &self.0 {
             if let [Some((least, lower)), Some((most, upper))] = bounds
                 && !least.is_negative()
+                && least <= most
                 && *most <= Rational::ONE
             {
                 found.push((symbol, [*lower, *upper]));

@@ -1,7 +1,8 @@
 //! Small problems of the kinds for which the techniques were made, with goals near the edge of what is possible.
 
+use gainfree::{Constraint, Expr, Rational, Sort, Var};
+
 use super::case::{Case, Choice};
-use crate::{Constraint, Expr, Sort, Var};
 
 const STAGES: usize = 4;
 
@@ -147,7 +148,7 @@ pub fn horn_with_others(case: &mut Case) {
     let vars = Vec::from_iter((0..4).map(|index| if index < ints { case.boxed(2) } else { case.var() }));
     for index in 0..7 {
         let [first, second] = [(); 2].map(|()| case.dice.pick(&vars));
-        let weight = crate::Rational::new(small(case, 3), 2);
+        let weight = Rational::new(small(case, 3), 2);
         let right = weight * first + small(case, 2) * second + (small(case, 5) - 1);
         assert_row(case, vars[index % 4], right);
     }

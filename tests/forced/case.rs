@@ -1,10 +1,12 @@
 //! A problem as terms for the solver and as rows for brute force, and the judging of the one by the other.
 
+use gainfree::check::verify;
+use gainfree::smtlib::Interpreter;
+use gainfree::{Answer, Constraint, Expr, Greatest, Op, Optimum, Rational, Solver, Sort, Term, Theory, Var, proof};
+
 use super::oracle::{self, Row, Window};
 use super::random::Dice;
-use crate::check::verify;
-use crate::smtlib::Interpreter;
-use crate::{Answer, Constraint, Expr, Greatest, Model, Op, Optimum, Rational, Solver, Sort, Term, Var, proof};
+use super::{statistic, tuning};
 
 /// Alternatives, each a conjunction.
 pub type Choice = Vec<Vec<Constraint>>;
@@ -27,6 +29,8 @@ pub struct Case {
     mirrored: bool,
     solver: Solver,
     declarations: String,
+    /// It only hands out variables.
+    vars: Theory,
     /// The term behind each variable.
     terms: Vec<Term>,
     /// What holds whatever is asserted: the values of `ite`s, and the walls around `windows`.
@@ -40,22 +44,29 @@ pub struct Case {
     pub goals: Vec<Choice>,
 }
 
+fn satisfies(values: &[Rational], row: &Constraint) -> bool {
+    let sum: Rational = row.terms().iter().map(|(var, coefficient)| coefficient * &values[var.index()]).sum();
+    if row.is_strict() { sum < *row.bound() } else { sum <= *row.bound() }
+}
+
 impl Case {
     pub fn new(seed: u64) -> Self {
         let mut solver = Solver::new();
         solver.set_record_proofs(seed % 8 < 4);
+        solver.set_tuning(tuning(seed));
         Self {
             dice: Dice::new(seed),
             sort: if seed.is_multiple_of(2) { Sort::Int } else { Sort::Real },
             mirrored: seed % 4 < 2,
             solver,
             declarations: String::new(),
+            vars: Theory::new(),
             terms: Vec::new(),
             given: Vec::new(),
             walls: Vec::new(),
             windows: Vec::new(),
             assertions: Vec::new(),
-            objective: Var::new(0),
+            objective: Theory::new().real_var(),
             goals: Vec::new(),
         }
     }
@@ -68,7 +79,7 @@ impl Case {
 
     fn stand_for(&mut self, term: Term) -> Var {
         self.terms.push(if self.mirrored { self.solver.apply(Op::Sub, &[term]).unwrap() } else { term });
-        Var::new(self.terms.len() - 1)
+        self.vars.real_var()
     }
 
     pub fn var(&mut self) -> Var {
@@ -113,9 +124,14 @@ impl Case {
         let Self { solver, terms, .. } = self;
         let mut conjunction = |rows: &Vec<Constraint>| {
             let mut atom = |row: &Constraint| {
-                let row = row.clone().renamed(|var| solver.id(terms[var.index()]).unwrap().to_var());
-                let atom = solver.context.terms.inequality(&row);
-                solver.term(atom)
+                let mut summands = vec![solver.number(-row.bound())];
+                for (var, coefficient) in row.terms() {
+                    let factor = solver.number(coefficient.clone());
+                    summands.push(solver.apply(Op::Mul, &[factor, terms[var.index()]]).unwrap());
+                }
+                let zero = solver.number(0);
+                let sum = if row.terms().is_empty() { summands[0] } else { solver.apply(Op::Add, &summands).unwrap() };
+                solver.apply(if row.is_strict() { Op::Lt } else { Op::Le }, &[sum, zero]).unwrap()
             };
             let atoms = Vec::from_iter(rows.iter().map(&mut atom));
             if let [atom] = atoms[..] { atom } else { solver.apply(Op::And, &atoms).unwrap() }
@@ -177,18 +193,18 @@ impl Case {
         }
         self.assert(last);
         self.judge_check(tally);
-        tally.shortened += self.solver.context.search.sat.statistics.shortened;
+        tally.shortened += statistic(&self.solver, "shortened-clauses");
     }
 
     fn judge_check(&mut self, tally: &mut Tally) {
         let greatest = self.solutions(0..self.assertions.len()).max_by_key(oracle::size);
-        let atoms = self.solver.context.search.sat.statistics.new_atoms;
+        let atoms = statistic(&self.solver, "new-atoms");
         let answer = self.solver.check().unwrap();
         assert_eq!(answer, if greatest.is_some() { Answer::Sat } else { Answer::Unsat }, "{}", self.text());
-        let (theory, simplex_rows) =
-            (&self.solver.context.search.sat.theory.arithmetic, self.solver.context.simplex_rows);
-        tally.with_new_atoms += usize::from(self.solver.context.search.sat.statistics.new_atoms > atoms);
-        tally.with_exchange += usize::from(0 < simplex_rows && 3 * simplex_rows < theory.constraints().len());
+        let [new_atoms, simplex_rows, rows] =
+            ["new-atoms", "simplex-rows", "rows"].map(|name| statistic(&self.solver, name));
+        tally.with_new_atoms += usize::from(new_atoms > atoms);
+        tally.with_exchange += usize::from(0 < simplex_rows && 3 * simplex_rows < rows);
         let Some(greatest) = greatest else {
             tally.unsat += 1;
             let proof = proof::alethe(&mut self.solver).unwrap();
@@ -204,7 +220,7 @@ impl Case {
         let model = self.judge_model();
         let optimum = match greatest {
             Greatest::Exactly(value) => {
-                assert_eq!(model[self.objective], value, "{}", self.text());
+                assert_eq!(model[self.objective.index()], value, "{}", self.text());
                 Optimum::Attained(value)
             }
             Greatest::Below(limit) => Optimum::Approached(limit),
@@ -214,14 +230,14 @@ impl Case {
         self.solver.pop().unwrap();
     }
 
-    fn judge_model(&mut self) -> Model {
+    fn judge_model(&mut self) -> Vec<Rational> {
         let value = |&term: &Term| self.solver.value(term).unwrap().as_number().unwrap().clone();
-        let model = Model(self.terms.iter().map(value).collect());
-        for (&term, value) in self.terms.iter().zip(&model.0) {
+        let model = Vec::from_iter(self.terms.iter().map(value));
+        for (&term, value) in self.terms.iter().zip(&model) {
             assert!(value.is_integer() || self.solver.sort(term) == Sort::Real, "{}\n{model:?}", self.text());
         }
         for choice in self.assertions.iter().map(|assertion| &assertion.0).chain(&self.given) {
-            let holds = |option: &Vec<Constraint>| option.iter().all(|row| model.satisfies(row));
+            let holds = |option: &Vec<Constraint>| option.iter().all(|row| satisfies(&model, row));
             assert!(choice.iter().any(holds), "{}\n{model:?}", self.text());
         }
         model
@@ -260,11 +276,8 @@ impl Case {
             assert!(verify(&step, &replies).is_ok(), "{}\n{ends:?}, {parents:?}, part {part}:\n{step}", self.text());
         }
         let symbols = |formulas: &[Term]| {
-            let (terms, mut seen) = (&self.solver.context.terms, hashbrown::HashSet::new());
-            let all = Vec::from_iter(
-                formulas.iter().flat_map(|&formula| terms.subterms(self.solver.id(formula).unwrap(), &mut seen)),
-            );
-            Vec::from_iter(all.into_iter().filter(|&term| terms.kind(term) == crate::language::term::Kind::Symbol))
+            let text = self.problem(formulas.iter().copied()).split_off(self.declarations.len());
+            Vec::from_iter(text.split([' ', '(', ')']).filter(|word| word.starts_with('v')).map(str::to_owned))
         };
         for (cut, &formula) in found.iter().enumerate() {
             let is_below = |part: usize| part == cut || parents.get(part) == Some(&cut);
