@@ -62,7 +62,7 @@ pub use frontends::batsat;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use frontends::cli;
-pub use frontends::embed::{Owner, Problem, Symbols};
+pub use frontends::embed::{Application, Owner, Problem, Symbols};
 pub use frontends::{lp, smtlib};
 pub use language::term::{Constant, Mapping, Op, Sort, SortId, TermError};
 pub use solver::{Answer, Core, Optimum, Priority, Progress, SolverError};
