@@ -27,7 +27,7 @@ pub enum SolverError {
     NotTree,
     /// The objective with this index, counted from 0, cannot be optimised. No linear objective meets this.
     Objective(usize),
-    /// The refutation splits on a sum of Int variables from both sides of a cut, which no interpolant can speak of.
+    /// The refutation splits on a sum of Int variables from different parts, which no interpolant can speak of.
     MixedSplit,
     /// The refutation needs an axiom of arrays over terms of different parts, so an interpolant may need a quantifier.
     MixedArrays,
@@ -74,7 +74,7 @@ impl fmt::Display for SolverError {
             ),
             Self::NoSharedTerm => write!(f, "gave up: {SHARED_TERM_ROUNDS} rounds found no shared terms for an interpolant (limit)"),
             Self::MixedSplit => f.write_str(
-                "there is no interpolant to give: the refutation splits on a sum of symbols from both sides of a cut",
+                "there is no interpolant to give: the refutation splits on a sum of symbols from different parts",
             ),
             Self::ForeignTerm => f.write_str("the term belongs to another solver"),
             Self::NoModel(index) => write!(f, "there is no model with index {index}"),

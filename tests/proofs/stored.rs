@@ -29,3 +29,12 @@ fn proofs_of_version_2_still_verify() {
     let verdict = verify(stored!("rounding.smt2"), proofs).unwrap();
     assert_eq!(verdict.to_string(), "valid proofs for check-sat 1, 2, 3, 4, 5, 6");
 }
+
+#[test]
+fn proofs_that_rewrite_constants_and_define_rounding_still_verify() {
+    let proofs = stored!("constants.v3.alethe");
+    for part in ["gainfree-proof 3", "cong", "trans", "div_simplify", "mod_simplify", "evaluate", "\"mod\"", "to-int"] {
+        assert!(proofs.contains(part), "{part}");
+    }
+    assert_eq!(verify(stored!("constants.smt2"), proofs).unwrap().to_string(), "valid proofs for check-sat 1, 2, 3, 4");
+}

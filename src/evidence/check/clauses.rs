@@ -30,7 +30,9 @@ struct LiteralSet {
 impl LiteralSet {
     /// Empties the set, and makes room for the literals of this many terms.
     fn reset(&mut self, terms: usize) {
-        self.inserted.drain(..).for_each(|literal| self.present[literal.0 as usize] = false);
+        for literal in self.inserted.drain(..) {
+            self.present[literal.0 as usize] = false;
+        }
         self.present.resize(2 * terms, false);
     }
 
@@ -76,14 +78,18 @@ impl Resolver {
         let literal = |term: &TermId| literals[term.index()];
         resolvent.reset(terms.len());
         conclusion.reset(terms.len());
-        clause.iter().for_each(|term| conclusion.insert(literal(term)));
-        premises[0].iter().for_each(|term| resolvent.insert(literal(term)));
+        for term in clause {
+            conclusion.insert(literal(term));
+        }
+        for term in premises[0] {
+            resolvent.insert(literal(term));
+        }
         let mut idle = None;
         for (index, premise) in premises.iter().enumerate().skip(1) {
             let premise = premise.iter().map(literal);
             // Any one clash is a sound pivot. Among several, the conclusion tells which is meant.
             let clashes = premise.clone().filter(|literal| resolvent.contains(literal.complement()));
-            let kept = |pivot: &Literal| [pivot.complement(), *pivot].map(|side| conclusion.contains(side));
+            let kept = |pivot: &Literal| [pivot.complement(), *pivot].map(|either| conclusion.contains(either));
             let Some(pivot) = clashes.min_by_key(kept) else {
                 idle.get_or_insert(index + 1);
                 continue;

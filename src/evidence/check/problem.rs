@@ -142,7 +142,9 @@ impl<'s> Problem<'s> {
             Ok(Command::Assert { formula, label }) => self.live.push(assertion(formula.term, label)),
             Ok(Command::CheckSat(assumptions)) => {
                 (self.assumed, self.fault) = (assumptions.len(), None);
-                assumptions.iter().for_each(|written| self.live.push(assertion(written.term, None)));
+                for written in &assumptions {
+                    self.live.push(assertion(written.term, None));
+                }
             }
             Ok(Command::Push(_)) => self.scopes.resize(self.script.names.depth(), self.live.assertions.len()),
             Ok(Command::Pop(_)) => {

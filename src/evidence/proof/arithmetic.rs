@@ -120,11 +120,11 @@ impl Arithmetic {
         formula: impl Fn(usize) -> Formula,
         leaves: &[TermId],
     ) -> Clause {
-        // Both sides of a split are one atom: that with a positive first coefficient.
-        let side_of = |terms: &mut Terms, side: &Constraint| {
-            let positive = side.terms()[0].1.is_positive();
-            let side = if positive { side.clone() } else { side.other_side() };
-            Formula { term: terms.inequality(&side.renamed(|var| leaves[var.index()].to_var())), positive }
+        // Both branches of a split are one atom: that with a positive first coefficient.
+        let branch_of = |terms: &mut Terms, branch: &Constraint| {
+            let positive = branch.terms()[0].1.is_positive();
+            let branch = if positive { branch.clone() } else { branch.other_side() };
+            Formula { term: terms.inequality(&branch.renamed(|var| leaves[var.index()].to_var())), positive }
         };
         let mut clauses: Vec<Clause> = Vec::new();
         for step in tree {
@@ -132,15 +132,15 @@ impl Arithmetic {
                 Step::Sum { premises, .. } => {
                     let hypothesis = |(premise, multiplier)| match premise {
                         Premise::Row(id) => (formula(id.index()), multiplier),
-                        Premise::Side(side) => (side_of(steps.terms, &side), multiplier),
+                        Premise::Side(branch) => (branch_of(steps.terms, &branch), multiplier),
                     };
                     let hypotheses = premises.into_iter().map(hypothesis).collect();
                     self.rows(steps, hypotheses)
                 }
-                Step::Split { side, this, other } => {
-                    let side = side_of(steps.terms, &side);
-                    match clauses[other].lits.contains(&side) {
-                        true => steps.resolve(clauses[this].clone(), [(&clauses[other], side)]),
+                Step::Split { side: branch, this, other } => {
+                    let branch = branch_of(steps.terms, &branch);
+                    match clauses[other].lits.contains(&branch) {
+                        true => steps.resolve(clauses[this].clone(), [(&clauses[other], branch)]),
                         false => clauses[other].clone(),
                     }
                 }

@@ -67,7 +67,9 @@ impl CaseSplit {
             [(window.start.checked_sub(1), true), (Some(window.end).filter(|&end| end < self.constants), false)];
         for (index, below) in edges.into_iter().filter_map(|(index, below)| Some((index?, below))) {
             let bound = self.bound(prover, index, below);
-            links.extend((bound != !formula).then(|| (self.clash(prover, bound, formula, below), !bound)));
+            if bound != !formula {
+                links.push((self.clash(prover, bound, formula, below), !bound));
+            }
         }
         for index in window.clone().chain(self.constants..self.cases.len()).filter(|&index| fails[index]) {
             let equality = self.equality(prover, index, &mut links);

@@ -98,7 +98,7 @@ fn floor(terms: &mut Terms, expr: Expr) -> Expr {
         return whole + terms.app(Op::ToInt, &[number]).to_var();
     }
     let divisor = rest.terms().iter().fold(Rational::ONE, |divisor, term| divisor.clearing(&term.1));
-    rest = rest * &divisor;
+    rest *= &divisor;
     rest.constant = rest.constant.floor();
     let args = [to_term(terms, &rest), terms.number(&divisor, Sort::Int)];
     whole + terms.app(Op::IntDiv, &args).to_var()

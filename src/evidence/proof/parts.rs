@@ -70,7 +70,9 @@ impl<'a> Spans<'a> {
             self.parts.resize(self.parts.len().max(var.index() + 1), Default::default());
             let (parts, top) = &mut self.parts[var.index()];
             *top = if parts.is_empty() { part } else { self.shape.meet(*top, part) };
-            parts.extend((parts.last() != Some(&part)).then_some(part));
+            if parts.last() != Some(&part) {
+                parts.push(part);
+            }
         }
     }
 

@@ -28,7 +28,9 @@ fn push_number(out: &mut String, mut number: u32) {
         number /= 10;
     }
     // The mask tells the compiler that each digit is one byte.
-    digits[start..].iter().for_each(|&digit| out.push(char::from(digit & 0x7f)));
+    for &digit in &digits[start..] {
+        out.push(char::from(digit & 0x7f));
+    }
 }
 
 /// Whether a term is a number, a quotient of two, or the negation of either.
@@ -129,7 +131,9 @@ impl Marks {
     }
 
     fn add_all(&mut self, lits: &[Formula]) {
-        lits.iter().for_each(|&lit| _ = self.set(lit, true));
+        for &lit in lits {
+            self.set(lit, true);
+        }
     }
 
     /// Keeps the first of each literal that is in the set, and takes them out of it.
@@ -218,7 +222,9 @@ impl<'a> Steps<'a> {
         }
         let id = self.start("(step t");
         self.out.push_str(" (cl");
-        clause.into_iter().for_each(|literal| self.literal(literal));
+        for literal in clause {
+            self.literal(literal);
+        }
         let out = &mut self.out;
         out.extend([") :rule ", rule]);
         for (index, premise) in premises.iter().enumerate() {
@@ -337,7 +343,9 @@ impl<'a> Steps<'a> {
         self.marks.add_all(&clause.lits);
         let missing: Vec<Formula> = wanted.iter().copied().filter(|&lit| self.marks.set(lit, true)).collect();
         debug_assert!(clause.lits.iter().all(|lit| wanted.contains(lit)));
-        wanted.iter().for_each(|&lit| _ = self.marks.set(lit, false));
+        for &lit in wanted {
+            self.marks.set(lit, false);
+        }
         if missing.is_empty() {
             clause.id
         } else {

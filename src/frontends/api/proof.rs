@@ -25,8 +25,9 @@ pub fn alethe(solver: &mut Solver) -> Result<String, SolverError> {
 /// A sequence of interpolants for the last check. Each part is a list of labels; assertions that no part lists,
 /// and assumptions, belong to the last.
 ///
-/// There is one formula for each cut between two parts. It follows from the formula before it and the part
-/// between the two, has only symbols that occur on both sides of its cut, and contradicts the parts after it.
+/// There is one formula for each boundary between two parts. It follows from the formula before it and the part
+/// between the two, has only symbols that occur both before and after its boundary, and
+/// contradicts the parts after it.
 ///
 /// ```
 /// use gainfree::{Answer, Op, Solver, Sort};

@@ -73,6 +73,8 @@ pub struct Awaited<R>(pub R);
 impl<R: Read> Read for Awaited<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         set_busy(false);
-        self.0.read(buffer).inspect(|_| set_busy(true))
+        let count = self.0.read(buffer)?;
+        set_busy(true);
+        Ok(count)
     }
 }

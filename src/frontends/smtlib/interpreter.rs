@@ -257,8 +257,16 @@ impl Interpreter {
             Command::AssertSoft { formula, weight, group } => {
                 self.objectives.add_soft(group, self.solver.assert_soft(formula, weight, group)?);
             }
-            Command::Push(count) => (0..count).for_each(|_| self.push()),
-            Command::Pop(count) => (0..count).try_for_each(|_| self.pop())?,
+            Command::Push(count) => {
+                for _ in 0..count {
+                    self.push();
+                }
+            }
+            Command::Pop(count) => {
+                for _ in 0..count {
+                    self.pop()?;
+                }
+            }
             Command::Reset => self.reset(),
             Command::ResetAssertions => self.reset_assertions(),
             Command::SetOption { option, value } => {
@@ -334,7 +342,9 @@ impl Interpreter {
 
     fn unsat_core(&mut self) -> Result<Core<String>, SolverError> {
         let mut core = self.solver.unsat_core()?;
-        core.members.iter_mut().for_each(|label| *label = self.options.dialect.symbol(label));
+        for label in &mut core.members {
+            *label = self.options.dialect.symbol(label);
+        }
         if self.options.dialect.core_has_assumptions() {
             let Core { members, doubt } = self.unsat_assumptions()?;
             core.members.extend(members);

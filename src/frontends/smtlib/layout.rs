@@ -8,7 +8,9 @@ pub(super) fn list(items: impl IntoIterator<Item = String>) -> String {
 /// A list with an item on each line, after an optional first word.
 pub(super) fn block(head: &str, indent: &str, items: impl IntoIterator<Item = String>) -> String {
     let mut text = format!("({head}");
-    items.into_iter().for_each(|item| text.extend(["\n", indent, &item]));
+    for item in items {
+        text.extend(["\n", indent, &item]);
+    }
     text + "\n)"
 }
 

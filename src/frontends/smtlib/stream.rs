@@ -70,7 +70,11 @@ fn fill(input: &mut impl Read, bytes: &mut Vec<u8>) -> io::Result<bool> {
     loop {
         match input.read(&mut chunk) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            result => return result.inspect(|&count| bytes.extend_from_slice(&chunk[..count])).map(|count| count > 0),
+            Err(error) => return Err(error),
+            Ok(count) => {
+                bytes.extend_from_slice(&chunk[..count]);
+                return Ok(count > 0);
+            }
         }
     }
 }

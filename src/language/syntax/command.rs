@@ -295,7 +295,9 @@ impl<'s> Parser<'_, 's> {
                 open.push(orphans.len());
                 continue;
             };
-            orphans.drain(open.last().copied().unwrap_or(0)..).for_each(|child| parents[child] = parts.len());
+            for child in orphans.drain(open.last().copied().unwrap_or(0)..) {
+                parents[child] = parts.len();
+            }
             orphans.push(parts.len());
             parents.push(parts.len());
             parts.push(labels);

@@ -66,7 +66,7 @@ impl Script {
         match name {
             "assert" => self.has_asserted = true,
             "check-sat" | "check-sat-assuming" | "check-sat-using" => self.checks += 1,
-            "pop" => self.lost_push.iter_mut().for_each(|push| push.popped = true),
+            "pop" if let Some(push) = &mut self.lost_push => push.popped = true,
             // SMT-LIB 1, of which the rest cannot be read.
             "benchmark" => self.ended = true,
             _ => {}

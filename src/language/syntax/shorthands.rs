@@ -91,7 +91,9 @@ impl Parser<'_, '_> {
             _ if !args[first..].iter().any(misfits) => Err(fault),
             _ if self.names.speaks_z3 || matches!(op, Op::Add | Op::Sub | Op::Mul) => {
                 let mut args = args.to_vec();
-                args[first..].iter_mut().for_each(|arg| *arg = self.converted(*arg, whole));
+                for arg in &mut args[first..] {
+                    *arg = self.converted(*arg, whole);
+                }
                 builder.apply(self.terms, op, &args, fault.offset(), None)
             }
             // Other solvers decide these, so they must not be skipped.

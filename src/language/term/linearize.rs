@@ -34,7 +34,9 @@ impl Linearizer {
     }
 
     pub fn truncate(&mut self, length: usize) {
-        self.summarized.drain(length..).for_each(|term| drop(self.summaries.remove(&term)));
+        for term in self.summarized.drain(length..) {
+            self.summaries.remove(&term);
+        }
     }
 }
 
@@ -98,7 +100,11 @@ fn expand(terms: &Terms, term: TermId, mut factor: Rational, mut emit: impl FnMu
             emit(terms.quotient(term), -(&factor * divisor));
             emit(args[0], factor);
         }
-        _ => args.iter().for_each(|&arg| emit(arg, factor.clone())),
+        _ => {
+            for &arg in args {
+                emit(arg, factor.clone());
+            }
+        }
     }
 }
 
@@ -111,7 +117,9 @@ pub(super) fn combination(terms: &mut Terms, roots: &[(TermId, Rational)]) -> Ex
             pending.push(inner);
         }
     };
-    roots.iter().for_each(|(term, factor)| visit(&mut pending, *term, factor.clone()));
+    for (term, factor) in roots {
+        visit(&mut pending, *term, factor.clone());
+    }
     for _ in 0..WALK {
         let Some((term, factor)) = pending.pop() else { break };
         expand(terms, term, factor, |arg, factor| visit(&mut pending, arg, factor));

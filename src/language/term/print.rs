@@ -89,7 +89,9 @@ pub(crate) trait Namer {
 /// Names that `let` has bound.
 impl Namer for HashMap<TermId, String> {
     fn open(&mut self, term: TermId, out: &mut String) -> bool {
-        self.get(&term).inspect(|name| out.push_str(name)).is_some()
+        let Some(name) = self.get(&term) else { return false };
+        out.push_str(name);
+        true
     }
 }
 
@@ -139,7 +141,9 @@ pub(super) fn to_text(terms: &Terms, root: TermId) -> String {
     const WORTH_A_NAME: usize = 6;
     let subterms = terms.subterms(root, &mut HashSet::new());
     let mut uses = HashMap::<TermId, usize>::new();
-    subterms.iter().flat_map(|&term| terms.args(term)).for_each(|&arg| *uses.entry(arg).or_default() += 1);
+    for &arg in subterms.iter().flat_map(|&term| terms.args(term)) {
+        *uses.entry(arg).or_default() += 1;
+    }
     let (mut out, mut names, mut sizes) = (String::new(), HashMap::new(), HashMap::<TermId, usize>::new());
     let symbols = subterms.iter().filter(|&&term| matches!(terms.kind(term), Kind::Symbol | Kind::Constructor));
     let prefix = absent_from(&symbols.map(|&symbol| terms.name(symbol)).collect::<String>(), ".t");

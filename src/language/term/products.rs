@@ -92,7 +92,9 @@ fn values_of(terms: &mut Terms, root: TermId) -> Option<Values> {
                     Values::new()
                 })
             })?;
-            known.extend((stack.len() == height).then_some((term, values)));
+            if stack.len() == height {
+                known.insert(term, values);
+            }
         }
         if stack.len() == height {
             stack.pop();
