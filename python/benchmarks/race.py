@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Times the installed package: z3py programs beside z3py (pip install z3-solver), and a sparse matrix beside Rust.
 
-Each program is timed from its first term to the last value of its model, and the answers are compared. The figure is the
-least of several runs.
+Each program is timed from its first term to the last value of its model, and the answers are compared. The figure is
+the least of several runs.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 //! Loads and solves a sparse matrix from Rust, for `race.py` to compare with the same from Python.
 //!
-//! The file has 64-bit integers: the numbers of columns, rows and entries, and then the four arrays of compressed sparse
-//! rows with bounds. The output is the seconds from the arrays to the model, and the sum of its values.
+//! The file has 64-bit integers: the numbers of columns, rows and entries, and then the four arrays of compressed
+//! sparse rows with bounds. The output is the seconds from the arrays to the model, and the sum of its values.
 
 use std::time::Instant;
 

@@ -25,7 +25,7 @@ class Arithmetic(Propagator):  # type: ignore[misc]
         self.theory = theory
         self.model: Model | None = None
         self.clause: list[int] = []
-        # CaDiCaL reports a fixed literal once, at any level, and it holds at all. Each comes with the level that has it.
+        # CaDiCaL reports a fixed literal once, at any level, and it holds at all. Each is kept with its level.
         self.fixed: list[tuple[int, int]] = []
         # CaDiCaL may ask for a reason after the theory has backtracked past it.
         self.reasons: dict[int, list[int]] = {}

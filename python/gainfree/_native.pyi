@@ -2,7 +2,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, ClassVar, TypeVar, final
 
-from typing_extensions import Self, TypeAlias
+from typing_extensions import Self, TypeAlias, disjoint_base
 
 _Exact: TypeAlias = int | Fraction
 _Row: TypeAlias = tuple[list[tuple[int, _Exact]], _Exact, bool]
@@ -120,6 +120,7 @@ class Sort:
     def constructor(self, index: int) -> str | None: ...
     def constant_array(self, element: object) -> _T: ...  # type: ignore[type-var]
 
+@disjoint_base
 class Term:
     _kind: Kind
     _sort: Sort

@@ -71,8 +71,8 @@ class System(Owner):
     ) -> range:
         """Adds all the rows of `matrix @ variables <= bounds`, or none, and returns their numbers.
 
-        The matrix is SciPy's and sparse, or anything that NumPy makes an array of. There is a bound for each row, or one
-        for all. The variables are all of the system, unless they are given.
+        The matrix is SciPy's and sparse, or anything that NumPy makes an array of. There is a bound for each row, or
+        one for all. The variables are all of the system, unless they are given.
         """
         from ._matrix import compress
 

@@ -26,7 +26,8 @@ pub fn decimal(float: f64) -> Option<Rational> {
         }
         scale *= 10.0;
     }
-    // Of two shortest decimals that are equally near, Python prints the even one. Rust does so only if it is told the length.
+    // Of two shortest decimals that are equally near, Python prints the even one. Rust does so only if it is told
+    // the length.
     let shortest = format!("{float:e}");
     let places = shortest.split_once('e')?.0.split_once('.').map_or(0, |(_, places)| places.len());
     let even = format!("{float:.places$e}");

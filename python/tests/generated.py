@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+import re
 from fractions import Fraction
 from typing import Any
 
@@ -32,37 +33,37 @@ class Terms:
     def small(self) -> int:
         return self.draw.randint(-4, 6)
 
-    def int(self, depth: int) -> Any:
+    def integer(self, depth: int) -> Any:
         z3, draw, d = self.z3, self.draw, depth - 1
         plain = [
-            lambda: self.int(d) + self.small(),
-            lambda: self.int(d) + self.int(d),
-            lambda: self.small() - self.int(d),
-            lambda: self.int(d) - self.int(d),
-            lambda: self.small() * self.int(d),
-            lambda: -self.int(d),
-            lambda: self.int(d) / draw.choice([2, 3, -2]),
-            lambda: self.int(d) % draw.choice([2, 3, -3]),
-            lambda: z3.If(self.bool(d), self.int(d), self.small()),
-            lambda: z3.Sum([self.int(d), self.small(), self.int(d)]),
-            lambda: z3.Abs(self.int(d)),
+            lambda: self.integer(d) + self.small(),
+            lambda: self.integer(d) + self.integer(d),
+            lambda: self.small() - self.integer(d),
+            lambda: self.integer(d) - self.integer(d),
+            lambda: self.small() * self.integer(d),
+            lambda: -self.integer(d),
+            lambda: self.integer(d) / draw.choice([2, 3, -2]),
+            lambda: self.integer(d) % draw.choice([2, 3, -3]),
+            lambda: z3.If(self.formula(d), self.integer(d), self.small()),
+            lambda: z3.Sum([self.integer(d), self.small(), self.integer(d)]),
+            lambda: z3.Abs(self.integer(d)),
             lambda: z3.ToInt(self.real(d)),
-            lambda: self.int(d) * self.bool(d),
-            lambda: self.int(d) + self.bool(d),
+            lambda: self.integer(d) * self.formula(d),
+            lambda: self.integer(d) + self.formula(d),
         ]
-        theories = [lambda: self.f(self.int(d)), lambda: self.array(d)[self.int(d)]] * 3
+        theories = [lambda: self.f(self.integer(d)), lambda: self.array(d)[self.integer(d)]] * 3
         return self._pick(depth, self.ints, plain, theories)
 
     def real(self, depth: int) -> Any:
         z3, d = self.z3, depth - 1
         plain = [
             lambda: self.real(d) + self.small() / 4,
-            lambda: self.real(d) - self.int(d),
+            lambda: self.real(d) - self.integer(d),
             lambda: self.real(d) + self.real(d),
             lambda: z3.Q(self.small(), 3) * self.real(d),
             lambda: self.real(d) / 5,
-            lambda: z3.ToReal(self.int(d)),
-            lambda: z3.If(self.bool(d), self.real(d), self.real(d)),
+            lambda: z3.ToReal(self.integer(d)),
+            lambda: z3.If(self.formula(d), self.real(d), self.real(d)),
         ]
         return self._pick(depth, self.reals, plain, [lambda: self.weight(self.thing(d))])
 
@@ -70,37 +71,37 @@ class Terms:
         return self.draw.choice(self.colors + self.constructors)
 
     def thing(self, depth: int) -> Any:
-        return self._pick(depth, self.things, [], [lambda: self.g(self.color(), self.bool(depth - 1))])
+        return self._pick(depth, self.things, [], [lambda: self.g(self.color(), self.formula(depth - 1))])
 
     def array(self, depth: int) -> Any:
         z3, d = self.z3, depth - 1
-        stores = [lambda: z3.Store(self.array(d), self.int(d), self.int(d))] * 3
+        stores = [lambda: z3.Store(self.array(d), self.integer(d), self.integer(d))] * 3
         return self._pick(depth, self.arrays, [], [*stores, lambda: z3.K(z3.IntSort(), self.small())])
 
-    def bool(self, depth: int) -> Any:
+    def formula(self, depth: int) -> Any:
         z3, draw, d = self.z3, self.draw, depth - 1
 
         def several() -> list[Any]:
-            return [self.bool(d) for _ in range(draw.randint(2, 3))]
+            return [self.formula(d) for _ in range(draw.randint(2, 3))]
 
         def weighted() -> list[tuple[Any, int]]:
             return [(formula, draw.randint(2, 4)) for formula in several()]
 
         plain = [
-            lambda: self.int(d) <= self.int(d),
-            lambda: self.int(d) > self.small(),
-            lambda: self.int(d) == self.int(d),
-            lambda: self.int(d) != self.small(),
+            lambda: self.integer(d) <= self.integer(d),
+            lambda: self.integer(d) > self.small(),
+            lambda: self.integer(d) == self.integer(d),
+            lambda: self.integer(d) != self.small(),
             lambda: self.real(d) < self.real(d),
-            lambda: self.real(d) >= self.int(d),
+            lambda: self.real(d) >= self.integer(d),
             lambda: self.real(d) == self.small() / 2,
             lambda: z3.And(several()),
             lambda: z3.Or(*several()),
-            lambda: z3.Not(self.bool(d)),
-            lambda: z3.Implies(self.bool(d), self.bool(d)),
-            lambda: z3.Xor(self.bool(d), self.bool(d)),
-            lambda: self.bool(d) == self.bool(d),
-            lambda: z3.Distinct(self.int(d), self.int(d), self.int(d)),
+            lambda: z3.Not(self.formula(d)),
+            lambda: z3.Implies(self.formula(d), self.formula(d)),
+            lambda: z3.Xor(self.formula(d), self.formula(d)),
+            lambda: self.formula(d) == self.formula(d),
+            lambda: z3.Distinct(self.integer(d), self.integer(d), self.integer(d)),
             lambda: draw.choice([z3.AtMost, z3.AtLeast])(*several(), draw.randint(1, 2)),
             lambda: draw.choice([z3.PbLe, z3.PbGe, z3.PbEq])(weighted(), draw.randint(2, 6)),
         ]
@@ -142,13 +143,15 @@ def walk(z3: Any, seed: int) -> list[object]:
     """Builds, walks, prints, substitutes and evaluates terms."""
     terms, seen = Terms(z3, seed, has_theories=seed % 2 == 0), list[object]()
     for _ in range(4):
-        formula = terms.bool(3)
+        formula = terms.formula(3)
         swapped = z3.substitute(formula, (terms.ints[0], terms.ints[1]), (terms.ints[1], terms.ints[0] + 1))
-        seen += [shape(z3, formula), "".join(str(swapped).split())]
+        text = "".join(str(swapped).split())
+        # z3py leaves out the parentheses of `(x != y) == b`, which changes its meaning.
+        seen += [shape(z3, formula), re.sub("[()]", "", text) if "!=" in text and "==" in text else text]
     plain = Terms(z3, seed, has_theories=False)
     point = [(number, number.sort().cast(plain.small())) for number in plain.ints + plain.reals]
     point += [(flag, z3.BoolVal(plain.small() > 0)) for flag in plain.bools]
-    for term in (plain.int(4), plain.real(4), plain.bool(4)):
+    for term in (plain.integer(4), plain.real(4), plain.formula(4)):
         seen.append(value(z3, z3.simplify(z3.substitute(term, point))))
         seen.append(value(z3, z3.simplify(z3.substitute(z3.simplify(term), *point))))
     return seen
@@ -163,10 +166,10 @@ def converse(z3: Any, seed: int) -> list[object]:
     for step in range(14):
         action = terms.draw.choice(["add", "add", "add", "track", "track", "push", "pop", "check", "check"])
         if action == "add":
-            plain[-1].append(terms.bool(3))
+            plain[-1].append(terms.formula(3))
             solver.add(plain[-1][-1])
         elif action == "track":
-            tracked[-1][f"t{step}"] = terms.bool(2)
+            tracked[-1][f"t{step}"] = terms.formula(2)
             solver.assert_and_track(tracked[-1][f"t{step}"], f"t{step}")
         elif action == "push":
             solver.push()
@@ -197,8 +200,8 @@ def optimise(z3: Any, seed: int) -> list[object]:
     terms, optimize = Terms(z3, seed, has_theories=False), z3.Optimize()
     # z3 does not always find the optimum where Real variables are rounded.
     terms.reals = [z3.ToReal(number) / 2 for number in terms.ints]
-    optimize.add(*terms.box(), terms.bool(3), terms.bool(2))
-    handles = [terms.draw.choice([optimize.maximize, optimize.minimize])(terms.int(2))]
-    handles += [optimize.add_soft(terms.bool(2), terms.draw.randint(1, 5), "wishes") for _ in range(4)][-1:]
+    optimize.add(*terms.box(), terms.formula(3), terms.formula(2))
+    handles = [terms.draw.choice([optimize.maximize, optimize.minimize])(terms.integer(2))]
+    handles += [optimize.add_soft(terms.formula(2), terms.draw.randint(1, 5), "wishes") for _ in range(4)][-1:]
     answer = optimize.check()
     return [str(answer), *(value(z3, handle.value()) for handle in handles if answer == z3.sat)]

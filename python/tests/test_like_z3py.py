@@ -26,7 +26,7 @@ def test_program(program: Callable[[Any, int], object], seed: int) -> None:
 @pytest.mark.parametrize("seed", SEEDS)
 def test_z3_finds_that_simplifying_and_reading_back_keep_the_meaning(seed: int) -> None:
     ours = gainfree.z3
-    formula = generated.Terms(ours, seed + 10**8, has_theories=seed % 2 == 0).bool(3)
+    formula = generated.Terms(ours, seed + 10**8, has_theories=seed % 2 == 0).formula(3)
     solver = ours.Solver()
     solver.add(formula)
     (read_back,) = ours.parse_smt2_string(solver.to_smt2())

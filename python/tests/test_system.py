@@ -31,7 +31,8 @@ def test_every_float_is_the_decimal_that_it_prints_as() -> None:
     floats += [round(draw.uniform(-1, 1) * 10 ** draw.randint(0, 16), draw.randint(0, 17)) for _ in range(3000)]
     floats += [each for each in struct.unpack("500d", draw.randbytes(4000)) if math.isfinite(each)]
     assert [(x <= each).bound for each in floats] == [Fraction(repr(each)) for each in floats]
-    assert (numpy.float32(0.1) * x <= numpy.int8(3)) == (x / 10 <= 3)
+    tenth: Any = numpy.float32(0.1)
+    assert (tenth * x <= numpy.int8(3)) == (x / 10 <= 3)
 
 
 def test_ends_reasons_and_certificates() -> None:
@@ -129,7 +130,7 @@ def test_each_form_of_a_matrix(form: Any, dtype: str) -> None:
     system.real_vars(3)
     is_sparse = form.__name__.startswith("c")
     rows = system.add_matrix(
-        form(matrix.astype(dtype.lstrip(">")) if is_sparse else matrix), numpy.float32([0.1, 0, 2, 7])
+        form(matrix.astype(dtype.lstrip(">")) if is_sparse else matrix), numpy.array([0.1, 0, 2, 7], "float32")
     )
     assert rows == range(4)
     assert system.check()

@@ -4,6 +4,7 @@ import random
 import runpy
 from itertools import combinations
 from pathlib import Path
+from typing import Any
 
 import pytest
 
@@ -30,7 +31,7 @@ def test_conflicts_are_explained_and_certified() -> None:
 
 
 def test_a_popped_variable_is_refused_though_its_index_is_used_again() -> None:
-    theory = Theory()
+    theory: Any = Theory()
     theory.push()
     old = theory.real_var()
     assert theory.check() is None
@@ -38,7 +39,7 @@ def test_a_popped_variable_is_refused_though_its_index_is_used_again() -> None:
     theory.pop()
     new = theory.real_var()
     assert new.index == old.index
-    for call in [
+    calls: list[Any] = [
         lambda: theory.register(1, old <= 0),
         lambda: model[new],
         theory.pop,
@@ -47,7 +48,8 @@ def test_a_popped_variable_is_refused_though_its_index_is_used_again() -> None:
         lambda: theory.backtrack(1),
         lambda: theory.explain(5),
         lambda: theory.certify([5]),
-    ]:
+    ]
+    for call in calls:
         with pytest.raises(Error):
             call()
 

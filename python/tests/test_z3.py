@@ -114,12 +114,19 @@ def test_a_core_is_minimal() -> None:
     assert solver.check(Not(z3.Bool("v"))) == unsat
 
 
+def test_consequences() -> None:
+    solver = solver_of(z3.Implies(a, b), z3.Implies(b, x == 3), y > 0)
+    answer, consequences = solver.consequences([a, c], [b, x, y])
+    assert (answer, str(consequences)) == (sat, "[Implies(a, b), Implies(a, x == 3)]")
+    assert solver.consequences([a, Not(b)], [x]) == (unsat, [])
+
+
 def test_a_farkas_certificate_adds_up() -> None:
     solver = solver_of(r <= 2 * s + 1, a)
     solver.assert_and_track(s <= 3, "cap")
     assert solver.check(r >= 8) == unsat
     entries = solver.farkas()
-    assert {str(entry.source): (entry.multiplier, str(entry.tracker)) for entry in entries} == {
+    assert {str(entry.source): (int(entry.multiplier), str(entry.tracker)) for entry in entries} == {
         "r <= 2*s + 1": (1, "None"), "s <= 3": (2, "cap"), "r >= 8": (1, "None"),
     }  # fmt: skip
     gaps = [entry.multiplier * (entry.inequality.arg(0) - entry.inequality.arg(1)) for entry in entries]
@@ -162,7 +169,7 @@ def test_optima_that_no_model_attains() -> None:
 
 @pytest.mark.parametrize(("priority", "points"), [("pareto", {(0, 2), (1, 1), (2, 0)}), ("box", {(0, 2), (2, 0)})])
 def test_each_check_gives_another_optimal_model(priority: str, points: set[tuple[int, int]]) -> None:
-    optimize, found = Optimize(), []
+    optimize, found = Optimize(), list[tuple[int, int]]()
     optimize.set("opt.priority", priority)
     optimize.add(x >= 0, y >= 0, x + y <= 2)
     optimize.maximize(x)
@@ -212,6 +219,7 @@ def test_deep_and_shared_terms() -> None:
         deep = If(a, deep + 1, y)
     assert model_of(a, x == 0).eval(z3.substitute(deep, (y, x))).as_long() == 50_000
     assert "..." in str(deep)
+    doubled: Any = x
     for _ in range(100):
         doubled = doubled + doubled
     assert z3.simplify(doubled).eq(2**100 * x) and len(str(doubled)) < 10_000
@@ -225,6 +233,8 @@ def test_what_is_outside_the_theories_says_so() -> None:
         with pytest.raises(Unsupported, match=f"does not support {subject}.*{name}"):
             names[name]("x")
     assert not names["is_bv"](x) and not isinstance(x, names["BitVecRef"])
+    with pytest.raises(AttributeError, match="does not support z3's C interface"):
+        z3.Z3_mk_and()
     solver = solver_of(x == z3.IntVal(2) ** 3, y * If(a, 2, 3) == 6)
     assert solver.check() == sat
     with solver:

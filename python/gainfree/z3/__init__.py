@@ -12,6 +12,7 @@ without even that change. A name outside these theories raises `Unsupported` whe
 import math as math
 import sys as sys
 from fractions import Fraction as Fraction
+from typing import Any as _Any
 
 from .._errors import Unsupported as Unsupported
 from .._errors import Z3Exception as Z3Exception
@@ -28,3 +29,9 @@ from ._shortcuts import *
 from ._solver import *
 from ._terms import *
 from ._unsupported import *
+
+
+def __getattr__(name: str) -> _Any:
+    if name.startswith("Z3_"):
+        raise AttributeError(f"gainfree does not support z3's C interface, of which {name} is a part")
+    raise AttributeError(f"module 'gainfree.z3' has no attribute {name!r}")

@@ -42,7 +42,7 @@ def _term(bound: Extended) -> ArithRef:
 class OptimizeObjective:
     """The bounds that the last check has found for an objective, or for the cost of a group of soft assertions.
 
-    They are equal unless it was stopped. `oo` stands for infinity, and `epsilon` shows an optimum that no model attains.
+    They are equal unless it was stopped. `oo` is infinity, and `epsilon` shows an optimum that is not attained.
     """
 
     def __init__(self, optimize: Optimize, goal: Goal) -> None:

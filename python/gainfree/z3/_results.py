@@ -86,4 +86,4 @@ class Statistics:
         return self._figures[name.replace("_", " ")]
 
     def __repr__(self) -> str:
-        return "(" + "\n ".join(f":{name.replace(' ', '-')} {figure}" for name, figure in self) + ")"
+        return "(" + "\n ".join(f":{name.replace(' ', '-')} {round(figure, 3)}" for name, figure in self) + ")"

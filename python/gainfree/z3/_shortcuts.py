@@ -1,4 +1,4 @@
-"""Functions that make a solver of their own."""
+"""Functions that print, or that make a solver of their own."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import NoReturn
 
 from .._errors import Unsupported, Z3Exception
 from ._build import And, Not
+from ._print import Group
 from ._results import sat, unsat
 from ._session import Part
 from ._settings import Context
@@ -14,9 +15,17 @@ from ._solver import Solver, formulas_of
 from ._terms import BoolRef
 
 __all__ = [
-    "AndThen", "OrElse", "ParOr", "ParThen", "Repeat", "Tactic", "Then", "TryFor", "With", "interpolants", "prove",
-    "solve", "solve_using",
+    "AndThen", "OrElse", "ParAndThen", "ParOr", "ParThen", "Repeat", "Tactic", "Then", "TryFor", "With", "WithParams",
+    "interpolants", "pp", "print_matrix", "prove", "solve", "solve_using",
 ]  # fmt: skip
+
+
+def pp(a: object) -> None:
+    """Prints a term or anything else. A list that is too wide has a line for each member."""
+    print(Group("[", [str(member) for member in a], "]") if isinstance(a, (list, tuple)) else a)
+
+
+print_matrix = pp
 
 
 def solve_using(s: Solver, *formulas: object, show: bool = False, **params: object) -> None:
@@ -84,7 +93,7 @@ class Tactic:
     __call__ = apply
 
 
-AndThen = OrElse = ParOr = ParThen = Repeat = Then = With = Tactic
+AndThen = OrElse = ParAndThen = ParOr = ParThen = Repeat = Then = With = WithParams = Tactic
 
 
 def TryFor(t: Tactic, ms: int, ctx: Context | None = None) -> Tactic:

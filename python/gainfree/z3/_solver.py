@@ -13,13 +13,13 @@ from .. import _native
 from .._errors import Unsupported, Z3Exception
 from .._native import Kind, Sort, cast
 from . import _parse, _smtlib
-from ._build import Implies
+from ._build import And, Implies, Not
 from ._declare import Bool
 from ._model import ModelRef
 from ._results import CheckSatResult, FarkasEntry, Proof, Statistics, sat, unknown, unsat
 from ._session import Session, Tracked, hard_formula
 from ._settings import GLOBAL, Context, ParamDescrsRef, main_ctx, read_params
-from ._terms import AstVector, BoolRef
+from ._terms import AstVector, BoolRef, ExprRef
 
 __all__ = ["SimpleSolver", "Solver", "SolverFor"]
 
@@ -189,7 +189,7 @@ class BaseSolver:
     def statistics(self) -> Statistics:
         """The counts of the work so far, and the seconds of the last check as `time`."""
         counts = [] if self._session.solver is None else self._session.solver.statistics()
-        return Statistics({name.replace("-", " "): count for name, count in counts} | {"time": round(self._seconds, 3)})
+        return Statistics({name.replace("-", " "): count for name, count in counts} | {"time": self._seconds})
 
     def from_string(self, s: str | bytes) -> None:
         """Adds the assertions of an SMT-LIB script. A named one is tracked, and declarations last for later scripts."""
@@ -257,10 +257,33 @@ class Solver(BaseSolver):
         """The same with a check, which assumes the trackers."""
         return self._script(commands=[self._check_command()])
 
+    def consequences(
+        self, assumptions: Iterable[object], variables: Iterable[ExprRef]
+    ) -> tuple[CheckSatResult, list[BoolRef]]:
+        """The answer under assumptions and, for each term that they leave one value, which of them imply that value."""
+        given, found = formulas_of(assumptions), list[BoolRef]()
+        answer = self.check(given)
+        if answer != sat:
+            return answer, found
+        model = self.model()
+        for term in variables:
+            value = model.eval(term, model_completion=True)
+            equation: BoolRef = _native.apply(Kind.EQ, (term, value))
+            claim = (term if value else Not(term)) if isinstance(term, BoolRef) else equation
+            with self:
+                self.add(Not(claim))
+                answer = self.check(given)
+            if answer == unknown:
+                return answer, found
+            if answer == unsat:
+                core = self.unsat_core()
+                found.append(Implies(And(core) if len(core) > 1 else core[0] if core else True, claim))
+        return self.check(given), found
+
     def _refuse(self, *args: object, **named: object) -> NoReturn:
         raise Unsupported("access to the state of the search")
 
-    consequences = cube = dimacs = non_units = trail = trail_levels = units = _refuse
+    cube = dimacs = non_units = trail = trail_levels = units = _refuse
 
     def __repr__(self) -> str:
         return repr(self.assertions())
