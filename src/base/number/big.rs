@@ -51,16 +51,29 @@ pub(super) fn quotient(x: &BigInt, y: &BigInt) -> (BigInt, BigInt) {
     (cancel(x, &shared).into_owned(), cancel(y, &shared).into_owned())
 }
 
-/// Adds `x * y` to a fraction, over their least common denominator but without reducing the result.
-pub(super) fn accumulate(
-    (numerator, denominator): (BigInt, BigInt),
-    x: &BigRational,
-    y: &BigRational,
-) -> (BigInt, BigInt) {
-    let below = x.denom() * y.denom();
-    let shared = gcd(&denominator, &below);
-    let (rest, growth) = (cancel(&denominator, &shared), cancel(&below, &shared));
-    (numerator * &*growth + x.numer() * y.numer() * &*rest, &denominator * &*growth)
+/// A sum of fractions over their least common denominator, which is not reduced.
+pub(super) struct Unreduced {
+    pub numerator: BigInt,
+    pub denominator: BigInt,
+}
+
+impl Unreduced {
+    pub fn add(&mut self, numerator: BigInt, denominator: BigInt) {
+        if self.denominator == denominator {
+            self.numerator += numerator;
+            return;
+        }
+        let shared = gcd(&self.denominator, &denominator);
+        let (rest, growth) = (cancel(&self.denominator, &shared), cancel(&denominator, &shared));
+        self.numerator *= &*growth;
+        self.numerator += numerator * &*rest;
+        self.denominator *= &*growth;
+    }
+
+    pub fn reduced(self) -> (BigInt, BigInt) {
+        let shared = gcd(&self.numerator, &self.denominator);
+        if shared.is_one() { (self.numerator, self.denominator) } else { (self.numerator / &shared, self.denominator / shared) }
+    }
 }
 
 pub(super) fn compare(x: &BigRational, y: &BigRational) -> Ordering {

@@ -61,6 +61,10 @@ pub(super) fn of_big(x: &BigInt, y: &BigInt) -> BigInt {
         Some(word) => return with_word(large.iter_u64_digits(), word).into(),
         None => {}
     }
+    // Halves and quarters make denominators that are powers of 2.
+    if x.count_ones() == 1 || y.count_ones() == 1 {
+        return BigInt::from(1) << x.trailing_zeros().min(y.trailing_zeros()).expect("neither is 0");
+    }
     let (mut large, mut small): (Words, Words) = (large.iter_u64_digits().collect(), small.iter_u64_digits().collect());
     while small.len() > 1 {
         small.resize(large.len(), 0);

@@ -23,6 +23,7 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
+use self::big::Unreduced;
 use self::gcd::of_words as gcd;
 pub(crate) use float::Rough;
 pub(crate) use lifting::lift;
@@ -260,10 +261,38 @@ impl Rational {
     ///
     /// Large fractions that solve the same equations share most of their denominators, so a common one is found in
     /// a few steps. What takes long is to reduce their sum, and the sign does not need that.
-    pub(crate) fn sign_of_sum<'a>(products: impl Iterator<Item = (&'a Self, &'a Self)>) -> Ordering {
-        let products = products.filter(|(_, other)| !other.is_zero());
-        let sum = products.fold((0.into(), 1.into()), |sum, (x, y)| big::accumulate(sum, &x.big(), &y.big()));
-        sum.0.cmp(&BigInt::ZERO)
+    pub(crate) fn sign_of_sum<'a>(products: impl Iterator<Item = (Self, &'a Self)>) -> Ordering {
+        Self::unreduced_products(products).map_or(Ordering::Equal, |sum| sum.numerator.cmp(&BigInt::ZERO))
+    }
+
+    /// A sum of products of big fractions, which is reduced once and not after each step.
+    pub(crate) fn sum_of_products<'a>(products: impl Iterator<Item = (Self, &'a Self)>) -> Self {
+        let Some(sum) = Self::unreduced_products(products) else { return Self::ZERO };
+        let (numerator, denominator) = sum.reduced();
+        Self::from_reduced(numerator, denominator)
+    }
+
+    /// Nothing if all products are 0.
+    fn unreduced_products<'a>(products: impl Iterator<Item = (Self, &'a Self)>) -> Option<Unreduced> {
+        let mut sum: Option<Unreduced> = None;
+        for (factor, other) in products.filter(|(factor, other)| !factor.is_zero() && !other.is_zero()) {
+            let other = other.big();
+            let (numerator, denominator) = match &factor.0 {
+                Repr::Small(n, d) => (other.numer() * n, other.denom() * d.get()),
+                Repr::Big(big) => (other.numer() * big.numer(), other.denom() * big.denom()),
+            };
+            match &mut sum {
+                Some(sum) => sum.add(numerator, denominator),
+                None => sum = Some(Unreduced { numerator, denominator }),
+            }
+        }
+        sum
+    }
+
+    /// Whether this is a fraction whose parts do not both fit a word.
+    #[inline]
+    pub(crate) fn is_big_fraction(&self) -> bool {
+        matches!(&self.0, Repr::Big(big) if !big.is_integer())
     }
 
     #[inline(never)]
@@ -383,8 +412,10 @@ mod tests {
                 assert_eq!(BigRational::from(&(&a * &b)).into_raw(), (&x * &y).into_raw());
                 assert_eq!(&a - &b, (&x - &y).into());
                 assert_eq!(a.cmp(&b), x.cmp(&y));
-                let products = [(&a, &b), (&Rational::MINUS_ONE, &a), (&b, &Rational::ONE)];
-                assert_eq!(Rational::sign_of_sum(products.into_iter()), (&x * &y + &y).cmp(&x));
+                let products = [(a.clone(), &b), (Rational::MINUS_ONE, &a), (b.clone(), &Rational::ONE)];
+                assert_eq!(Rational::sign_of_sum(products.clone().into_iter()), (&x * &y + &y).cmp(&x));
+                let sum = Rational::sum_of_products(products.into_iter());
+                assert_eq!(BigRational::from(&sum).into_raw(), (&x * &y + &y - &x).into_raw());
                 let mut fused = a.clone();
                 fused.add_product(&a, &b);
                 assert_eq!(BigRational::from(&fused).into_raw(), (&x + &x * &y).into_raw());

@@ -9,6 +9,9 @@ use crate::base::number::Rational;
 ///
 /// With a `margin`, `M` is twice what it needs to be, and that much more.
 pub(super) fn numbers(rows: &Rows, kinds: &[Kind], values: &[Value], margin: Option<i64>) -> Vec<Rational> {
+    if values.iter().all(|value| value.is_bounded() && value.tiny.is_zero()) {
+        return values.iter().map(|value| value.finite.clone()).collect();
+    }
     let slacks = || {
         rows.active().map(|(_, row)| {
             let mut slack = rows.evaluate(row, values);

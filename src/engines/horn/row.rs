@@ -277,9 +277,18 @@ impl Rows {
     }
 
     fn evaluate_fractions(&self, row: &Row, values: &[Value]) -> Value {
-        let mut sum = self.base(row);
-        for tail in self.tails(row) {
-            sum.add_product(&self.weight(tail), &values[tail.var.index()]);
+        let (mut sum, tails) = (self.base(row), self.tails(row));
+        let value = |tail: &Tail| &values[tail.var.index()];
+        if tails.len() > 1 && tails.iter().any(|tail| value(tail).finite.is_big_fraction()) {
+            let products = tails.iter().map(|tail| (self.weight(tail), &value(tail).finite));
+            sum.finite = Rational::sum_of_products(products.chain([(sum.finite, &Rational::ONE)]));
+            for tail in tails {
+                sum.add_symbolic_product(&self.weight(tail), value(tail));
+            }
+        } else {
+            for tail in tails {
+                sum.add_product(&self.weight(tail), value(tail));
+            }
         }
         sum
     }
@@ -337,9 +346,9 @@ impl Rows {
     #[cold]
     fn holds_unreduced(&self, row: &Row, values: &[Value]) -> bool {
         let base = self.base(row);
-        let mut slack = vec![(Rational::ONE, &base), (Rational::MINUS_ONE, row.left(values))];
-        slack.extend(self.tails(row).iter().map(|tail| (self.weight(tail), &values[tail.var.index()])));
-        let sign = |part| Rational::sign_of_sum(slack.iter().map(|(weight, value)| (weight, value.parts()[part])));
+        let tails = self.tails(row).iter().map(|tail| (self.weight(tail), &values[tail.var.index()]));
+        let slack = tails.chain([(Rational::ONE, &base), (Rational::MINUS_ONE, row.left(values))]);
+        let sign = |part| Rational::sign_of_sum(slack.clone().map(|(weight, value)| (weight, value.parts()[part])));
         (0..base.parts().len()).map(sign).find(|sign| sign.is_ne()).is_none_or(Ordering::is_gt)
     }
 

@@ -29,10 +29,16 @@ impl Value {
     /// `self += factor * other`
     #[inline]
     pub fn add_product(&mut self, factor: &Rational, other: &Self) {
+        self.finite.add_product(factor, &other.finite);
+        self.add_symbolic_product(factor, other);
+    }
+
+    /// The same for the multiples of `M` and `eps` alone.
+    #[inline]
+    pub(super) fn add_symbolic_product(&mut self, factor: &Rational, other: &Self) {
         if !other.huge.is_zero() {
             self.huge.add_product(factor, &other.huge);
         }
-        self.finite.add_product(factor, &other.finite);
         if !other.tiny.is_zero() {
             self.tiny.add_product(factor, &other.tiny);
         }
