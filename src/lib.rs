@@ -66,7 +66,7 @@ pub use frontends::embed::{Application, Owner, Problem, Symbols};
 pub use frontends::{lp, smtlib};
 pub use language::term::{Constant, Mapping, Op, Sort, SortId, TermError};
 pub use solver::{Answer, Core, Optimum, Priority, Progress, SolverError};
-pub use theories::arithmetic::{ImpliedEquality, Shared, Theory, TheoryError};
+pub use theories::arithmetic::{Fact, ImpliedEquality, Shared, Source, Theory, TheoryError};
 
 /// Runs the manual's Rust snippets.
 #[cfg(doctest)]

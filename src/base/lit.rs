@@ -17,6 +17,9 @@ use super::limits::Unknown;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Lit(u32);
 
+/// The variables from here on, far beyond those of any search, stand for facts.
+const FIRST_FACT: usize = 1 << 30;
+
 impl Lit {
     /// The literal with a DIMACS number: the variable counted from 1, negative for its negation. There is
     /// none for 0, and none beyond 2^28 variables. Memory grows with the highest variable in use.
@@ -34,6 +37,19 @@ impl Lit {
     #[inline]
     pub(crate) const fn new(var: usize, positive: bool) -> Self {
         Self(2 * var as u32 + !positive as u32)
+    }
+
+    /// The literal that stands for a theory's fact with this number. It is always true, and no search ever sees it.
+    #[inline]
+    pub(crate) fn of_fact(number: usize) -> Self {
+        assert!(number < FIRST_FACT, "fewer than 2^30 facts");
+        Self::new(FIRST_FACT + number, true)
+    }
+
+    /// The number of the fact that this literal or its negation stands for, if any.
+    #[inline]
+    pub(crate) fn fact(self) -> Option<usize> {
+        self.var().checked_sub(FIRST_FACT)
     }
 
     /// The variable, counted from 0.

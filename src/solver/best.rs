@@ -20,6 +20,10 @@ pub(super) struct Best {
 
 /// Requires a consistent final check.
 pub(super) fn best(theory: &mut Theory, form: &Expr, control: &Control) -> Result<Best, Unknown> {
+    if let Some(value) = theory.attained_greatest(form) {
+        let model = theory.model().expect("the assignment is checked").clone();
+        return Ok(Best { greatest: Greatest::Exactly(value), model, ceiling: None });
+    }
     let solution = match by_engine(theory, theory.active_constraints(), form, control)? {
         None => by_shifting(theory, form, control)?,
         found => found,

@@ -299,6 +299,7 @@ impl Search {
     pub fn failed_alike(&self) -> bool {
         let Some((conflict, activators)) = self.sat.activated_conflict() else { return false };
         let theory = &self.sat.theory.arithmetic;
+        let conflict = &*theory.with_facts(conflict);
         let lits: HashSet<Lit> = conflict.iter().copied().collect();
         let is_plain = |&lit: &Lit| !theory.is_registered(!lit) && theory.is_registered(lit) == lits.contains(&!lit);
         let vars: HashSet<Var> =
@@ -318,7 +319,11 @@ impl Search {
         if !self.sat.theory.counts.is_empty() {
             return None;
         }
-        let fact = |lit: &Lit| self.encoding.table.meanings.get(lit.var())?.fact_of.map(|index| index as usize);
-        self.sat.theory_failure()?.iter().map(fact).collect()
+        let assertion = |lit: &Lit| match lit.fact() {
+            Some(fact) => self.encoding.facts.assertion(fact),
+            None => self.encoding.table.meanings.get(lit.var())?.fact_of,
+        };
+        let conflict = self.sat.theory.arithmetic.with_facts(self.sat.theory_failure()?);
+        conflict.iter().map(|lit| Some(assertion(lit)? as usize)).collect()
     }
 }

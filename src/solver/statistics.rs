@@ -7,7 +7,7 @@ pub(super) fn counts(search: &Search, simplex_rows: usize) -> Vec<(&'static str,
     let (sat, counts) = (&search.sat, search.sat.statistics);
     vec![
         ("variables", sat.theory.arithmetic.vars() as u64),
-        ("rows", sat.theory.arithmetic.constraints().len() as u64),
+        ("rows", sat.theory.arithmetic.row_count() as u64),
         ("simplex-rows", simplex_rows as u64),
         ("boolean-variables", sat.vars() as u64 - 1),
         ("decisions", counts.decisions),

@@ -34,8 +34,7 @@ pub struct BoundStep<S> {
 impl<S> BoundStep<S> {
     /// The same step with other names for its rows.
     pub(crate) fn with_sources<T>(self, rename: impl Fn(S) -> T) -> BoundStep<T> {
-        let entry = |Entry { source, multiplier, row }| Entry { source: rename(source), multiplier, row };
-        let entries = self.entries.into_iter().map(entry).collect();
+        let entries = self.entries.into_iter().map(|entry| entry.with_source(&rename)).collect();
         BoundStep { entries, earlier: self.earlier, rounded_at: self.rounded_at.map(rename), bound: self.bound }
     }
 }

@@ -17,6 +17,12 @@ pub struct Entry<S> {
     pub row: Constraint,
 }
 
+impl<S> Entry<S> {
+    pub(super) fn with_source<T>(self, rename: impl Fn(S) -> T) -> Entry<T> {
+        Entry { source: rename(self.source), multiplier: self.multiplier, row: self.row }
+    }
+}
+
 /// Positive multipliers for rows whose sum is `0 <= negative`, or `0 < 0`.
 ///
 /// The rows are a minimal infeasible subset, and the multipliers are the smallest whole ones.
@@ -51,6 +57,14 @@ impl<S> Certificate<S> {
             entry.multiplier /= &divisor;
         }
         Self { entries, cycle }
+    }
+
+    /// The same certificate with other names for its rows.
+    pub(crate) fn with_sources<T>(self, rename: impl Fn(S) -> T) -> Certificate<T> {
+        Certificate {
+            entries: self.entries.into_iter().map(|entry| entry.with_source(&rename)).collect(),
+            cycle: self.cycle,
+        }
     }
 
     /// Every row: the cycle, then the supports.

@@ -149,6 +149,17 @@ pub(crate) trait Inequality: Copy {
     fn right_side(self) -> Rational;
 
     fn is_strict(self) -> bool;
+
+    #[inline]
+    fn each_var(self) -> impl ExactSizeIterator<Item = Var> + Clone {
+        self.each_term().map(|term| term.0)
+    }
+
+    fn to_constraint(self) -> Constraint {
+        let mut terms = Terms::with_capacity(self.each_term().len());
+        terms.extend(self.each_term());
+        Constraint { terms, bound: self.right_side(), strict: self.is_strict() }
+    }
 }
 
 impl Inequality for &Constraint {

@@ -1,10 +1,12 @@
 //! Variables, linear expressions, constraints, models, and certificates with their verification.
 
+mod arena;
 mod bound;
 mod certificate;
 mod constraint;
 mod expr;
 
+pub(crate) use arena::{Arena, Stored};
 pub use bound::{BoundCertificate, BoundStep};
 pub use certificate::{Certificate, CertificateError, Entry};
 pub use constraint::Constraint;

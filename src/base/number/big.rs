@@ -72,7 +72,11 @@ impl Unreduced {
 
     pub fn reduced(self) -> (BigInt, BigInt) {
         let shared = gcd(&self.numerator, &self.denominator);
-        if shared.is_one() { (self.numerator, self.denominator) } else { (self.numerator / &shared, self.denominator / shared) }
+        if shared.is_one() {
+            (self.numerator, self.denominator)
+        } else {
+            (self.numerator / &shared, self.denominator / shared)
+        }
     }
 }
 

@@ -43,6 +43,11 @@ impl NumberTable {
         Packed(place << 1 | 1)
     }
 
+    /// Drops the numbers that were packed last, given all of them.
+    pub fn forget(&mut self, latest: impl Iterator<Item = Packed>) {
+        self.0.truncate(latest.filter_map(Packed::place).min().unwrap_or(usize::MAX));
+    }
+
     #[inline]
     pub fn get(&self, packed: Packed) -> Rational {
         match packed.place() {

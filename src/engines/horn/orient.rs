@@ -3,7 +3,7 @@
 //! "At most one positive coefficient in each row" is a 2-SAT problem over the signs. It is solved as Even,
 //! Itai and Shamir do: a choice whose consequences end without a clash is safe to keep for good.
 
-use crate::base::linear::{Constraint, Var};
+use crate::base::linear::{Inequality, Var};
 use crate::base::number::Rational;
 
 /// How well a constraint suits the engine, from worst to best.
@@ -15,55 +15,74 @@ pub(crate) enum Fit {
     UnitPositive,
 }
 
-/// Whether the other coefficients are whole multiples of this one.
-fn divides_all(constraint: &Constraint, coefficient: &Rational) -> bool {
-    let is_unit = coefficient.is_one();
-    constraint
-        .terms()
-        .iter()
-        .all(|term| if is_unit { term.1.is_integer() } else { (&term.1 / coefficient).is_integer() })
-}
-
-pub(crate) fn fit(constraint: &Constraint, flipped: impl Fn(Var) -> bool) -> Fit {
-    let mut heads = constraint.terms().iter().filter(|(var, coefficient)| coefficient.is_positive() != flipped(*var));
-    match (heads.next(), heads.next()) {
-        (Some(_), Some(_)) => Fit::Outside,
-        (Some((_, coefficient)), None) if !divides_all(constraint, &coefficient.abs()) => Fit::Horn,
-        _ => Fit::UnitPositive,
+#[inline]
+pub(crate) fn fit(row: impl Inequality, flipped: impl Fn(Var) -> bool) -> Fit {
+    let (mut divisor, mut is_whole) = (None, true);
+    for (var, coefficient) in row.each_term() {
+        is_whole &= coefficient.is_integer();
+        if coefficient.is_positive() != flipped(var) && divisor.replace(coefficient.abs()).is_some() {
+            return Fit::Outside;
+        }
     }
+    let divides_all = |divisor: Rational| match divisor.is_one() {
+        true => is_whole,
+        false => row.each_term().all(|term| (term.1 / &divisor).is_integer()),
+    };
+    if divisor.is_none_or(divides_all) { Fit::UnitPositive } else { Fit::Horn }
 }
 
 /// Decides for each of `vars` variables whether to negate it, keeping the choices in `fixed`. Prefers signs
 /// that make every row unit-positive, then every row Horn, and within those the signs as written. If there are
 /// none, it fits the rows that it can.
-pub(crate) fn orient(rows: &[&Constraint], vars: usize, fixed: &[(Var, bool)]) -> Vec<bool> {
+pub(crate) fn orient(rows: &[impl Inequality], vars: usize, fixed: &[(Var, bool)]) -> Vec<bool> {
     let mut written = vec![false; vars];
     for &(var, flipped) in fixed {
         written[var.index()] = flipped;
     }
-    let as_written = rows.iter().map(|row| fit(row, |var| written[var.index()])).min();
+    let as_written = rows.iter().map(|&row| fit(row, |var| written[var.index()])).min();
     if as_written.is_none_or(|fit| fit == Fit::UnitPositive) {
         return written;
     }
-    let mut signs = Signs::new(rows, vars);
-    let mut unit_positive = fixed.to_vec();
-    for row in rows {
-        let divisor = row.terms().iter().fold(Rational::ZERO, |divisor, term| divisor.gcd(&term.1));
-        let no_heads = row.terms().iter().filter(|term| term.1.abs() != divisor);
-        unit_positive.extend(no_heads.map(|(var, coefficient)| (*var, coefficient.is_positive())));
-    }
-    if signs.solve(&unit_positive, false) {
-        return signs.finish();
+    let (whole, mut signs) = (whole_weight_signs(rows, vars, fixed), None);
+    if let Some(forced) = whole {
+        let signs = signs.insert(Signs::new(rows, vars));
+        if signs.solve(&forced, false) {
+            return signs.chosen();
+        }
     }
     if as_written == Some(Fit::Horn) {
         return written;
     }
+    let mut signs = signs.unwrap_or_else(|| Signs::new(rows, vars));
     signs.solve(fixed, true);
-    signs.finish()
+    signs.chosen()
 }
 
-struct Signs<'a> {
-    rows: &'a [&'a Constraint],
+/// The fixed signs, and those that keep a variable from being a head whose coefficient does not divide the others.
+/// Nothing if they clash, as they soon do in a system with fractional weights.
+fn whole_weight_signs(rows: &[impl Inequality], vars: usize, fixed: &[(Var, bool)]) -> Option<Vec<(Var, bool)>> {
+    let (mut forced, mut signs) = (Vec::new(), vec![None; vars]);
+    let mut force = |var: Var, flipped: bool| match signs[var.index()].replace(flipped) {
+        Some(before) => (before == flipped).then_some(()),
+        None => {
+            forced.push((var, flipped));
+            Some(())
+        }
+    };
+    for &(var, flipped) in fixed {
+        force(var, flipped)?;
+    }
+    for row in rows {
+        let divisor = row.each_term().fold(Rational::ZERO, |divisor, term| divisor.gcd(&term.1));
+        for (var, coefficient) in row.each_term().filter(|term| term.1.abs() != divisor) {
+            force(var, coefficient.is_positive())?;
+        }
+    }
+    Some(forced)
+}
+
+struct Signs<'a, R> {
+    rows: &'a [R],
     /// The rows in which a variable is the head: entry `2 * var + flipped` starts its part of `heads`.
     starts: Vec<u32>,
     heads: Vec<u32>,
@@ -77,28 +96,28 @@ enum Spread {
     OutOfSteps,
 }
 
-impl<'a> Signs<'a> {
-    fn new(rows: &'a [&'a Constraint], vars: usize) -> Self {
+impl<'a, R: Inequality> Signs<'a, R> {
+    fn new(rows: &'a [R], vars: usize) -> Self {
         let key = |(var, coefficient): &(Var, Rational)| 2 * var.index() + usize::from(coefficient.is_negative());
         let mut starts = vec![0; 2 * vars + 1];
-        for term in rows.iter().flat_map(|row| row.terms()) {
-            starts[key(term)] += 1;
+        for term in rows.iter().flat_map(|row| row.each_term()) {
+            starts[key(&term)] += 1;
         }
         for index in 1..starts.len() {
             starts[index] += starts[index - 1];
         }
         let mut heads = vec![0; starts[2 * vars] as usize];
         for (index, row) in rows.iter().enumerate().rev() {
-            for term in row.terms() {
-                starts[key(term)] -= 1;
-                heads[starts[key(term)] as usize] = index as u32;
+            for term in row.each_term() {
+                starts[key(&term)] -= 1;
+                heads[starts[key(&term)] as usize] = index as u32;
             }
         }
         Self { rows, starts, heads, flipped: vec![None; vars], trail: Vec::new() }
     }
 
-    fn finish(self) -> Vec<bool> {
-        self.flipped.into_iter().map(|flipped| flipped == Some(true)).collect()
+    fn chosen(&self) -> Vec<bool> {
+        self.flipped.iter().map(|&flipped| flipped == Some(true)).collect()
     }
 
     /// Returns whether all went without a clash. If `persist`, it goes on past clashes.
@@ -150,10 +169,10 @@ impl<'a> Signs<'a> {
             let key = 2 * head.index() + usize::from(self.flipped[head.index()] == Some(true));
             for index in self.starts[key]..self.starts[key + 1] {
                 let row = self.rows[self.heads[index as usize] as usize];
-                let Some(left) = steps.checked_sub(row.terms().len()) else { return Spread::OutOfSteps };
+                let Some(left) = steps.checked_sub(row.each_term().len()) else { return Spread::OutOfSteps };
                 steps = left;
-                for (var, coefficient) in row.terms().iter().filter(|term| term.0 != head) {
-                    if !self.set(*var, coefficient.is_positive()) {
+                for (var, coefficient) in row.each_term().filter(|term| term.0 != head) {
+                    if !self.set(var, coefficient.is_positive()) {
                         if !persist {
                             return Spread::Clash;
                         }
@@ -182,6 +201,7 @@ impl<'a> Signs<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::linear::Constraint;
 
     fn signs(rows: &[Constraint]) -> Vec<bool> {
         orient(&rows.iter().collect::<Vec<_>>(), 3, &[])

@@ -99,6 +99,12 @@ impl<S> Conflict<S> {
         Self { sources, certificate: None }
     }
 
+    /// The same conflict with other names for its rows.
+    pub(crate) fn with_sources<T>(self, rename: impl Fn(S) -> T) -> Conflict<T> {
+        let certificate = self.certificate.map(|certificate| certificate.with_sources(&rename));
+        Conflict { sources: self.sources.into_iter().map(rename).collect(), certificate }
+    }
+
     /// The rows. They are a minimal infeasible subset, unless the conflict needs rounding.
     pub fn sources(&self) -> &[S] {
         &self.sources

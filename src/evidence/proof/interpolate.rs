@@ -64,9 +64,9 @@ fn from_one_refutation(
     for (part, group) in groups.iter().enumerate() {
         search.encoding.table.forget(terms);
         search.encoding.deferred.forget();
-        let known = search.sat.theory.arithmetic.constraints().len();
+        let known = search.sat.theory.arithmetic.row_count();
         search.assert_all(terms, group);
-        search.sat.theory.arithmetic.constraints()[known..].iter().for_each(|row| spans.include(row, part));
+        search.sat.theory.arithmetic.constraints_from(known).for_each(|row| spans.include(row, part));
         homes.resize(search.sat.vars(), part);
         origins.resize(search.encoding.origins.0.as_ref().map_or(0, Vec::len), part);
     }

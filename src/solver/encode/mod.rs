@@ -15,6 +15,7 @@
 mod counts;
 mod distinct;
 mod equality;
+mod facts;
 mod fold;
 mod formula;
 mod origin;
@@ -35,6 +36,7 @@ pub(crate) use tree::{Leaf, Node, Tree, Trees};
 use self::counts::Deferred;
 use self::distinct::Distincts;
 use self::equality::Operands;
+use self::facts::Facts;
 use self::formula::Parts;
 use self::plan::Planner;
 use self::table::{Meaning, Plan};
@@ -91,6 +93,7 @@ enum Spelling {
 #[derive(Debug, Default)]
 pub(crate) struct Encoding {
     pub table: Table,
+    pub facts: Facts,
     pub planner: Planner,
     pub origins: Origins,
     /// Their number at each push.
@@ -131,6 +134,7 @@ impl Encoding {
     pub fn push(&mut self) {
         self.origin_marks.push(self.origins.len());
         self.table.push();
+        self.facts.push();
         self.planner.push();
         self.preprocessor.push();
         self.deferred.push();
@@ -140,6 +144,7 @@ impl Encoding {
 
     pub fn pop(&mut self) {
         self.table.pop();
+        self.facts.pop();
         self.planner.pop();
         self.preprocessor.pop();
         self.deferred.pop();
@@ -365,6 +370,10 @@ impl Encoder<'_> {
             // A conjunction of many rows is quicker without looking each one up.
             let is_new_fact =
                 fact && known.is_none() && row.truth().is_none() && !self.state.preprocessor.definitions.affect(&row);
+            if is_new_fact && self.suits_fact(&row) {
+                self.assert_fact(formula, row);
+                return TRUE;
+            }
             let known = if is_new_fact { Some(self.new_var(formula, true)) } else { known };
             self.inequality(formula, row, known, None)
         } else {

@@ -59,7 +59,7 @@ impl Slot {
 pub(crate) struct Meaning {
     /// What its positive literal stands for.
     pub formula: Formula,
-    /// The assertion that made it, if it is an inequality asserted as a fact.
+    /// The assertion that made it, if it is an asserted inequality that could not do without a variable.
     pub fact_of: Option<u32>,
 }
 
@@ -95,6 +95,11 @@ impl Table {
     #[inline]
     pub(super) fn get(&self, term: TermId) -> Slot {
         self.slots.get(term.index()).copied().unwrap_or_default()
+    }
+
+    /// Whether editing a term's slot takes no more room.
+    pub(super) fn has_slot(&self, term: TermId) -> bool {
+        term.index() < self.slots.len()
     }
 
     #[inline]

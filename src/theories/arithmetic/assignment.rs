@@ -56,14 +56,17 @@ pub(super) struct AssignmentMark(usize, usize);
 impl Assignment {
     #[inline]
     pub fn make_room(&mut self, lit: Lit) {
-        if self.slots.len() <= lit.var() {
+        if self.slots.len() <= lit.var() && lit.fact().is_none() {
             self.slots.resize(lit.var() + 1, Slot::default());
         }
     }
 
     #[inline]
     pub fn value(&self, lit: Lit) -> Option<bool> {
-        self.slots.get(lit.var())?.value.map(|value| value == lit.is_positive())
+        match self.slots.get(lit.var()) {
+            Some(slot) => slot.value.map(|value| value == lit.is_positive()),
+            None => lit.fact().map(|_| lit.is_positive()),
+        }
     }
 
     /// Requires room for the literal, as do the methods below.
@@ -77,13 +80,12 @@ impl Assignment {
     /// Whether the literal's variable is neither assigned nor implied.
     #[inline]
     pub fn is_open(&self, lit: Lit) -> bool {
-        let slot = self.slots[lit.var()];
-        slot.value.is_none() && !slot.implied
+        self.slots.get(lit.var()).is_some_and(|slot| slot.value.is_none() && !slot.implied)
     }
 
     /// Whether the literal's variable is open, or can be so again. Only then is a new atom worth watching.
     pub fn may_be_open(&self, lit: Lit) -> bool {
-        self.searching.is_some() || self.is_open(lit)
+        (self.searching.is_some() && lit.fact().is_none()) || self.is_open(lit)
     }
 
     /// The number of literals that no decision is behind.
@@ -93,7 +95,7 @@ impl Assignment {
 
     /// Whether an assigned literal was so at a mark.
     pub fn precedes(&self, lit: Lit, mark: AssignmentMark) -> bool {
-        (self.slots[lit.var()].place as usize) < mark.0
+        lit.fact().is_some() || (self.slots[lit.var()].place as usize) < mark.0
     }
 
     /// Notes that an atom with this literal cannot hold, if that is news.

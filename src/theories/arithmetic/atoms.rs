@@ -1,8 +1,10 @@
 //! The register of variables, and of which literal implies which constraint.
+//!
+//! It is the home of every row that the plugin has. A fact is an atom too, whose literal is a `Lit::of_fact`.
 
 use std::ops::Index;
 
-use crate::base::linear::{Constraint, Var};
+use crate::base::linear::{Arena, Constraint, Stored, Var};
 use crate::base::lit::Lit;
 
 /// One registration. They are numbered in order.
@@ -26,13 +28,15 @@ impl AtomId {
 pub(super) struct Atoms {
     integer: Vec<bool>,
     /// Tightened where all variables are Int.
-    constraints: Vec<Constraint>,
+    rows: Arena,
     /// For each atom its literal, and the literal's previous atom.
     links: Vec<(Lit, AtomId)>,
     /// Whether an atom only helps the search: a model need not satisfy it, and a backend may ignore it.
     optional: Vec<bool>,
     /// For each literal its latest atom.
     latest: Vec<AtomId>,
+    /// For each fact its atom.
+    facts: Vec<AtomId>,
     /// Whether some literal has had more than one atom.
     several: bool,
 }
@@ -43,7 +47,7 @@ impl Atoms {
     }
 
     pub fn len(&self) -> usize {
-        self.constraints.len()
+        self.rows.len()
     }
 
     pub fn add_var(&mut self, integer: bool) -> Var {
@@ -56,30 +60,41 @@ impl Atoms {
     }
 
     pub fn reserve(&mut self, atoms: usize) {
-        self.constraints.reserve(atoms);
+        self.rows.reserve(atoms);
         self.links.reserve(atoms);
-        self.latest.reserve(2 * atoms);
     }
 
+    pub fn facts(&self) -> usize {
+        self.facts.len()
+    }
+
+    /// The literal of a fact has to be that of the next one.
     pub fn add(&mut self, lit: Lit, mut constraint: Constraint, optional: bool) -> AtomId {
         constraint.tighten(|var| self.is_int(var));
-        constraint.terms.shrink_to_fit();
-        let atom = AtomId::new(self.len());
-        if self.latest.len() <= lit.code() {
-            self.latest.resize(lit.code() + 1, AtomId::NONE);
+        let (atom, mut previous) = (AtomId::new(self.len()), AtomId::NONE);
+        if lit.fact().is_some() {
+            self.facts.push(atom);
+        } else {
+            if self.latest.len() <= lit.code() {
+                self.latest.resize(lit.code() + 1, AtomId::NONE);
+            }
+            previous = std::mem::replace(&mut self.latest[lit.code()], atom);
         }
-        self.several |= self.latest[lit.code()] != AtomId::NONE;
-        self.links.push((lit, std::mem::replace(&mut self.latest[lit.code()], atom)));
-        self.constraints.push(constraint);
+        self.several |= previous != AtomId::NONE;
+        self.links.push((lit, previous));
+        self.rows.push(&constraint);
         self.optional.push(optional);
         atom
     }
 
     pub fn truncate(&mut self, atoms: usize, vars: usize) {
         for (lit, previous) in self.links.drain(atoms..).rev() {
-            self.latest[lit.code()] = previous;
+            match lit.fact() {
+                Some(number) => self.facts.truncate(number),
+                None => self.latest[lit.code()] = previous,
+            }
         }
-        self.constraints.truncate(atoms);
+        self.rows.truncate(atoms);
         self.optional.truncate(atoms);
         self.integer.truncate(vars);
     }
@@ -93,7 +108,8 @@ impl Atoms {
     #[inline]
     pub fn of(&self, lit: Lit) -> impl Iterator<Item = AtomId> {
         let some = |atom: AtomId| (atom != AtomId::NONE).then_some(atom);
-        let latest = self.latest.get(lit.code()).copied().and_then(some);
+        let of_fact = || self.facts.get(lit.fact().filter(|_| lit.is_positive())?);
+        let latest = self.latest.get(lit.code()).or_else(of_fact).copied().and_then(some);
         std::iter::successors(latest, move |atom| some(self.links[atom.index()].1))
     }
 
@@ -124,15 +140,28 @@ impl Atoms {
         (start..self.len()).map(AtomId::new)
     }
 
-    pub fn constraints(&self) -> &[Constraint] {
-        &self.constraints
+    /// An atom's row, in place.
+    #[inline]
+    pub fn row(&self, atom: AtomId) -> Stored<'_> {
+        self.rows.get(atom.index())
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Stored<'_>> {
+        self.from(0).map(|atom| self.row(atom))
+    }
+
+    /// Like `required`, in place.
+    pub fn required_in_place(&self, atoms: impl IntoIterator<Item = AtomId>) -> impl Iterator<Item = Stored<'_>> {
+        atoms.into_iter().filter(|&atom| !self.is_optional(atom)).map(|atom| self.row(atom))
     }
 }
 
+/// The row as a constraint, which is made at the first request. A pass over all atoms takes `row` instead.
 impl Index<AtomId> for Atoms {
     type Output = Constraint;
 
+    #[inline]
     fn index(&self, atom: AtomId) -> &Constraint {
-        &self.constraints[atom.index()]
+        &self.rows[atom.index()]
     }
 }

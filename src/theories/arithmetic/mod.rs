@@ -25,5 +25,5 @@ mod state;
 
 pub(crate) use backend::Class;
 pub use error::TheoryError;
-pub use plugin::{ImpliedEquality, Shared, Theory};
+pub use plugin::{Fact, ImpliedEquality, Shared, Source, Theory};
 pub(crate) use standalone::{refute, refute_quickly};

@@ -5,7 +5,7 @@
 //! positive that way, and one that sums to 0 turns negative exactly if it has a strict bound.
 
 use super::graph::Node;
-use crate::base::linear::Constraint;
+use crate::base::linear::Inequality;
 use crate::base::number::Rational;
 use crate::theories::arithmetic::atoms::Atoms;
 
@@ -23,29 +23,32 @@ pub(super) struct Grid {
 }
 
 /// The nodes `from` and `to` of a constraint `to - from <= bound`, if it is one up to a factor.
-pub(super) fn ends(constraint: &Constraint) -> Option<(Node, Node)> {
-    let (first, coefficient, second) = match constraint.terms() {
-        [(var, coefficient)] => (Node::of(*var), coefficient, Node::ORIGIN),
-        [(var, coefficient), (other, opposite)] if *coefficient == -opposite => {
-            (Node::of(*var), coefficient, Node::of(*other))
-        }
-        _ => return None,
+#[inline]
+pub(super) fn ends(row: impl Inequality) -> Option<(Node, Node)> {
+    let mut terms = row.each_term();
+    let (first, coefficient) = terms.next().filter(|_| terms.len() <= 1)?;
+    let second = match terms.next() {
+        None => Node::ORIGIN,
+        Some((other, opposite)) if coefficient == -&opposite => Node::of(other),
+        Some(_) => return None,
     };
-    Some(if coefficient.is_positive() { (second, first) } else { (first, second) })
+    Some(if coefficient.is_positive() { (second, Node::of(first)) } else { (Node::of(first), second) })
 }
 
-pub(in crate::theories::arithmetic) fn is_difference(constraint: &Constraint) -> bool {
-    ends(constraint).is_some()
+pub(in crate::theories::arithmetic) fn is_difference(row: impl Inequality) -> bool {
+    ends(row).is_some()
 }
 
-fn bound(constraint: &Constraint) -> Rational {
-    constraint.bound() / constraint.terms()[0].1.abs()
+/// Requires a difference.
+#[inline]
+fn bound(row: impl Inequality) -> Rational {
+    row.right_side() / row.each_term().next().expect("a difference has a term").1.abs()
 }
 
 impl Grid {
     pub fn suited_to(atoms: &Atoms) -> Option<Self> {
         let (mut denominator, mut strict) = (Rational::ONE, false);
-        for constraint in atoms.constraints() {
+        for constraint in atoms.rows() {
             ends(constraint)?;
             denominator = denominator.clearing(&bound(constraint));
             denominator.to_i64()?;
@@ -61,9 +64,10 @@ impl Grid {
     }
 
     /// The ends and the weight, if the constraint lies on the grid.
-    pub fn edge(&self, constraint: &Constraint, atoms: &Atoms) -> Option<(Node, Node, i64)> {
+    pub fn edge(&self, constraint: impl Inequality, atoms: &Atoms) -> Option<(Node, Node, i64)> {
         let (from, to) = ends(constraint)?;
-        let mixed = matches!(constraint.terms(), [(x, _), (y, _)] if atoms.is_int(*x) != atoms.is_int(*y));
+        let mixed =
+            constraint.each_var().len() == 2 && constraint.each_var().filter(|&var| atoms.is_int(var)).count() == 1;
         let weight = (bound(constraint) * &self.scale).to_i64()?;
         let fits = weight.unsigned_abs() < PATH_LIMIT as u64 / self.nodes as u64
             && (self.steps > 1 || !constraint.is_strict())

@@ -67,7 +67,7 @@ impl Difference {
 /// The node with the most neighbours.
 fn hub(atoms: &Atoms) -> Node {
     let mut degrees = vec![0_u32; atoms.vars() + 1];
-    for (from, to) in atoms.constraints().iter().filter_map(grid::ends) {
+    for (from, to) in atoms.rows().filter_map(grid::ends) {
         degrees[from.index()] += 1;
         degrees[to.index()] += 1;
     }
@@ -92,7 +92,7 @@ impl Backend for Difference {
             paths.resize(self.graph.nodes());
         }
         for atom in atoms.from(self.graph.len()) {
-            let Some((from, to, weight)) = self.grid.edge(&atoms[atom], atoms) else { return false };
+            let Some((from, to, weight)) = self.grid.edge(atoms.row(atom), atoms) else { return false };
             self.graph.add(Edge { from, to, weight, lit: atoms.lit(atom) });
             let watching = self.paths.as_mut().filter(|_| assignment.may_be_open(atoms.lit(atom)));
             let avoids_hub = watching.as_ref().is_some_and(|paths| from != paths.hub && to != paths.hub);

@@ -4,7 +4,7 @@
 //! A bound never changes, and points to the bound that it came from. So it can be explained at any later time.
 
 use super::row;
-use crate::base::linear::Var;
+use crate::base::linear::{Inequality, Var};
 use crate::base::number::Rational;
 use crate::engines::horn::{Engine, Moment, Value};
 use crate::theories::arithmetic::atoms::{AtomId, Atoms};
@@ -110,7 +110,7 @@ impl LowerBounds {
     /// Takes in a batch that the engine has just checked, with the variables that it has lowered.
     pub fn activate(&mut self, batch: impl Iterator<Item = AtomId>, lowered: &[Var], engine: &Engine, atoms: &Atoms) {
         let (start, spreads) = (self.len(), self.listed > 0);
-        self.pending.extend(batch.filter(|&atom| spreads || atoms[atom].terms().len() == 1));
+        self.pending.extend(batch.filter(|&atom| spreads || atoms.row(atom).each_term().len() == 1));
         let is_active = |atom: &&AtomId| engine.is_active(row(**atom));
         if spreads {
             for users in lowered.iter().filter_map(|var| self.users.get(var.index())) {

@@ -17,7 +17,7 @@ use super::assignment::{Assignment, Cause};
 use super::atoms::{AtomId, Atoms};
 use super::backend::{Backend, Class, Rejection};
 use crate::base::limits::{Control, Unknown};
-use crate::base::linear::{Constraint, Greatest, Model, Var};
+use crate::base::linear::{Constraint, Greatest, Inequality, Model, Var};
 use crate::engines::horn::{Engine, Failure, Fit, RowId, fit, orient};
 
 #[derive(Debug, Default)]
@@ -74,7 +74,7 @@ impl Horn {
 
     /// Whether every new atom fits at least this well under the present signs.
     fn fit_new(&self, atoms: &Atoms, least: Fit) -> bool {
-        let mut new = atoms.required(atoms.from(self.fits.len()));
+        let mut new = atoms.required_in_place(atoms.from(self.fits.len()));
         new.all(|constraint| fit(constraint, |var| self.engine.is_flipped(var)) >= least)
     }
 
@@ -85,8 +85,8 @@ impl Horn {
             let next = Var::new(local.len());
             *local.entry(var).or_insert(next)
         };
-        let new = atoms.required(atoms.from(self.fits.len()));
-        let rows: Vec<Constraint> = new.map(|row| row.clone().renamed(&mut rename)).collect();
+        let new = atoms.required_in_place(atoms.from(self.fits.len()));
+        let rows: Vec<Constraint> = new.map(|row| row.to_constraint().renamed(&mut rename)).collect();
         let used = local.iter().filter(|(var, _)| self.first_atom[var.index()].is_some());
         let mut fixed: Vec<_> = used.map(|(&var, &renamed)| (renamed, self.engine.is_flipped(var))).collect();
         fixed.sort_unstable();
@@ -99,16 +99,16 @@ impl Horn {
     /// An optional atom is left out unless it fits at least as well as `optional`.
     fn add_atoms(&mut self, atoms: &Atoms, assignment: &mut Assignment, optional: Fit) {
         for atom in atoms.from(self.fits.len()) {
-            let fit = Some(fit(&atoms[atom], |var| self.engine.is_flipped(var)));
+            let fit = Some(fit(atoms.row(atom), |var| self.engine.is_flipped(var)));
             let fit = fit.filter(|&fit| fit >= optional || !atoms.is_optional(atom));
             self.fits.push(fit);
             let Some(fit) = fit else { continue };
             self.counts[fit as usize] += 1;
-            self.links += if fit == Fit::Outside { atoms[atom].terms().len() } else { 0 };
-            for (var, _) in atoms[atom].terms() {
+            self.links += if fit == Fit::Outside { atoms.row(atom).each_term().len() } else { 0 };
+            for var in atoms.row(atom).each_var() {
                 self.first_atom[var.index()].get_or_insert(atom);
             }
-            if self.engine.define(row(atom), &atoms[atom]) && assignment.may_be_open(atoms.lit(atom)) {
+            if self.engine.define(row(atom), atoms.row(atom)) && assignment.may_be_open(atoms.lit(atom)) {
                 self.bounds.watch(atom, &self.engine, atoms, assignment);
             }
         }
@@ -152,8 +152,8 @@ impl Backend for Horn {
         for atom in (len..self.fits.len()).rev().map(AtomId::new) {
             let Some(fit) = self.fits[atom.index()] else { continue };
             self.counts[fit as usize] -= 1;
-            self.links -= if fit == Fit::Outside { atoms[atom].terms().len() } else { 0 };
-            for (var, _) in atoms[atom].terms() {
+            self.links -= if fit == Fit::Outside { atoms.row(atom).each_term().len() } else { 0 };
+            for var in atoms.row(atom).each_var() {
                 self.first_atom[var.index()].take_if(|first| *first == atom);
             }
             self.bounds.unwatch(atom, atoms);
@@ -168,7 +168,7 @@ impl Backend for Horn {
         for atom in rows_in_engine(batch, &self.fits) {
             self.engine.assert(row(atom));
         }
-        let checked = match self.engine.check() {
+        let checked = match self.engine.check_for_rows() {
             Err(failure) => Err(Rejection::of(failure, AtomId::new)),
             Ok(()) if self.links > 0 => self.activate_benders(batch, atoms).map(Some),
             Ok(()) => Ok(None),

@@ -1,6 +1,6 @@
 //! Signs for the variables, and whether the rows that are not Horn under them are few enough for the engine.
 
-use crate::base::linear::Constraint;
+use crate::base::linear::{Inequality, Stored};
 use crate::base::tuning::Tuning;
 use crate::engines::horn::{Fit, fit, orient};
 use crate::theories::arithmetic::assignment::Assignment;
@@ -10,7 +10,8 @@ use crate::theories::arithmetic::atoms::{AtomId, Atoms};
 /// be mostly facts: under choices, each decision would start the exchange of Benders cuts again.
 pub(super) fn are_few(terms: usize, atoms: &Atoms, assignment: &Assignment, tuning: &Tuning) -> bool {
     terms * tuning.benders_vars_per_link <= atoms.vars()
-        && assignment.facts() >= tuning.benders_facts.max(atoms.len() * tuning.benders_fact_percent / 100)
+        && assignment.facts() + atoms.facts()
+            >= tuning.benders_facts.max(atoms.len() * tuning.benders_fact_percent / 100)
 }
 
 #[derive(Debug)]
@@ -25,14 +26,14 @@ pub(in crate::theories::arithmetic) struct Signs {
 impl Signs {
     /// For the atoms before an index.
     pub fn of(atoms: &Atoms, len: usize, assignment: &Assignment, tuning: &Tuning) -> Self {
-        let required = || atoms.required((0..len).map(AtomId::new));
+        let required = || atoms.required_in_place((0..len).map(AtomId::new));
         if required().all(|row| fit(row, |_| false) == Fit::UnitPositive) {
             return Self { flipped: Vec::new(), suit_engine: true, suit_lemmas: true };
         }
-        let rows: Vec<&Constraint> = required().collect();
+        let rows: Vec<Stored> = required().collect();
         let links = |flipped: &[bool]| -> usize {
-            let unfit = rows.iter().filter(|row| fit(row, |var| flipped[var.index()]) == Fit::Outside);
-            unfit.map(|row| row.terms().len()).sum()
+            let unfit = rows.iter().filter(|&&row| fit(row, |var| flipped[var.index()]) == Fit::Outside);
+            unfit.map(|row| row.each_term().len()).sum()
         };
         let oriented = orient(&rows, atoms.vars(), &[]);
         if links(&oriented) == 0 {

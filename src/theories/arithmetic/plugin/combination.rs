@@ -170,6 +170,7 @@ impl Theory {
         let mut equalities = Vec::new();
         for found in implied(candidates, &self.shared, model, &self.state, &mut 0)? {
             let mut premises: Vec<Lit> = found.premises.iter().map(|&atom| self.state.atoms.lit(atom)).collect();
+            premises.retain(|lit| lit.fact().is_none());
             premises.sort_unstable();
             premises.dedup();
             equalities.push(ImpliedEquality {

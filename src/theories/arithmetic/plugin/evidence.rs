@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::Theory;
+use super::{Source, Theory};
 use crate::base::limits::{Control, Unknown};
 use crate::base::linear::{Certificate, Constraint};
 use crate::base::lit::Lit;
@@ -16,6 +16,7 @@ impl Theory {
     /// That can take long where it needs rounding, so it heeds the [`interrupt_handle`](Self::interrupt_handle).
     ///
     /// A clause that needs a false equality has no single sum: see [`certify_equality`](Self::certify_equality).
+    /// One that rests on facts takes [`certify_with_facts`](Self::certify_with_facts).
     pub fn certify(&self, clause: &[Lit]) -> Result<Conflict<Lit>, TheoryError> {
         self.interruptibly(|control| {
             if let Some(conflict) = self.refute(clause, None, control)? {
@@ -81,7 +82,8 @@ impl Theory {
     /// A conflict clause or an explanation without the literals that it does not need, in the same order. What is left
     /// is as minimal as a conflict of a check is. Like [`certify`](Self::certify), this works at any time.
     pub fn minimize(&self, clause: &[Lit]) -> Result<Vec<Lit>, TheoryError> {
-        let mut needed: hashbrown::HashSet<Lit> = self.certify(clause)?.sources().iter().copied().collect();
-        Ok(clause.iter().copied().filter(|&lit| needed.remove(&!lit)).collect())
+        let mut needed: hashbrown::HashSet<Source> =
+            self.certify_with_facts(clause)?.sources().iter().copied().collect();
+        Ok(clause.iter().copied().filter(|&lit| needed.remove(&Source::Lit(!lit))).collect())
     }
 }

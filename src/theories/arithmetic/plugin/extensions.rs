@@ -84,7 +84,7 @@ impl Theory {
         mut fresh: impl FnMut(&Constraint) -> Option<Lit>,
     ) -> Vec<Vec<Lit>> {
         let mut context = Context { base: base.max(self.state.base), state: &mut self.state, fresh: &mut fresh };
-        let lemmas = self.lemmas.for_conflict(conflict, &mut context);
+        let lemmas = self.lemmas.for_conflict(&self.facts.restored(conflict), &mut context);
         self.audited(lemmas)
     }
 
@@ -153,7 +153,7 @@ impl Theory {
             if takes_any || state.backend.class() == Class::Difference { self.opposed } else { state.atoms.len() };
         for atom in state.atoms.from(start) {
             let lit = state.atoms.lit(atom);
-            let is_fact = !state.is_searching() && state.assignment.value(lit) == Some(true);
+            let is_fact = lit.fact().is_some() || (!state.is_searching() && state.assignment.value(lit) == Some(true));
             let is_single = state.atoms.of(lit).chain(state.atoms.of(!lit)).count() == 1;
             if !is_fact && is_single && (takes_any || is_difference(&state.atoms[atom])) {
                 state.add(!lit, state.atoms[atom].negated(), true);
@@ -162,12 +162,14 @@ impl Theory {
         self.opposed = state.atoms.len();
     }
 
-    fn audited(&self, lemmas: Vec<Vec<Lit>>) -> Vec<Vec<Lit>> {
+    /// Lemmas as the host gets them.
+    fn audited(&self, mut lemmas: Vec<Vec<Lit>>) -> Vec<Vec<Lit>> {
         if self.is_audited() {
             for lemma in &lemmas {
                 audit::clause(lemma, &self.state.atoms, &self.equalities);
             }
         }
+        self.facts.hide_in_lemmas(&mut lemmas);
         lemmas
     }
 }

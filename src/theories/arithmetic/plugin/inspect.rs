@@ -1,8 +1,9 @@
 //! What the rest of the crate reads of a theory: its rows, for proofs, objectives and statistics.
 
 use super::Theory;
-use crate::base::linear::{Constraint, Var};
+use crate::base::linear::{Constraint, Expr, Greatest, Var};
 use crate::base::lit::Lit;
+use crate::base::number::Rational;
 use crate::theories::arithmetic::backend::Class;
 
 impl Theory {
@@ -19,8 +20,14 @@ impl Theory {
         self.state.atoms.is_int(var)
     }
 
-    pub(crate) fn constraints(&self) -> &[Constraint] {
-        self.state.atoms.constraints()
+    /// The number of its rows, those of its own making included.
+    pub(crate) fn row_count(&self) -> usize {
+        self.state.atoms.len()
+    }
+
+    /// The rows from an index on.
+    pub(crate) fn constraints_from(&self, start: usize) -> impl Iterator<Item = &Constraint> {
+        self.state.atoms.from(start).map(|atom| &self.state.atoms[atom])
     }
 
     /// Those that the host has registered.
@@ -43,6 +50,21 @@ impl Theory {
 
     pub(crate) fn active_constraints(&self) -> impl Iterator<Item = &Constraint> {
         self.state.required_rows()
+    }
+
+    /// The greatest value of a form under the active rows, where the backend has it at hand and the model attains it.
+    /// Requires a consistent final check.
+    pub(crate) fn attained_greatest(&mut self, form: &Expr) -> Option<Rational> {
+        let mut greatest = form.constant().clone();
+        for (var, coefficient) in form.terms() {
+            let Some(Greatest::Exactly(value)) = self.state.backend.greatest(*var) else { return None };
+            if self.state.backend.is_flipped(*var) == coefficient.is_positive() {
+                return None;
+            }
+            greatest.add_product(&coefficient.abs(), &value);
+        }
+        let has_optional_rows = self.state.required_atoms().count() < self.state.active.len();
+        (!has_optional_rows && self.model().ok()?.evaluate(form) == greatest).then_some(greatest)
     }
 
     /// How many of the constraints are left to a simplex.

@@ -1,16 +1,20 @@
 //! The public plugin, which keeps the protocol and leaves the arithmetic to a backend.
 //!
-//! This file has the calls that every host makes. `extensions` has those that a host may opt into, `combination` those
+//! This file has the calls that every host makes, and `facts` adds rows with no literal.
+//! `extensions` has those that a host may opt into, `combination` those
 //! for other theories beside it, `values` those that read a solution, `evidence` those that
 //! certify a clause, and `inspect` what the rest of the crate reads.
 
 mod combination;
 mod evidence;
 mod extensions;
+mod facts;
 mod inspect;
 mod values;
 
 pub use self::combination::{ImpliedEquality, Shared};
+use self::facts::Facts;
+pub use self::facts::{Fact, Source};
 use super::assignment::Cause;
 use super::atoms::AtomId;
 use super::backend::Rejection;
@@ -76,6 +80,7 @@ pub struct Theory {
     opposed: usize,
     /// The ranges under the active atoms, as far as they have been asked for.
     ranges: Option<Box<Ranges>>,
+    facts: Facts,
     lemmas: Lemmas,
     shared: Vec<Expr>,
     equalities: Equalities,
@@ -204,6 +209,7 @@ impl Theory {
         self.equivalences.truncate(self.equivalences.partition_point(|atom| atom.index() < scope.atoms));
         self.lemmas.truncate(scope.atoms, &self.state.atoms);
         self.state.truncate(scope.atoms, scope.vars);
+        self.facts.truncate(self.state.atoms.facts());
         Ok(())
     }
 
@@ -232,7 +238,10 @@ impl Theory {
         self.failed = result.is_err();
         match result.map_err(|rejection| self.conflict_clause(rejection)) {
             Ok(()) => Verdict::Consistent,
-            Err(Ok(clause)) => Verdict::Conflict(clause),
+            Err(Ok(mut clause)) => {
+                self.facts.hide_in_conflict(&mut clause);
+                Verdict::Conflict(clause)
+            }
             Err(Err(reason)) => Verdict::Unknown(reason),
         }
     }
@@ -292,6 +301,7 @@ impl Theory {
         if self.state.control.tuning.audit {
             audit::explanation(clause, &self.state, &self.equalities);
         }
+        self.facts.hide(clause);
         Ok(clause)
     }
 
