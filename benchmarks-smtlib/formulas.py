@@ -1,5 +1,7 @@
 """Random formulas over a few variables, for audit.py."""
 
+from __future__ import annotations
+
 import random
 from dataclasses import dataclass
 from fractions import Fraction
@@ -31,7 +33,7 @@ class Formulas:
         self.reals = self.names[::2] if mode.linear == "mixed" else []
         self.logic = f"(set-logic QF_L{'IR' if self.reals else self.sort[0]}A)"
         signs = rng.choice([[1], [-1], [1, -1]])
-        sizes = [Fraction(size) for size in ([1, 2, 3, "1/2"] if mode.gainfree else [1])]
+        sizes = [Fraction(size) for size in (["1", "2", "3", "1/2"] if mode.gainfree else ["1"])]
         self.scale = {v: rng.choice(signs) * rng.choice(sizes) for v in self.names}
         self.magnitude = rng.choice([1, 1, 1, 2**31, 2**62, 10**40])
         self.bools = [f"p{i}" for i in range(FLAGS if mode.counts else 3)]

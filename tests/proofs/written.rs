@@ -21,6 +21,9 @@ fn proved(problem: &str) -> String {
 /// Runs a random script, and verifies the evidence for each answer. Returns the proofs.
 fn session(seed: u64) -> Vec<String> {
     let (mut formulas, mut session, mut proofs) = (Formulas::new(seed), Interpreter::new(), Vec::new());
+    if seed % 2 == 1 {
+        session.set_tuning(gainfree::Tuning::shuffled(seed));
+    }
     let record = formulas.dice.one_in(2);
     if seed.is_multiple_of(3) {
         session.set_tuning(gainfree::Tuning::shuffled(seed));

@@ -61,7 +61,33 @@ impl Problem {
     pub fn read(text: &str) -> Result<Self, InputError> {
         let (mut script, mut terms) = (Script::default(), Terms::default());
         let formulas = formulas(text, &mut script, &mut terms, false)?;
-        Ok(Self::encode(script, terms, formulas))
+        Ok(Self::encode(script, terms, &formulas, Techniques::NONE))
+    }
+
+    /// The same with preprocessing: asserted equations are solved where that pays, as on a chain of single assignments.
+    /// An eliminated constant has no variable, so [`Symbols::var`] gives none. It still has its value in
+    /// [`Symbols::evaluate`] and in a printed model, and [`Symbols::constraint`] puts its definition in its place.
+    ///
+    /// ```
+    /// use gainfree::{Problem, Verdict};
+    ///
+    /// let mut problem = Problem::read_preprocessed(
+    ///     "(declare-const x Int) (declare-const u Int) (declare-const y Int)
+    ///      (assert (= y (+ x u))) (assert (<= 2 x 2)) (assert (<= 3 u 3))",
+    /// )?;
+    /// assert_eq!(problem.symbols.var("y"), None);
+    /// assert_eq!(problem.symbols.constraint("(<= y 5)")?, problem.symbols.constraint("(<= (+ x u) 5)")?);
+    /// for clause in &problem.clauses {
+    ///     problem.theory.assign(clause[0])?;
+    /// }
+    /// assert_eq!(problem.theory.final_check(), Verdict::Consistent);
+    /// assert_eq!(problem.symbols.evaluate("y", problem.theory.model()?, &[])?.to_string(), "5");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn read_preprocessed(text: &str) -> Result<Self, InputError> {
+        let (mut script, mut terms) = (Script::default(), Terms::default());
+        let formulas = formulas(text, &mut script, &mut terms, false)?;
+        Ok(Self::encode(script, terms, &formulas, Techniques { elimination: true, ..Techniques::NONE }))
     }
 
     /// The same for a host with theories of its own. The script may have functions, declared sorts, enumerations and
@@ -71,7 +97,7 @@ impl Problem {
         let (mut script, mut terms) = (Script::default(), Terms::default());
         let formulas = formulas(text, &mut script, &mut terms, true)?;
         let Purified { formulas, applications, shared, .. } = Purified::new(&formulas, &mut terms);
-        let mut problem = Self { applications, ..Self::encode(script, terms, formulas) };
+        let mut problem = Self { applications, ..Self::encode(script, terms, &formulas, Techniques::NONE) };
         for term in shared {
             problem.symbols.share(term, &mut problem.theory);
         }
@@ -79,14 +105,12 @@ impl Problem {
     }
 
     /// Requires formulas of arithmetic.
-    fn encode(script: Script, mut terms: Terms, formulas: Vec<TermId>) -> Self {
+    fn encode(script: Script, mut terms: Terms, formulas: &[TermId], techniques: Techniques) -> Self {
         let mut search = Search::new(true, &Control::default());
         search.encoding.origins = Origins::default();
-        search.encoding.techniques = Techniques::NONE;
+        search.encoding.techniques = techniques;
         search.reserve(&terms, formulas.len());
-        for formula in formulas {
-            search.assert(&mut terms, formula);
-        }
+        search.assert_all(&mut terms, formulas);
 
         let log = search.sat.log.take().expect("only a pop drops the log");
         let given =
@@ -94,7 +118,8 @@ impl Problem {
         let clauses = given.map(|step| log.clause(step).to_vec()).collect();
         let (vars, mut theory, table) = (search.sat.vars(), search.sat.theory.arithmetic, search.encoding.table);
         let formulas = (0..vars).map(|var| table.formula(Lit::new(var, true))).collect();
-        let symbols = Symbols::of_script(script, terms, &table.leaves, formulas, &mut theory);
+        let definitions = search.encoding.preprocessor.definitions;
+        let symbols = Symbols::of_script(script, terms, &table.leaves, formulas, definitions, &mut theory);
         Self { theory, vars, clauses, symbols, allows_opposites: true, applications: Vec::new() }
     }
 }

@@ -13,6 +13,7 @@ use crate::engines::horn::Conflict;
 use crate::language::syntax::{Lexer, NamesMark, Parser, Purpose, Script, Token};
 use crate::language::term::{Constant, Evaluator, Kind, Op, Quoted, SmtNumber, Sort, TermId, Terms, TermsMark};
 use crate::solver::encode::Formula;
+use crate::solver::preprocess::Definitions;
 use crate::theories::arithmetic::{Theory, TheoryError};
 
 /// The names of the variables of one [`Theory`] or [`System`](crate::System). It reads SMT-LIB atoms over them, and
@@ -41,6 +42,8 @@ pub struct Symbols {
     vars: HashMap<TermId, Var>,
     /// What each Boolean variable of a script stands for.
     formulas: Vec<Formula>,
+    /// The constants that preprocessing has eliminated. They have no variables.
+    definitions: Definitions,
     /// The variables of `declare`, each with what there was before it.
     declared: Vec<(Var, NamesMark, TermsMark)>,
 }
@@ -57,12 +60,14 @@ impl Symbols {
         terms: Terms,
         leaves: &[TermId],
         formulas: Vec<Formula>,
+        definitions: Definitions,
         theory: &mut Theory,
     ) -> Self {
-        let mut symbols = Self { script, terms, formulas, ..Self::default() };
+        let mut symbols = Self { script, terms, formulas, definitions, ..Self::default() };
         leaves.iter().enumerate().for_each(|(index, &leaf)| symbols.bind(Var::new(index), leaf));
         for constant in symbols.script.names.constants.clone() {
-            if symbols.terms.sort(constant).is_number() && !symbols.vars.contains_key(&constant) {
+            let is_known = symbols.vars.contains_key(&constant) || symbols.definitions.has_eliminated(constant);
+            if symbols.terms.sort(constant).is_number() && !is_known {
                 symbols.add_var(theory, constant);
             }
         }
@@ -230,6 +235,7 @@ impl Symbols {
     }
 
     fn over_variables(&self, row: Constraint) -> Result<Constraint, String> {
+        let row = self.definitions.substitute(&row);
         let mut leaves = row.terms().iter().map(|term| TermId::from_var(term.0));
         match leaves.find(|leaf| self.terms.kind(*leaf) != Kind::Symbol || !self.vars.contains_key(leaf)) {
             Some(leaf) => {
@@ -267,10 +273,17 @@ impl Symbols {
         let formulas = lits.iter().filter_map(|lit| Some((self.formulas.get(lit.var())?, lit.is_positive())));
         let truths: HashSet<TermId> =
             formulas.filter(|(formula, sign)| formula.positive == *sign).map(|(formula, _)| formula.term).collect();
-        move |constant| match self.vars.get(&constant) {
+        let value_of = move |constant, defined: &HashMap<TermId, Constant>| match self.vars.get(&constant) {
             Some(var) => Constant::Number(model.0.get(var.index()).cloned().unwrap_or_default()),
-            None => Constant::Bool(truths.contains(&constant)),
+            None => defined.get(&constant).cloned().unwrap_or_else(|| Constant::Bool(truths.contains(&constant))),
+        };
+        let (mut defined, mut evaluator) = (HashMap::new(), Evaluator::default());
+        for definition in self.definitions.all() {
+            let value =
+                definition.value(|leaf| evaluator.evaluate(&self.terms, leaf, |symbol| value_of(symbol, &defined)));
+            defined.insert(definition.symbol, value);
         }
+        move |constant| value_of(constant, &defined)
     }
 
     /// The value of any term. `lits` are the host's true literals, which only the Bool constants of a script need.
