@@ -5,6 +5,9 @@ use super::search::{Found, Search};
 use crate::base::limits::Unknown;
 use crate::language::term::{TermId, Terms};
 
+/// The models that are rotated though none of them has found a member.
+const FIRST_ROTATIONS: usize = 3;
+
 /// Some of the candidates, by index and in order.
 #[derive(Clone, Debug)]
 pub(super) struct Subset {
@@ -22,6 +25,8 @@ struct Halving<'a> {
     formulas: Vec<TermId>,
     statuses: Vec<Status>,
     rotation: Option<Rotation>,
+    /// The models that may still be rotated. Each member that a rotation finds earns another.
+    rotations: usize,
     doubt: Option<Unknown>,
 }
 
@@ -33,7 +38,7 @@ pub(super) fn minimize(search: &mut Search, terms: &mut Terms, candidates: &[Ter
         statuses.resize(members.len() + search.len(), Status::Background);
         rotation = Rotation::new(terms, formulas.iter().chain(search.assertions()).copied());
     }
-    let mut halving = Halving { terms, formulas, statuses, rotation, doubt: None };
+    let mut halving = Halving { terms, formulas, statuses, rotation, rotations: FIRST_ROTATIONS, doubt: None };
     let needed = halving.needed_beside(search, &[], &Vec::from_iter(0..members.len()));
     Subset { members: needed.into_iter().map(|place| members[place]).collect(), doubt: halving.doubt }
 }
@@ -45,7 +50,9 @@ pub(super) fn minimize_failed(
     assumptions: &[TermId],
     failed: &[usize],
 ) -> Subset {
-    if !failed.is_empty() && search.failed_alike() {
+    // A lazy `distinct` ties variables together without a row that says so.
+    let is_explicit = !search.encoding.distincts.all.iter().any(|distinct| distinct.is_lazy);
+    if !failed.is_empty() && is_explicit && search.failed_alike() {
         let rest: Vec<TermId> = failed[1..].iter().map(|&index| assumptions[index]).collect();
         if let Found::Sat = search.solve(terms, &rest) {
             return Subset { members: failed.to_vec(), doubt: None };
@@ -74,10 +81,11 @@ impl Halving<'_> {
                         return Vec::new();
                     }
                     (Found::Unknown(reason), ..) => self.doubt = Some(reason),
-                    (Found::Sat, &[place], Some(rotation)) => {
+                    (Found::Sat, &[place], Some(rotation)) if self.rotations > 0 => {
                         self.statuses[place] = Status::Needed;
                         let model = search.valuation(self.terms, None);
-                        rotation.rotate(self.terms, model, place, &mut self.statuses);
+                        self.rotations += rotation.rotate(self.terms, model, place, &mut self.statuses);
+                        self.rotations -= 1;
                     }
                     (Found::Sat, ..) => {}
                 }

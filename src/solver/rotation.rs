@@ -58,10 +58,11 @@ impl Rotation {
         Some(rotation)
     }
 
-    /// Marks more members as needed. Requires a model of all formulas that are not dropped, but for this member.
-    pub fn rotate(&self, terms: &mut Terms, mut model: Valuation, member: usize, statuses: &mut [Status]) {
+    /// Marks more members as needed, and returns how many. Requires a model of all formulas that are not dropped, but
+    /// for this member.
+    pub fn rotate(&self, terms: &mut Terms, mut model: Valuation, member: usize, statuses: &mut [Status]) -> usize {
         // The subterms that may still be evaluated. Each success has spared a search.
-        let mut budget = 4 * self.size;
+        let (mut budget, mut found) = (4 * self.size, 0);
         let mut path = vec![Frame { member, changes: changes(terms, &mut model, self.formulas[member].0), undo: None }];
         while let Some(frame) = path.last_mut().filter(|_| budget > 0) {
             let Some((symbol, value)) = frame.changes.pop() else {
@@ -84,12 +85,14 @@ impl Rotation {
                 [member] if statuses[member] == Status::Open => {
                     statuses[member] = Status::Needed;
                     budget += self.size;
+                    found += 1;
                     let changes = changes(terms, &mut model, self.formulas[member].0);
                     path.push(Frame { member, changes, undo: Some((symbol, old)) });
                 }
                 _ => drop(model.replace(terms, symbol, old)),
             }
         }
+        found
     }
 }
 
