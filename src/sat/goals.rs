@@ -16,7 +16,7 @@ struct Goal {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Goals {
+pub(crate) struct Goals {
     queue: VecDeque<Goal>,
     /// The denials of those that are no facts. Together they lead to the choices that the lemmas do not cover.
     pub denials: Vec<Lit>,
@@ -39,7 +39,7 @@ impl Goals {
     }
 
     /// The next decision for the first goal. If there is none, the goal is dropped, and the search has to backtrack.
-    pub fn next(&mut self, trail: &Trail, patience: usize) -> Option<Lit> {
+    pub(super) fn next(&mut self, trail: &Trail, patience: usize) -> Option<Lit> {
         let goal = self.queue.front_mut()?;
         goal.decisions += 1;
         if !trail.is_true(goal.lit) {

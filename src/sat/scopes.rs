@@ -61,6 +61,7 @@ impl<T: Theory> Sat<T> {
     }
 
     pub fn pop(&mut self) {
+        self.goals = Default::default();
         if self.scopes.scratch {
             self.cancel();
         }

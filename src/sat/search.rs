@@ -104,7 +104,7 @@ impl<T: Theory> Strategy<T> {
         self.splits.start(sat.vars());
         let patience = control.tuning.cases_patience << (2 * self.misses);
         let join_at = sat.statistics.assignments + patience * sat.vars() as u64;
-        let (goals, urgent) = (Goals::default(), Vec::new());
+        let (goals, urgent) = (std::mem::take(&mut sat.goals), Vec::new());
         let mut run =
             Run { sat, strategy: self, assumptions, control, admit, goals, urgent, has_intensified: false, join_at };
         run.search().unwrap_or_else(Outcome::Unknown)

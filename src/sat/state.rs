@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::analyze::{Analyzer, lemma};
 use super::clauses::{Clauses, Header, Kind};
+use super::goals::Goals;
 use super::handles::{ClauseRef, StepId};
 use super::log::Log;
 use super::order::Order;
@@ -53,6 +54,8 @@ pub(crate) struct Sat<T> {
     pub(super) blamed: Option<(Vec<Lit>, Vec<Lit>)>,
     /// That conflict in any case. There is none if an assumption was false before it was assigned.
     pub(super) final_conflict: Option<ClauseRef>,
+    /// Those for the next search to start with.
+    pub goals: Goals,
     pub statistics: Statistics,
     pub(super) tuning: Arc<Tuning>,
 }
@@ -73,6 +76,7 @@ impl<T: Theory> Sat<T> {
             failure: None,
             blamed: None,
             final_conflict: None,
+            goals: Goals::default(),
             statistics: Statistics::default(),
             tuning: Arc::default(),
         }

@@ -43,6 +43,11 @@ pub(crate) enum Demand {
     Split([TermId; 2]),
     /// The same for an equality that seems to be implied. The search tries to refute its negation first.
     Probe([TermId; 2]),
+    /// The same for two arrays, given one of the stores by which they may differ. It is read at their witness.
+    Stage {
+        sides: [TermId; 2],
+        store: TermId,
+    },
     /// This constant array has to be read at each value of its finite index sort.
     ReadAll(TermId),
 }

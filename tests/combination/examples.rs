@@ -71,7 +71,7 @@ fn enumerations_in_each_syntax() {
              (= (match a ((red 1) (rest (match rest ((amber 2) (_ 3)))))) 3) --> sat",
         );
     }
-    let partial = replies("(declare-datatype L ((on) (off))) (assert (match on ((on true))))");
+    let partial = replies("(declare-datatype L ((on) (off))) (declare-const l L) (assert (match l ((on true))))");
     assert!(partial.contains("no case for `off`"), "{partial}");
     let list = replies("(declare-datatype L ((nil) (cons (head Int) (tail L)))) (assert (= nil nil)) (check-sat)");
     assert!(list.starts_with("unsupported\n(error") && list.ends_with("unknown\n"), "{list}");

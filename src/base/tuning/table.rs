@@ -225,10 +225,8 @@ table! {
     transitivity_delay: usize = 30, 0..=1000;
     /// The conflicts of a check before it looks for symmetric constants.
     symmetry_conflicts: u64 = 50, 0..=10_000;
-    /// Arithmetic gets an equality of two leaves at once if so many of them are operands, and otherwise on demand.
-    eager_operands: usize = 2, 0..=3;
-    /// Experiment.
-    lift_equalities: usize = 0, 0..=1;
+    /// Whether arithmetic gets an equality with one of its operands at once (1), or like any other on demand (0).
+    eager_rows: usize = 1, 0..=1;
 
     // Counts.
     /// 1 leaves all counts to arithmetic.

@@ -10,7 +10,7 @@ use super::origin::Lemma;
 use super::{Encoder, TRUE, Task};
 use crate::base::linear::Expr;
 use crate::base::lit::Lit;
-use crate::language::term::{Constant, Kind, Op, Sort, TermId, Terms};
+use crate::language::term::{Builtin, Constant, Kind, Op, Sort, TermId, Terms};
 use crate::sat::Purpose;
 use crate::theories::congruence::NodeId;
 use crate::theories::{Axiom, Combination, Demand, shape};
@@ -32,14 +32,28 @@ pub(super) struct Operands {
 impl Operands {
     fn contains(&mut self, terms: &Terms, term: TermId) -> bool {
         for next in (self.flags.len()..terms.len()).map(TermId::new) {
-            self.flags.push(terms.value(next).is_some());
+            let is_ite = terms.kind(next) == Kind::App(Op::Ite);
+            self.flags.push(false);
             if terms.is_inequality(next) || is_computed(terms, next) {
-                for arg in terms.args(next) {
-                    self.flags[arg.index()] = true;
-                }
+                self.mark(terms, [terms.args(next), &[next]].concat());
+            } else if is_ite && terms.args(next)[1..].iter().any(|branch| self.flags[branch.index()]) {
+                self.mark(terms, vec![next]);
             }
         }
         self.flags[term.index()]
+    }
+
+    /// Marks the numbers among some terms, and the branches of those that are `ite`s.
+    fn mark(&mut self, terms: &Terms, mut pending: Vec<TermId>) {
+        while let Some(term) = pending.pop() {
+            let varies = terms.sort(term).is_number() && terms.value(term).is_none();
+            if varies
+                && !std::mem::replace(&mut self.flags[term.index()], true)
+                && terms.kind(term) == Kind::App(Op::Ite)
+            {
+                pending.extend(&terms.args(term)[1..]);
+            }
+        }
     }
 
     pub fn push(&mut self) {
@@ -78,13 +92,16 @@ impl Encoder<'_> {
         }
     }
 
-    /// Whether the closure takes an equality whole, where arithmetic would have it split on its `ite`s. An `ite` that is
-    /// compared with a constant is still split, since most of its branches may fold.
+    /// Whether the closure takes an equality whole, where arithmetic would have it split on its `ite`s. An `ite` that
+    /// arithmetic needs anyway is still split, and so is one beside a constant, since most of its branches may fold.
     #[inline]
-    pub(super) fn is_left_whole(&self, atom: TermId) -> bool {
-        self.tuning.lift_equalities == 0
-            && self.is_closure_atom(atom)
-            && self.terms.args(atom).iter().all(|&side| self.terms.value(side).is_none())
+    pub(super) fn is_left_whole(&mut self, atom: TermId) -> bool {
+        self.is_closure_atom(atom)
+            && self
+                .terms
+                .args(atom)
+                .iter()
+                .all(|&side| self.terms.value(side).is_none() && !self.state.operands.contains(self.terms, side))
     }
 
     /// The literal for a formula that `is_closure_atom`, or for any equality that is not of formulas.
@@ -105,10 +122,10 @@ impl Encoder<'_> {
     }
 
     fn wants_rows(&mut self, sides: [TermId; 2]) -> bool {
-        let operands = sides.iter().filter(|&&side| self.state.operands.contains(self.terms, side)).count();
         // The closure does not know that an Int is whole.
-        let is_mixed = self.terms.sort(sides[0]) != self.terms.sort(sides[1]);
-        is_mixed || operands >= self.tuning.eager_operands || sides.iter().any(|&side| is_computed(self.terms, side))
+        self.terms.sort(sides[0]) != self.terms.sort(sides[1])
+            || sides.iter().any(|&side| is_computed(self.terms, side))
+            || (self.tuning.eager_rows > 0 && sides.iter().any(|&side| self.state.operands.contains(self.terms, side)))
     }
 
     /// The literal of an equality or a Bool leaf, which the closure follows. Both orders of the sides share one.
@@ -136,6 +153,11 @@ impl Encoder<'_> {
         self.state.table.edit(term).set_lit(lit);
         self.catch_up(lit);
         lit
+    }
+
+    fn equality(&mut self, sides: [TermId; 2]) -> Lit {
+        let term = self.terms.app(Op::Eq, &sides);
+        self.atom(term)
     }
 
     /// Tells the closure of a newly linked literal that is a fact already.
@@ -262,18 +284,32 @@ impl Encoder<'_> {
             Demand::Truth(formula) => self.link_argument(formula),
             Demand::Rows(lit) => self.state_rows(lit),
             Demand::Equate(sides) => {
-                let term = self.terms.app(Op::Eq, &sides);
-                let lit = self.atom(term);
+                let lit = self.equality(sides);
                 self.meet(Demand::Rows(lit));
             }
-            Demand::Split(sides) | Demand::Probe(sides) => {
+            Demand::Probe(sides) => {
+                self.meet(Demand::Split(sides));
+                let equal = self.equality(sides);
+                self.sat.goals.add(&[equal]);
+            }
+            Demand::Stage { sides, store } => {
+                let index = self.terms.call(Builtin::Difference(self.terms.sort(store)), &sides);
+                self.meet(Demand::Probe(sides));
+                self.axiom(Axiom::Extensionality(sides));
+                self.axiom(Axiom::Untouched { store, index });
+                if self.terms.sort(index) != Sort::Bool {
+                    let lemma = [self.equality(sides), !self.equality([self.terms.args(store)[1], index])];
+                    self.sat.goals.add(&lemma);
+                }
+            }
+            Demand::Split(sides) => {
                 let term = self.terms.app(Op::Eq, &sides);
                 let [equal, apart] = [true, false].map(|positive| self.closure_literal(Formula { term, positive }));
                 if self.terms.sort(sides[0]).is_number() {
                     self.meet(Demand::Rows(equal));
                     self.meet(Demand::Rows(apart));
                 }
-                self.sat.require(if let Demand::Split(_) = demand { equal } else { apart });
+                self.sat.require(equal);
             }
             Demand::ReadAll(array) => {
                 let (sort, _) = self.terms.sorts.array_parts(self.terms.sort(array)).expect("it is an array");

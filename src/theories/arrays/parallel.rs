@@ -13,15 +13,22 @@ use crate::theories::axiom::Demand;
 pub(in crate::theories) fn parallel_stages(graph: &StoreGraph, arrangement: &Arrangement, demands: &mut Vec<Demand>) {
     // For each class, a hash of where its stores start and of their indices, in which the order does not count.
     let mut histories = Vec::from_iter((0..graph.roots.len() as u64).map(|class| scatter(!class)));
-    let mut firsts = HashMap::new();
+    // The last store of each class, unless the class is a stage that is compared.
+    let (mut firsts, mut lasts) = (HashMap::new(), HashMap::new());
     for store in &graph.stores {
         let index = arrangement.graph.args(store.node)[1];
         histories[store.ends[0]] = histories[store.ends[1]].wrapping_add(scatter(index.index() as u64));
-        let first = *firsts.entry(histories[store.ends[0]]).or_insert(store.node);
-        if arrangement.sort(first) == arrangement.sort(store.node)
-            && let Some(Demand::Split(sides)) = arrangement.split(first, store.node)
-        {
-            demands.push(Demand::Probe(sides));
+        lasts.insert(store.ends[0], store);
+        let first = *firsts.entry(histories[store.ends[0]]).or_insert(store);
+        if first.ends[0] == store.ends[0] || arrangement.sort(first.node) != arrangement.sort(store.node) {
+            continue;
+        }
+        let sides = [first, store].map(|side| arrangement.term(side.node));
+        for mut class in [first.ends[0], store.ends[0]] {
+            while let Some(last) = lasts.remove(&class) {
+                demands.push(Demand::Stage { sides, store: arrangement.term(last.node) });
+                class = last.ends[1];
+            }
         }
     }
 }

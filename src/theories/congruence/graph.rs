@@ -149,9 +149,11 @@ impl Graph {
         let mut done = 0;
         while let Some(&merge) = self.pending.get(done) {
             let [first, second] = merge.nodes;
+            // The class that moves has its members and its parents visited.
             let rank = |node: NodeId| {
-                let root = &self.nodes[self.root(node).index()];
-                if root.label == Label::Value { u32::MAX } else { root.size }
+                let root = self.root(node).index();
+                let Node { label, size, .. } = self.nodes[root];
+                if label == Label::Value { u32::MAX } else { size + self.parents[root].len() as u32 }
             };
             if self.root(first) != self.root(second) {
                 match (rank(first), rank(second)) {
