@@ -266,6 +266,12 @@ table! {
     /// The fewest nested `ite`s that get a selector for each leaf.
     fewest_tree_ites: usize = 3, 1..=100;
 
+    // Proofs.
+    /// A proof opens an `ite` below at most this many others, which keeps its case splits linear in the input.
+    proof_openings: u8 = 3, 0..=100;
+    /// With no more failing constants than this in a case split, a proof strikes each by itself.
+    proof_struck_singly: usize = 2, 0..=100;
+
     // Cores and objectives.
     /// The new terms in assumptions after which a script takes them back.
     assumed_terms: usize = 4096, 0..=1_000_000;

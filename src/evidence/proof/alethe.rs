@@ -41,8 +41,9 @@ pub(crate) fn write_alethe(
     let (Some(log), Some(origins)) = (&search.sat.log, &search.encoding.origins.0) else {
         unreachable!("the search has a record")
     };
-    let folded = Folded::new(terms);
-    let (mut prover, mut assumed) = (Prover::new(Steps::new(terms, check, sink)), HashMap::new());
+    let folded = Folded::new(terms, control.tuning.proof_openings);
+    let mut prover = Prover::new(Steps::new(terms, check, sink), control.tuning.proof_struck_singly);
+    let mut assumed = HashMap::new();
     let assume = |term| *assumed.entry(term).or_insert_with(|| prover.steps.assume(term));
     let premises = Premises::new(&search.encoding.preprocessor, assume);
     let (counts, indicators) =

@@ -15,9 +15,6 @@ use crate::base::number::Rational;
 use crate::language::term::{Kind, Op, TermId, Terms};
 use crate::solver::encode::{Formula, at_leaf};
 
-/// With no more failing constants than this, a window saves no step.
-const MOST_STRUCK_SINGLY: usize = 2;
-
 /// That the `ite` equals one of its leaves.
 pub(super) struct Case {
     pub leaf: TermId,
@@ -61,7 +58,7 @@ impl CaseSplit {
         let fails = |case: &Case| prover.folder.truth_at_leaf(terms, formula, case.leaf) == Some(false);
         let fails: Vec<bool> = self.cases.iter().map(fails).collect();
         let Range { start, end } = self.passing(terms, formula, &fails);
-        let is_narrowed = self.constants - (end - start) > MOST_STRUCK_SINGLY;
+        let is_narrowed = self.constants - (end - start) > prover.most_struck_singly;
         let (window, mut links) = (if is_narrowed { start..end } else { 0..self.constants }, Links::new());
         let edges =
             [(window.start.checked_sub(1), true), (Some(window.end).filter(|&end| end < self.constants), false)];

@@ -12,6 +12,8 @@ pub(super) struct Prover<'a> {
     pub steps: Steps<'a>,
     pub arithmetic: Arithmetic,
     pub folder: Folder,
+    /// With no more failing constants than this, a window of a case split saves no step.
+    pub most_struck_singly: usize,
     definitions: HashMap<(Compound, usize), Clause>,
     /// For an arithmetic `ite`, the step that says what it equals.
     introductions: HashMap<TermId, Id>,
@@ -44,11 +46,12 @@ fn rule_of(op: Op, positive: bool, index: usize) -> (&'static str, bool) {
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(steps: Steps<'a>) -> Self {
+    pub fn new(steps: Steps<'a>, most_struck_singly: usize) -> Self {
         Self {
             steps,
             arithmetic: Arithmetic::default(),
             folder: Folder::default(),
+            most_struck_singly,
             definitions: HashMap::new(),
             introductions: HashMap::new(),
             branches: HashMap::new(),

@@ -15,9 +15,6 @@ use crate::base::number::Rational;
 use crate::language::term::{Kind, Op, TermId, Terms};
 use crate::solver::encode::{Compound, Folder, Formula, at_leaf, compared_ite, is_atom, is_ite};
 
-/// An `ite` is opened below at most this many others, which keeps the splits linear in the input.
-const MOST_OPENINGS: u8 = 3;
-
 /// An `ite` and those below it that are opened with it.
 #[derive(Default)]
 struct Opened {
@@ -30,6 +27,7 @@ struct Opened {
 pub(super) struct Folded {
     compared: HashSet<TermId>,
     openings: HashMap<TermId, u8>,
+    most_openings: u8,
     opened: HashMap<TermId, Opened>,
     constants: HashMap<Formula, Clause>,
 }
@@ -45,10 +43,10 @@ fn condition(terms: &Terms, ite: TermId, positive: bool) -> Formula {
 }
 
 impl Folded {
-    pub fn new(terms: &Terms) -> Self {
+    pub fn new(terms: &Terms, most_openings: u8) -> Self {
         let all = (0..if terms.has_arithmetic_ite { terms.len() } else { 0 }).map(TermId::new);
         let compared = all.filter(|&term| is_atom(terms, term)).filter_map(|atom| compared_ite(terms, atom)).collect();
-        Self { compared, openings: HashMap::new(), opened: HashMap::new(), constants: HashMap::new() }
+        Self { compared, most_openings, openings: HashMap::new(), opened: HashMap::new(), constants: HashMap::new() }
     }
 
     fn open(&mut self, terms: &Terms, folder: &mut Folder, root: TermId) -> Opened {
@@ -57,7 +55,7 @@ impl Folded {
             let mut may_open = || {
                 let openings = self.openings.entry(term).or_default();
                 *openings = openings.saturating_add(1);
-                *openings <= MOST_OPENINGS
+                *openings <= self.most_openings
             };
             if term == root || (is_ite(terms, term) && !self.compared.contains(&term) && may_open()) {
                 let truth = folder.truth(terms, condition(terms, term, true));
