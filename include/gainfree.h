@@ -169,6 +169,21 @@ gainfree_status gainfree_register_both(gainfree_theory theory, gainfree_lit lit,
 gainfree_status gainfree_register_equality(gainfree_theory theory, gainfree_lit lit, const gainfree_sum *left,
                                            const gainfree_sum *right);
 
+/* Facts */
+
+/* Adds a row that holds until the current scope is popped, with no literal. Facts are numbered from 0, and a pop frees
+ * the numbers of its scope. Conflicts, explanations and lemmas take the facts as given, so a conflict clause can be
+ * empty. A host that pops a scope with facts has to drop all that it has learned since the push. */
+gainfree_status gainfree_assert(gainfree_theory theory, const gainfree_constraint *constraint, size_t *fact);
+
+/* The facts that the last conflict takes beside its clause, oldest first. They last until the next such call. */
+gainfree_status gainfree_conflict_facts(gainfree_theory theory, const size_t **facts, size_t *count);
+
+/* Like gainfree_certify, for a clause that may rest on facts. Where entries[i].lit is 0, the row is the fact facts[i].
+ * Both arrays last until the next such call. */
+gainfree_status gainfree_certify_with_facts(gainfree_theory theory, const gainfree_lit *clause, size_t length,
+                                            const gainfree_entry **entries, const size_t **facts, size_t *count);
+
 /* Assignments, levels and scopes */
 
 /* Makes a literal true at the current level. It need not be registered, and may be true already. */

@@ -184,8 +184,32 @@ static void broken_protocol(gainfree_theory theory) {
     EXPECT(value.numerator < 0);
 }
 
+/* The facts x <= 9 and x <= 3 need no literal. Literal 1 implies x >= 5. */
+static void facts(gainfree_theory theory) {
+    gainfree_var x;
+    size_t loose, tight, length, count;
+    OK(gainfree_int_var(theory, &x));
+    gainfree_term term = {x, whole(1)};
+    gainfree_constraint nine = {&term, 1, GAINFREE_LE, whole(9)}, three = {&term, 1, GAINFREE_LE, whole(3)};
+    OK(gainfree_assert(theory, &nine, &loose));
+    OK(gainfree_assert(theory, &three, &tight));
+    OK(limit(theory, 1, x, GAINFREE_GE, whole(5)));
+    decide(theory, 1);
+    EXPECT(gainfree_check(theory) == GAINFREE_CONFLICT);
+
+    const gainfree_lit *clause;
+    const gainfree_entry *entries;
+    const size_t *used;
+    OK(gainfree_conflict(theory, &clause, &length));
+    OK(gainfree_conflict_facts(theory, &used, &count));
+    EXPECT(length == 1 && clause[0] == -1 && count == 1 && used[0] == tight && tight == loose + 1);
+    OK(gainfree_certify_with_facts(theory, clause, length, &entries, &used, &count));
+    size_t of_fact = entries[0].lit == 0 ? 0 : 1;
+    EXPECT(count == 2 && entries[of_fact].lit == 0 && used[of_fact] == tight && entries[1 - of_fact].lit == 1);
+}
+
 int main(void) {
-    void (*const parts[])(gainfree_theory) = {search, numbers, rounding, bad_arguments, broken_protocol};
+    void (*const parts[])(gainfree_theory) = {search, facts, numbers, rounding, bad_arguments, broken_protocol};
     gainfree_theory theory, freed = 0;
     for (size_t part = 0; part < sizeof parts / sizeof *parts; part++) {
         OK(gainfree_new(&theory));

@@ -62,7 +62,7 @@ impl Constraint {
     }
 
     /// The negation of one branch of a split, which has whole coefficients over Int variables and a whole bound.
-    pub(crate) fn other_side(&self) -> Self {
+    pub(crate) fn other_branch(&self) -> Self {
         let negation = self.negated();
         Self { bound: negation.bound - Rational::ONE, strict: false, ..negation }
     }

@@ -120,10 +120,10 @@ impl Batch {
         let restore = |branch: &mut Constraint| *branch = branch.clone().renamed(|var| self.vars[var.index()]);
         for step in &mut refutation.0 {
             match step {
-                Step::Split { side: branch, .. } => restore(branch),
+                Step::Split { branch, .. } => restore(branch),
                 Step::Sum { premises, .. } => {
                     for (premise, _) in premises {
-                        if let Premise::Side(branch) = premise {
+                        if let Premise::Branch(branch) = premise {
                             restore(branch);
                         }
                     }

@@ -96,7 +96,7 @@ impl<R: Relaxation> Search<'_, R> {
             for (premise, _) in premises {
                 let Premise::Row(id) = *premise else { continue };
                 let Some(depth) = id.index().checked_sub(self.first_slot) else { continue };
-                *premise = Premise::Side(Box::new(self.splits[depth].branch.clone()));
+                *premise = Premise::Branch(Box::new(self.splits[depth].branch.clone()));
                 uses.insert(depth);
             }
         }
@@ -115,10 +115,10 @@ impl<R: Relaxation> Search<'_, R> {
                 continue;
             }
             let Some(mut first) = first else {
-                self.enter(Split { branch: branch.other_side(), steps, first: Some(closed) });
+                self.enter(Split { branch: branch.other_branch(), steps, first: Some(closed) });
                 return Ok(());
             };
-            self.steps.push(Step::Split { side: Box::new(branch), this: closed.step, other: first.step });
+            self.steps.push(Step::Split { branch: Box::new(branch), this: closed.step, other: first.step });
             if first.uses.len() > closed.uses.len() {
                 std::mem::swap(&mut first.uses, &mut closed.uses);
             }

@@ -525,7 +525,7 @@ impl Engine {
     }
 
     /// The greatest value that the right side of a defined row can have.
-    pub fn ceiling(&self, id: RowId) -> Value {
+    pub fn right_side(&self, id: RowId) -> Value {
         self.rows.evaluate(&self.rows[id], self.values())
     }
 

@@ -25,7 +25,7 @@ impl From<Unknown> for Failure {
 pub(crate) enum Premise {
     Row(RowId),
     /// One branch of an enclosing split.
-    Side(Box<Constraint>),
+    Branch(Box<Constraint>),
 }
 
 #[derive(Clone, Debug)]
@@ -33,7 +33,7 @@ pub(crate) enum Step {
     /// Multipliers for the constraints as they were given, whose sum is false. The first `cycle` are the cycle.
     Sum { premises: Vec<(Premise, Rational)>, cycle: usize },
     /// The earlier steps `this` and `other` refute the two branches of a split on a sum of Int variables.
-    Split { side: Box<Constraint>, this: usize, other: usize },
+    Split { branch: Box<Constraint>, this: usize, other: usize },
 }
 
 /// A tree of steps, with the root last. Over the reals it is a single sum.
@@ -48,7 +48,7 @@ impl Refutation {
             let Step::Sum { premises, .. } = step else { continue };
             rows.extend(premises.iter().filter_map(|(premise, _)| match premise {
                 Premise::Row(id) => Some(*id),
-                Premise::Side(_) => None,
+                Premise::Branch(_) => None,
             }));
         }
         if self.0.len() > 1 {

@@ -123,7 +123,7 @@ impl Arithmetic {
         // Both branches of a split are one atom: that with a positive first coefficient.
         let branch_of = |terms: &mut Terms, branch: &Constraint| {
             let positive = branch.terms()[0].1.is_positive();
-            let branch = if positive { branch.clone() } else { branch.other_side() };
+            let branch = if positive { branch.clone() } else { branch.other_branch() };
             Formula { term: terms.inequality(&branch.renamed(|var| leaves[var.index()].to_var())), positive }
         };
         let mut clauses: Vec<Clause> = Vec::new();
@@ -132,12 +132,12 @@ impl Arithmetic {
                 Step::Sum { premises, .. } => {
                     let hypothesis = |(premise, multiplier)| match premise {
                         Premise::Row(id) => (formula(id.index()), multiplier),
-                        Premise::Side(branch) => (branch_of(steps.terms, &branch), multiplier),
+                        Premise::Branch(branch) => (branch_of(steps.terms, &branch), multiplier),
                     };
                     let hypotheses = premises.into_iter().map(hypothesis).collect();
                     self.rows(steps, hypotheses)
                 }
-                Step::Split { side: branch, this, other } => {
+                Step::Split { branch, this, other } => {
                     let branch = branch_of(steps.terms, &branch);
                     match clauses[other].lits.contains(&branch) {
                         true => steps.resolve(clauses[this].clone(), [(&clauses[other], branch)]),

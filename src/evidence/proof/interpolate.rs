@@ -211,18 +211,18 @@ fn of_conflict(
     let mut partial: Vec<Partial> = Vec::new();
     for step in tree {
         let interpolant = match step {
-            Step::Split { side, this, other } => match spans.home(side) {
+            Step::Split { branch, this, other } => match spans.home(branch) {
                 Some(home) => {
                     partial[*this].clone().join(unknowns.terms, joint(shape, home, edge), partial[*other].clone())
                 }
-                None => unknowns.eliminate(side, &partial[*this], &partial[*other])?,
+                None => unknowns.eliminate(branch, &partial[*this], &partial[*other])?,
             },
             Step::Sum { premises, .. } => {
                 let (mut below, mut shares) = (Vec::new(), Vec::new());
                 for (premise, factor) in premises {
                     let (home, row) = match premise {
                         Premise::Row(id) => (Some(rows[id.index()].0), rows[id.index()].1),
-                        Premise::Side(side) => (spans.home(side), &**side),
+                        Premise::Branch(branch) => (spans.home(branch), &**branch),
                     };
                     match home {
                         Some(home) => below.extend(shape.is_below(home, edge).then_some((factor, row))),

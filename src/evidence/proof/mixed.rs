@@ -121,7 +121,7 @@ impl<'a> Unknowns<'a> {
     /// The unknown of a split, and the sign with which it stands for a share of this branch.
     pub fn of(&mut self, branch: &Constraint) -> (Var, Rational) {
         let positive = branch.terms()[0].1.is_positive();
-        let split = if positive { branch.clone() } else { branch.other_side() };
+        let split = if positive { branch.clone() } else { branch.other_branch() };
         let unknown = *self.by_split.entry(split).or_insert_with(|| self.terms.declare("share", Sort::Int).to_var());
         self.all.insert(unknown);
         (unknown, if positive { Rational::ONE } else { Rational::MINUS_ONE })

@@ -251,10 +251,14 @@ impl Storage {
     }
 
     pub fn entries(&mut self, certificate: &Certificate<Lit>) -> &[CEntry] {
+        self.entries_named(certificate, Lit::to_dimacs)
+    }
+
+    pub fn entries_named<S: Copy>(&mut self, certificate: &Certificate<S>, lit: impl Fn(S) -> i32) -> &[CEntry] {
         let mut entries = Vec::new();
         for entry in certificate.entries() {
             let (multiplier, row) = (self.number(&entry.multiplier), self.row(&entry.row));
-            entries.push(CEntry { lit: entry.source.to_dimacs(), multiplier, row });
+            entries.push(CEntry { lit: lit(entry.source), multiplier, row });
         }
         self.array(entries)
     }

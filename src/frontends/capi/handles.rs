@@ -37,6 +37,8 @@ pub(super) struct State {
     /// The latest name or SMT-LIB text.
     pub text: Text,
     pub entries: Storage,
+    pub conflict_facts: Vec<usize>,
+    pub fact_entries: Storage,
     pub equality_entries: Storage,
     pub applications: Storage,
     pub equalities: Storage,

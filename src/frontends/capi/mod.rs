@@ -1,6 +1,7 @@
 //! The functions of include/gainfree.h, which documents them. This module holds all of the crate's `unsafe`.
 //!
-//! This file has the plugin's core, `learning` what a host opts into, `combination` equalities and shared terms,
+//! This file has the plugin's core, `facts` rows with no literal,
+//! `learning` what a host opts into, `combination` equalities and shared terms,
 //! and `text` names and SMT-LIB.
 //!
 //! Each function checks all its arguments before it changes anything, so that a refused call has no effect.
@@ -10,6 +11,7 @@
 
 mod combination;
 mod data;
+mod facts;
 mod handles;
 mod learning;
 mod status;
@@ -20,8 +22,9 @@ use std::ffi::c_char;
 use self::data::{CConstraint, CEntry, CNumber, Out, literal, literals, required, variable};
 use self::handles::{Handle, with};
 use self::status::{Refusal, Status};
-use crate::base::linear::{Constraint, Greatest, Least, Var};
+use crate::base::linear::{Certificate, Constraint, Greatest, Least, Var};
 use crate::base::lit::{Lit, Verdict};
+use crate::engines::horn::Conflict;
 use crate::theories::arithmetic::{Theory, TheoryError};
 
 /// Runs a call that has one result.
@@ -202,11 +205,13 @@ unsafe extern "C" fn gainfree_certify(
         // SAFETY: the header demands valid pointers.
         let clause = unsafe { literals(clause, length, "clause") }?;
         let conflict = state.theory.certify(&clause)?;
-        let rounded =
-            || Status::NeedsRounding.because("the conflict needs rounding or a disequality, so it has no multipliers");
-        let certificate = conflict.certificate().ok_or_else(rounded)?;
-        Ok(state.entries.renewed().entries(certificate))
+        Ok(state.entries.renewed().entries(multipliers(&conflict)?))
     })
+}
+
+fn multipliers<S>(conflict: &Conflict<S>) -> Result<&Certificate<S>, Refusal> {
+    let why = "the conflict needs rounding or a disequality, so it has no multipliers";
+    conflict.certificate().ok_or_else(|| Status::NeedsRounding.because(why))
 }
 
 #[unsafe(no_mangle)]

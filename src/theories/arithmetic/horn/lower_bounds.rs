@@ -45,9 +45,9 @@ fn tails<'a>(
     atom: AtomId,
     engine: &Engine,
     atoms: &'a Atoms,
-) -> impl Iterator<Item = &'a (Var, Rational)> + Clone + use<'a> {
+) -> impl Iterator<Item = (Var, Rational)> + Clone + use<'a> {
     let head = engine.head(row(atom));
-    atoms[atom].terms().iter().filter(move |term| Some(term.0) != head)
+    atoms.row(atom).each_term().filter(move |term| Some(term.0) != head)
 }
 
 impl LowerBounds {
@@ -93,7 +93,7 @@ impl LowerBounds {
     /// Forgets the atoms from an index on. `atoms` still has them.
     pub fn truncate(&mut self, len: usize, atoms: &Atoms) {
         for atom in (len..self.listed).rev().map(AtomId::new) {
-            for (var, _) in atoms[atom].terms() {
+            for var in atoms.row(atom).each_var() {
                 self.users[var.index()].as_head.pop_if(|last| *last == atom);
                 self.users[var.index()].as_tail.pop_if(|last| *last == atom);
             }
@@ -133,12 +133,12 @@ impl LowerBounds {
 
     /// No tail can fall below its greatest value by more than the row has to spare. The batch's bounds begin at `start`.
     fn pass_through(&mut self, atom: AtomId, start: usize, engine: &Engine, atoms: &Atoms) {
-        let (head, terms, tuning) = (engine.head(row(atom)), atoms[atom].terms(), &engine.control.tuning);
+        let (head, terms, tuning) = (engine.head(row(atom)), atoms.row(atom).each_term(), &engine.control.tuning);
         let Some((least, parent)) = self.of_head(head) else { return };
         // The engine has the row divided by its head's coefficient, and has added up the tails.
-        let slack = Slack::new(engine.ceiling(row(atom)), [(Rational::ONE, Some(least))]);
-        let divisor = terms.iter().find(|term| Some(term.0) == head).map_or(Rational::ONE, |term| term.1.abs());
-        for &(var, ref coefficient) in tails(atom, engine, atoms) {
+        let slack = Slack::new(engine.right_side(row(atom)), [(Rational::ONE, Some(least))]);
+        let divisor = terms.clone().find(|term| Some(term.0) == head).map_or(Rational::ONE, |term| term.1.abs());
+        for (var, coefficient) in tails(atom, engine, atoms) {
             let value = slack.limit(&-(coefficient.abs() / &divisor), Some(&engine.values()[var.index()]));
             let old = self.latest[var.index()];
             if !value.is_bounded() || old.is_some_and(|old| self.bounds[old as usize].value >= value) {

@@ -57,7 +57,7 @@ impl UpperBounds {
     #[inline]
     fn examine(&self, atom: AtomId, engine: &Engine, atoms: &Atoms, assignment: &mut Assignment) {
         if let Some((least, bound)) = self.lower.of_head(engine.head(row(atom)))
-            && engine.ceiling(row(atom)) < *least
+            && engine.right_side(row(atom)) < *least
         {
             assignment.rule_out(atoms.lit(atom), atom, Cause::Values(engine.now(), bound));
         }

@@ -27,7 +27,7 @@ impl Theory {
         let mut result = self.state.finish().map(|model| self.model = model);
         if let Err(Rejection::Split(branch)) = &result {
             let mut context = Context { state: &mut self.state, base: 0, fresh: &mut fresh };
-            if context.introduce(branch.other_side(), true).is_some() {
+            if context.introduce(branch.other_branch(), true).is_some() {
                 self.failed = true;
                 return None;
             }
