@@ -3,6 +3,8 @@
 Usage: python tests/clients/carcara.py GAINFREE CARCARA [--logic QF_LRA|QF_LIA|QF_LIRA] [--runs N] [--seed N]
 """
 
+from __future__ import annotations
+
 import argparse
 import random
 import subprocess
