@@ -1,5 +1,6 @@
 //! An incremental, exact theory solver for linear Horn constraints such as `x <= 2y + z + 1`. Difference logic
-//! is the special case. All other linear arithmetic over Int and Real is decided too, with a simplex.
+//! is the special case. All other linear arithmetic over Int and Real is decided too, with a simplex, and
+//! [`Solver`] adds uninterpreted functions, enumerations and arrays.
 //!
 //! | To | Use |
 //! |---|---|
@@ -8,7 +9,7 @@
 //! | give either of them atoms as SMT-LIB text, or give a search a whole script | [`Symbols`], [`Problem`] |
 //! | decide formulas with Boolean structure | [`Solver`], or [`smtlib`] for scripts |
 //! | get proofs and interpolants, and check proofs | [`proof`], [`check`] |
-//! | solve Leontief linear programs | [`lp`] |
+//! | solve linear programs | [`lp`] |
 //!
 //! ```
 //! use gainfree::{Outcome, System};
@@ -72,6 +73,7 @@ pub use theories::arithmetic::{Fact, ImpliedEquality, Shared, Source, Theory, Th
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../docs/functions-and-arrays.md")]
 #[doc = include_str!("../docs/linear-programs.md")]
 #[doc = include_str!("../docs/proofs.md")]
 struct Manual;

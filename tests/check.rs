@@ -202,7 +202,7 @@ fn models() {
         ("(define-fun p () Bool true)", "", "no Bool value for `p`"),
         ("true)", "true) (define-fun p () Bool false)", "`p` has a value already"),
         ("true)", "true) (define-fun q () Bool false)", "declares no constant `q`"),
-        ("3.0", "0.0", "division by zero"),
+        ("3.0", "0.0", "no constant of sort Real"),
     ] {
         rejects(verify(OPEN, &MODEL.replace(old, new)), why);
     }

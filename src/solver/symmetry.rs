@@ -4,7 +4,7 @@
 //! alike. If a model gives the first term the value of `c5`, exchanging `c1` and `c5` gives another model. So the first
 //! term may be taken to equal `c1`, the second `c1` or `c2`, and so on, which spares the search a factor of up to n!.
 //!
-//! The restrictions keep satisfiability and nothing else. A check that has proved hard assumes them, and cores and
+//! The restrictions keep satisfiability and nothing else. A check that has proved hard adds them, and cores and
 //! proofs do without.
 
 use hashbrown::{HashMap, HashSet};
@@ -148,10 +148,22 @@ pub(super) fn solve(search: &mut Search, terms: &mut Terms, assumptions: &[TermI
         return found;
     }
     let restrictions = restrictions(terms, &[search.assertions(), assumptions].concat());
-    match search.solve(terms, &[assumptions, &restrictions].concat()) {
-        Found::Unsat(failed) if failed.iter().any(|&index| index >= assumptions.len()) => {
-            Found::Unsat((0..assumptions.len()).collect())
+    if restrictions.is_empty() {
+        return search.solve(terms, assumptions);
+    }
+    // As facts they keep learned clauses short. A model does not outlast their scope, so it is found again.
+    let restricted = search.scoped(|search| {
+        for &restriction in &restrictions {
+            search.assert(terms, restriction);
         }
+        search.solve(terms, assumptions)
+    });
+    match if let Found::Sat = restricted {
+        search.solve(terms, &[assumptions, &restrictions].concat())
+    } else {
+        restricted
+    } {
+        Found::Unsat(_) => Found::Unsat((0..assumptions.len()).collect()),
         found => found,
     }
 }

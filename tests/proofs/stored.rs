@@ -38,3 +38,17 @@ fn proofs_that_rewrite_constants_and_define_rounding_still_verify() {
     }
     assert_eq!(verify(stored!("constants.smt2"), proofs).unwrap().to_string(), "valid proofs for check-sat 1, 2, 3, 4");
 }
+
+#[test]
+fn evidence_for_functions_and_arrays_still_verifies() {
+    let proofs = stored!("functions.v3.alethe");
+    for rule in
+        ["eq_congruent", "enum_cases", "enum_distinct", "arrays_row", "arrays_ext", "arrays_const", "arrays_default"]
+    {
+        assert!(proofs.contains(rule), "{rule}");
+    }
+    let verdict = verify(stored!("functions.smt2"), proofs).unwrap();
+    assert_eq!(verdict.to_string(), "valid proofs for check-sat 1, 2, 3, 4, 5, 6, 7");
+    let verdict = verify(stored!("tables.smt2"), stored!("tables.v2.model")).unwrap();
+    assert_eq!(verdict.to_string(), "valid model for check-sat 1");
+}

@@ -1,0 +1,11 @@
+; Swapping two cells of memory twice leaves it as it was, whatever the addresses are.
+(set-info :status unsat)
+(set-logic QF_AUFLIA)
+(define-sort Memory () (Array Int Int))
+(declare-const memory Memory)
+(declare-const base Int)
+(declare-const offset Int)
+(declare-fun checksum (Memory) Int)
+(define-fun swap ((m Memory) (i Int) (j Int)) Memory (store (store m i (select m j)) j (select m i)))
+(assert (< (checksum memory) (checksum (swap (swap memory base (+ base offset)) (+ offset base) base))))
+(check-sat)
