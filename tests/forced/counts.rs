@@ -303,3 +303,18 @@ fn lazy_distinct_with_value_literals() {
     let solvers = Vec::from_iter(seeds(20).map(play));
     assert!(total(&solvers, "counts") >= 30);
 }
+
+#[test]
+fn the_certificate_of_a_chain_has_each_of_its_equations() {
+    let links = String::from_iter(
+        (1..=9).map(|i| format!("(declare-const x{i} Real) (assert (= x{i} (- x{} u (- 1))))\n", i - 1)),
+    );
+    let script = format!(
+        "(declare-const u Real) (declare-const x0 Real) (assert (<= 0 u 1))\n(assert (<= x0 0))\n{links}(assert (> x9 9))\n(check-sat)"
+    );
+    let mut session = Interpreter::new();
+    session.set_tuning(tuning(0));
+    let certificate = session.execute(&format!("{script} (get-farkas)"));
+    verify(&script, &certificate).unwrap_or_else(|error| panic!("{certificate}\n{error}"));
+    assert_eq!(certificate.matches("(<").count(), 12, "{certificate}");
+}

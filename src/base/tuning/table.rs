@@ -276,7 +276,7 @@ table! {
     /// The new terms in assumptions after which a script takes them back.
     assumed_terms: usize = 4096, 0..=1_000_000;
     /// The fewest members of a core whose minimisation rotates models.
-    rotation_members: usize = 4, 0..=1000;
+    rotation_members: usize = 16, 0..=1000;
     /// The conflicts in the first turn of MaxSMT from below, and in that from above.
     first_maxsmt_turn: u64 = 400, 1..=100_000;
     /// The better assignments that are sought before branch and bound runs on a relaxation of the assertions.

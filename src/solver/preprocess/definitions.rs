@@ -25,6 +25,11 @@ pub(crate) struct Definition {
 }
 
 impl Definition {
+    /// That the left side of the equation is at most the right.
+    pub fn row(&self) -> Constraint {
+        Constraint::nonpositive(self.scale.clone() * (self.symbol.to_var() - self.form.clone()), false)
+    }
+
     /// The value of the symbol, given that of each variable of its form.
     pub fn value(&self, mut value_of: impl FnMut(TermId) -> Constant) -> Constant {
         let mut sum = self.form.constant().clone();
