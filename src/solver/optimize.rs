@@ -1,4 +1,4 @@
-//! Maximises objectives under Boolean structure.
+//! Optimisation modulo theories (OMT): maximises objectives under Boolean structure.
 //!
 //! Each satisfying assignment makes a set of rows active, and `best` finds the greatest value that those allow. The
 //! search then goes on under "better than that", until there is no assignment left. Where that does not end at once,

@@ -126,13 +126,13 @@ impl sat::Theory for Theories {
         self.arithmetic.final_check_or_split(fresh)
     }
 
-    fn lemmas(&mut self, conflict: &[Lit], floor: usize, fresh: Fresh<Constraint>) -> Vec<Vec<Lit>> {
+    fn lemmas(&mut self, conflict: &[Lit], base_level: usize, fresh: Fresh<Constraint>) -> Vec<Vec<Lit>> {
         if self.counts_came_first
             || self.closure().is_some_and(|closure| conflict.iter().any(|&lit| closure.is_linked(lit)))
         {
             return Vec::new();
         }
-        self.arithmetic.lemmas(conflict, floor, fresh)
+        self.arithmetic.lemmas(conflict, base_level, fresh)
     }
 
     fn lemmas_for_choices(&mut self, choices: &[Vec<&[Lit]>], fresh: Fresh<Constraint>) -> Vec<Vec<Lit>> {

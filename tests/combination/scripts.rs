@@ -183,9 +183,9 @@ fn items(list: &str) -> Vec<String> {
     for character in list[1..list.len() - 1].chars() {
         depth += i32::from(character == '(') - i32::from(character == ')');
         if character == ' ' && depth == 0 {
-            items.push(String::new())
+            items.push(String::new());
         } else {
-            items.last_mut().unwrap().push(character)
+            items.last_mut().unwrap().push(character);
         }
     }
     items
@@ -226,7 +226,7 @@ fn judge_interpolants(generator: &Generator, formulas: &[String], tuning: &Tunin
 fn interpolants_with_functions() {
     for theories in [[FUNCTIONS, REALS], [FUNCTIONS, ENUMERATIONS]] {
         contradictions(25, &theories, |generator, formulas, tuning| {
-            assert!(judge_interpolants(generator, formulas, tuning))
+            assert!(judge_interpolants(generator, formulas, tuning));
         });
     }
 }

@@ -1,4 +1,4 @@
-//! A change of variables that keeps whole points whole.
+//! Solves linear Diophantine equations, by changes of variables that keep whole points whole.
 //!
 //! Each *direction* is a new variable. It starts as an old one, and all that ever happens is that one direction
 //! gives way to another by a whole multiple, as in Euclid's algorithm. So the Int variables are whole exactly if the

@@ -1,5 +1,5 @@
 //! Lets floats guide a check or an optimisation that runs long, while exact arithmetic decides (King, Barrett and
-//! Tinelli).
+//! Tinelli). A basis that is found in floating point is the warm start of the exact simplex.
 //!
 //! A simplex in floats proposes a basis, and `Vertex` solves that exactly, once. If the exact numbers bear the
 //! proposal out, they are the answer, and the tableau is never computed. If not, the tableau is pivoted to that basis,

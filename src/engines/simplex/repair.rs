@@ -1,5 +1,5 @@
 //! Finds values within the bounds, by pivoting a violated column out of the basis until there is none. This is the
-//! check of Dutertre and de Moura.
+//! simplex check of Dutertre and de Moura.
 //!
 //! If no column of a violated column's row has room to help, the bounds in that row contradict each other. Bland's
 //! rule, which always takes the oldest column, cannot cycle, so the repair ends.

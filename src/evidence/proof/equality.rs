@@ -79,7 +79,7 @@ impl Replay {
         let truth = if positive { TermId::TRUE } else { TermId::FALSE };
         match (terms.kind(term), terms.args(term)) {
             (Kind::App(Op::Eq), &[left, right]) if positive => {
-                self.merge(terms, [left, right], Premise::Equality(hypothesis))
+                self.merge(terms, [left, right], Premise::Equality(hypothesis));
             }
             (Kind::App(Op::Eq), &[formula, TermId::TRUE]) => {
                 self.merge(terms, [formula, truth], Premise::Truth(hypothesis, [formula, truth]));

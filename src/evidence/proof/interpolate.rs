@@ -38,12 +38,12 @@ pub(crate) fn tree_interpolants<'a>(
     // A subtree that is done gives way to its interpolant, which contradicts the rest just as well.
     let (halves, mut found) = (Parts::new(2, &[1]).expect("it is a tree"), Vec::new());
     for edge in shape.edges() {
-        let mut sides = [groups[edge].clone(), groups[edge + 1..].concat()];
+        let mut pair = [groups[edge].clone(), groups[edge + 1..].concat()];
         for (&interpolant, &parent) in found.iter().zip(parents).filter(|(_, parent)| **parent >= edge) {
-            sides[usize::from(parent > edge)].push(interpolant);
+            pair[usize::from(parent > edge)].push(interpolant);
         }
-        localize::add_lemmas(terms, &mut sides, &control)?;
-        found.extend(from_one_refutation(terms, &sides, &halves, &control)?);
+        localize::add_lemmas(terms, &mut pair, &control)?;
+        found.extend(from_one_refutation(terms, &pair, &halves, &control)?);
     }
     Ok(found)
 }
@@ -87,7 +87,12 @@ fn from_one_refutation(
         }
     }
     // A new atom has to be one that some part could have had.
-    refute(&mut search, terms, |row| spans.home(row).inspect(|&home| homes.push(home)).is_some())?;
+    let admit = |row: &Constraint| {
+        let home = spans.home(row);
+        homes.extend(home);
+        home.is_some()
+    };
+    refute(&mut search, terms, admit)?;
     let (log, table) = (search.sat.log.as_ref().expect("the search has a record"), &search.encoding.table);
     let (used, counts) = (log.used(), &search.sat.theory.counts);
     for Guarded { guard, count } in counts.all() {

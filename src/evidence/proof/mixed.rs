@@ -1,4 +1,4 @@
-//! Partial interpolants below a split on a sum with symbols from above and below an edge.
+//! Partial interpolants for mixed literals: splits on a sum that has symbols from both above and below an edge.
 //!
 //! The summands from below get a name, an Int *unknown*, of which all parts may speak. The interpolant of
 //! one branch then bounds the unknown from above, and that of the other from below. At the split it is eliminated: some

@@ -28,7 +28,8 @@ pub(in crate::theories) fn lemmas(
                     match source.index {
                         Some(other) => demands.extend(arrangement.split(node, other)),
                         None => {
-                            demands.push(Demand::Axiom(Axiom::Constant { array: arrangement.term(source.node), index }))
+                            demands
+                                .push(Demand::Axiom(Axiom::Constant { array: arrangement.term(source.node), index }));
                         }
                     }
                 }

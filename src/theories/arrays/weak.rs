@@ -1,4 +1,8 @@
 //! The graph of array classes and stores, and the search for weakly equivalent classes in it.
+//!
+//! Each store is an edge between its own class and that of its array, labelled with its index. Two classes are weakly
+//! equivalent at an index if a path joins them on which no edge has that label. The graph is built anew for each
+//! assignment that is examined, and every class of arrays is in exactly one of its components.
 
 use hashbrown::HashMap;
 

@@ -1,4 +1,4 @@
-//! The final check of the combination: do the closure's classes and arithmetic's values make one model?
+//! The final check of model-based theory combination: do the closure's classes and arithmetic's values make one model?
 //!
 //! They do if the members of a class have one value, denied equalities are false, functions and arrays give equal
 //! results for equal arguments, and arrays that are arguments are equal only within a class.

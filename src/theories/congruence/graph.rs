@@ -1,4 +1,4 @@
-//! The E-graph: nodes in classes, closed under congruence (Downey, Sethi and Tarjan; Nelson and Oppen).
+//! Congruence closure (Downey, Sethi and Tarjan; Nelson and Oppen) on an E-graph: terms as nodes, in classes of equals.
 //!
 //! An equality atom is a node too, a commutative application whose class is that of `true` or `false` once its
 //! literal has a value. So congruence carries a disequality over to all atoms between the same two classes.

@@ -1,4 +1,4 @@
-//! True bounds from prices in floats (Neumaier and Shcherbina).
+//! Safe bounds (Neumaier and Shcherbina): exact bounds from dual values in floats. A dual value is called a price here.
 //!
 //! Any prices for the sums restate the goal over all columns, and the bounds of those then bound it. Prices that are
 //! nearly optimal give a bound that is nearly the optimum. What their errors leave on a variable needs that variable's

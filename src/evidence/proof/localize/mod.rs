@@ -94,7 +94,9 @@ impl Localizer<'_> {
         let literals =
             Vec::from_iter(clause.iter().map(|&(term, positive)| Formula { term, positive }.to_term(self.terms)));
         let formula = self.terms.app(Op::Or, &literals);
-        if let Some(part) = self.vocabulary.home(self.terms, formula).filter(|_| self.stated.insert(formula)) {
+        if let Some(part) = self.vocabulary.home(self.terms, formula)
+            && self.stated.insert(formula)
+        {
             self.assert(part, formula);
         }
     }
