@@ -366,3 +366,18 @@ fn the_pareto_front_is_that_of_all_points_of_a_grid() {
         assert_eq!(solver.unsat_core(), Err(SolverError::Exhausted));
     }
 }
+
+#[test]
+fn a_model_keeps_no_large_values_from_rows_that_are_gone() -> Result<(), Box<dyn std::error::Error>> {
+    let mut solver = Solver::new();
+    let [x, y] = ["x", "y"].map(|name| solver.declare(name, Sort::Int));
+    let [zero, far] = [0, 1_000_000].map(|number| solver.number(number));
+    let orders = [solver.apply(Op::Lt, &[zero, x, y])?, solver.apply(Op::Lt, &[zero, y, x])?];
+    let apart = solver.apply(Op::Or, &orders)?;
+    solver.assert(apart)?;
+    let large = solver.apply(Op::Ge, &[x, far])?;
+    assert_eq!((solver.check_assuming(&[large])?, solver.check()?), (Answer::Sat, Answer::Sat));
+    assert_eq!(solver.value(apart)?, Constant::Bool(true));
+    assert!(solver.value(x)? <= Constant::Number(2.into()));
+    Ok(())
+}

@@ -410,6 +410,9 @@ impl Context {
     pub(crate) fn value_in(&mut self, model: usize, term: TermId) -> Result<Constant, SolverError> {
         let Last::Sat(Optima { models, shown, .. }) = &mut self.last else { return Err(SolverError::NotSat) };
         if models.is_empty() {
+            if self.search.sat.theory.combination.is_none() {
+                self.search.sat.theory.arithmetic.tidy_model();
+            }
             models.push(self.search.valuation(&self.terms, None));
         }
         let found = models.get_mut(if model == 0 { *shown } else { model }).ok_or(SolverError::NoModel(model))?;

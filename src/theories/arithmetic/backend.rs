@@ -87,6 +87,9 @@ pub(super) trait Backend: fmt::Debug + Send + Sync {
 
     fn model(&mut self, atoms: &Atoms) -> Model;
 
+    /// May move to another solution, without the large values that a search has left behind.
+    fn tidy(&mut self) {}
+
     /// Whether a fresh backend of the same kind has to take over.
     fn is_worn_out(&self) -> bool {
         false

@@ -168,6 +168,13 @@ impl Backend for Difference {
         Model((0..atoms.vars()).map(Var::new).map(value).collect())
     }
 
+    fn tidy(&mut self) {
+        // Without watched atoms there is no search, and so no drift.
+        if self.paths.is_some() {
+            self.potential.renew(&self.graph);
+        }
+    }
+
     fn is_worn_out(&self) -> bool {
         self.potential.has_drifted()
     }

@@ -38,6 +38,8 @@ pub(super) struct Potential {
     queue: VecDeque<Node>,
     lowest: i64,
     scans: u64,
+    /// The count of scans before which `renew` does nothing.
+    next_renewal: u64,
 }
 
 impl Potential {
@@ -55,10 +57,26 @@ impl Potential {
         self[edge.from] + edge.weight - self[edge.to]
     }
 
-    /// Values only ever fall. A check lowers them by at most one path's weight below where it found them,
+    /// Repairs only ever lower values. A check lowers them by at most one path's weight below where it found them,
     /// so they are safe from overflow if a new potential takes over once this is true.
     pub fn has_drifted(&self) -> bool {
         self.lowest < -4 * PATH_LIMIT
+    }
+
+    /// Starts again from 0, since the edges that pulled the values down may be gone.
+    ///
+    /// After a search the values lie arbitrarily far apart, and a client that asks for ever better models then gains 1
+    /// at a time. This waits until repairs have done as much work as it takes, so a model for each check stays cheap.
+    pub fn renew(&mut self, graph: &Graph) {
+        let before = self.scans;
+        if before < self.next_renewal {
+            return;
+        }
+        self.values.fill(0);
+        self.lowest = 0;
+        let repaired = self.repair(graph, graph.active(), &Control::default());
+        assert!(repaired.is_ok(), "the active edges have a solution");
+        self.next_renewal = self.scans + (self.scans - before).max(graph.active().len() as u64);
     }
 
     /// Whether no repair has left a trace in the forest.

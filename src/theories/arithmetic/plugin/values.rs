@@ -28,6 +28,14 @@ impl Theory {
         Ok(self.model.get_or_insert_with(|| self.state.backend.model(&self.state.atoms)))
     }
 
+    /// Makes the [`model`](Self::model) one with small values, unless it has been worked out already. Requires a
+    /// consistent check.
+    pub(crate) fn tidy_model(&mut self) {
+        if self.model.is_none() {
+            self.state.backend.tidy();
+        }
+    }
+
     /// One variable's value in the [`model`](Self::model).
     pub fn value(&mut self, var: Var) -> Result<Rational, TheoryError> {
         self.model()?.0.get(var.index()).cloned().ok_or(TheoryError::UnknownVar(var))
