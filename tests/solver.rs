@@ -376,8 +376,13 @@ fn a_model_keeps_no_large_values_from_rows_that_are_gone() -> Result<(), Box<dyn
     let apart = solver.apply(Op::Or, &orders)?;
     solver.assert(apart)?;
     let large = solver.apply(Op::Ge, &[x, far])?;
-    assert_eq!((solver.check_assuming(&[large])?, solver.check()?), (Answer::Sat, Answer::Sat));
+    solver.push();
+    solver.assert(large)?;
+    assert_eq!(solver.check()?, Answer::Sat);
+    solver.pop()?;
+    assert_eq!(solver.check()?, Answer::Sat);
     assert_eq!(solver.value(apart)?, Constant::Bool(true));
-    assert!(solver.value(x)? <= Constant::Number(2.into()));
+    let value = solver.value(x)?;
+    assert!(value <= Constant::Number(2.into()), "x is {value}");
     Ok(())
 }

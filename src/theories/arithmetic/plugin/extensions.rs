@@ -37,7 +37,7 @@ impl Theory {
             result = self.check_disequalities(&mut fresh)?;
         }
         if result.is_ok() && self.is_audited() {
-            let model = self.model.get_or_insert_with(|| self.state.backend.model(&self.state.atoms));
+            let model = &self.model.clone().unwrap_or_else(|| self.state.backend.model(&self.state.atoms));
             audit::model(model, true, &self.state);
             assert!(self.equalities.denied(&self.state).iter().all(|equality| !equality.holds(model)));
         }
