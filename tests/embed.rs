@@ -98,6 +98,7 @@ fn a_problem_is_what_holds_at_the_check() {
         ("(assert (> x 0)) (push) (assert (< x 0)) (pop 0) (check-sat) (pop)", false),
         ("(push) (assert (> (f x) 0)) (pop) (check-sat) (assert false) (exit) (check-sat)", true),
         ("(assert false) (reset-assertions) (check-sat)", true),
+        ("(define-fun g () Int (f 0)) (assert (<= 3 x 3)) (assert (distinct x 3))", false),
         ("(assert (=> p (< x x))) (check-sat-assuming (p))", false),
     ] {
         let mut problem = Problem::read(&format!("{DECLARATIONS}{commands}")).unwrap();

@@ -302,7 +302,8 @@ fn shared_terms_with_room_are_moved_apart() {
     let chain = |vars: &[Var]| Vec::from_iter(vars.windows(2).map(|pair| pair[0].le(pair[1])));
     let boxed = |vars: &[Var], most: i64| Vec::from_iter(vars.iter().flat_map(|&var| [var.ge(0), var.le(most)]));
     // No further row, one that needs the Horn engine, and two that need the simplex.
-    let extras: [fn(&[Var]) -> Vec<Constraint>; 3] = [
+    type Rows = fn(&[Var]) -> Vec<Constraint>;
+    let extras: [Rows; 3] = [
         |_| Vec::new(),
         |vars| vec![vars[0].le(vars[1] + vars[2] + 5000)],
         |vars| vec![(vars[0] + vars[1]).le(vars[2] + vars[3] + 5000), (vars[0] + vars[1] + 5000).ge(vars[2] + vars[3])],

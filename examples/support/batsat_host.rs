@@ -3,7 +3,7 @@
 #[path = "../../src/frontends/batsat.rs"]
 pub mod adapter;
 
-use gainfree::{Lit, Model, Problem, Theory, Unknown, Verdict};
+use gainfree::{Lit, Model, Problem, Theory, Unknown};
 
 /// A model of the clauses and the theory, if there is one. Both use the DIMACS variables up to `vars`.
 pub fn solve(theory: Theory, vars: usize, clauses: &[Vec<Lit>]) -> Result<Option<Model>, Unknown> {

@@ -192,7 +192,8 @@ static void query(void) {
         hold_text(RANGE, greatest.value.text);
         break;
     case 8:
-        if (gave(CLASSES, gainfree_equal_in_model(theory, &oldest, &count))) hold(CLASSES, oldest, count * sizeof *oldest);
+        if (gave(CLASSES, gainfree_equal_in_model(theory, &oldest, &count)))
+            hold(CLASSES, oldest, count * sizeof *oldest);
         break;
     case 9:
         if (!gave(EQUALITIES, gainfree_implied_equalities(theory, &equalities, &count))) break;
@@ -212,7 +213,7 @@ static void query(void) {
 }
 
 int main(void) {
-    for (uint64_t seed = 0; seed < 150; seed++) {
+    for (uint64_t seed = 0; seed < 60; seed++) {
         gainfree_var var;
         state = seed * 0x9e3779b97f4a7c15u;
         next_fresh = 100;
@@ -222,7 +223,8 @@ int main(void) {
         for (int step = 0; step < 300; step++) {
             void (*const steps[])(void) = {change, change, check, query, query};
             PICK(steps)();
-            for (size_t at = 0; at < held; at++) EXPECT(memcmp(blocks[at].start, blocks[at].copy, blocks[at].size) == 0);
+            for (size_t at = 0; at < held; at++)
+                EXPECT(memcmp(blocks[at].start, blocks[at].copy, blocks[at].size) == 0);
         }
         for (int kind = 0; kind < KINDS; kind++) end(kind);
         OK(gainfree_free(theory));

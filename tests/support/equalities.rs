@@ -1,4 +1,5 @@
-//! A small search over rows and equality atoms, with every answer judged by the oracle on each case of the disequalities.
+//! A small search over rows and equality atoms, with every answer judged by the oracle on each case of the
+//! disequalities.
 
 use gainfree::{Constraint, Expr, Lit, Theory, Tuning, Verdict};
 

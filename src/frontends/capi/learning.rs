@@ -36,7 +36,7 @@ unsafe extern "C" fn gainfree_lemmas(
     theory: Handle,
     conflict: *const i32,
     length: usize,
-    floor: usize,
+    base: usize,
     fresh: Fresh,
     context: *mut c_void,
     lemmas: Out<*const i32>,
@@ -45,7 +45,7 @@ unsafe extern "C" fn gainfree_lemmas(
     answer_array(theory, (lemmas, lemmas_length), |state| {
         // SAFETY: the header demands valid pointers.
         let (conflict, fresh) = unsafe { (literals(conflict, length, "conflict")?, asker(fresh, context)?) };
-        state.lemmas = flatten(&state.theory.lemmas(&conflict, floor, fresh));
+        state.lemmas = flatten(&state.theory.lemmas(&conflict, base, fresh));
         Ok(&state.lemmas)
     })
 }

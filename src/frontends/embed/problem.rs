@@ -9,7 +9,7 @@ use crate::base::input::{InputError, Position};
 use crate::base::limits::Control;
 use crate::base::lit::Lit;
 use crate::language::syntax::{Command, Lexer, Script, Token};
-use crate::language::term::{TermId, Terms};
+use crate::language::term::{Kind, Op, TermId, Terms};
 use crate::sat::{Justification, StepId};
 use crate::solver::Search;
 use crate::solver::encode::Origins;
@@ -108,7 +108,8 @@ impl Problem {
     fn encode(script: Script, mut terms: Terms, formulas: &[TermId], techniques: Techniques) -> Self {
         let mut search = Search::new(true, &Control::default());
         search.encoding.origins = Origins::default();
-        search.encoding.techniques = techniques;
+        // A host has no congruence closure, which the mere presence of an application among the terms would call up.
+        (search.encoding.is_opaque, search.encoding.techniques) = (true, techniques);
         search.reserve(&terms, formulas.len());
         search.assert_all(&mut terms, formulas);
 
@@ -116,12 +117,27 @@ impl Problem {
         let given =
             (0..log.len()).map(StepId::new).filter(|&id| matches!(log.justification(id), Justification::Given(_)));
         let clauses = given.map(|step| log.clause(step).to_vec()).collect();
+        assert!(search.sat.theory.combination.is_none(), "the clauses and the rows are all there is");
         let (vars, mut theory, table) = (search.sat.vars(), search.sat.theory.arithmetic, search.encoding.table);
         let formulas = (0..vars).map(|var| table.formula(Lit::new(var, true))).collect();
         let definitions = search.encoding.preprocessor.definitions;
         let symbols = Symbols::of_script(script, terms, &table.leaves, formulas, definitions, &mut theory);
         Self { theory, vars, clauses, symbols, allows_opposites: true, applications: Vec::new() }
     }
+}
+
+/// The offset in a command at which a term's function or constant is named, or 0 if a definition hides it.
+fn mention(command: &str, term: TermId, terms: &Terms) -> usize {
+    let name = match terms.kind(term) {
+        Kind::App(Op::Apply) => terms.to_text(terms.args(term)[0]),
+        Kind::App(op) => op.to_string(),
+        _ => terms.to_text(term),
+    };
+    let mut lexer = Lexer::new(Lexer::new(command, Position::START).skip_expression().unwrap_or(""), Position::START);
+    while lexer.token() != Token::End && lexer.text() != name {
+        lexer.advance();
+    }
+    if lexer.token() == Token::End { 0 } else { lexer.offset() }
 }
 
 /// What has to hold at the check of a script.
@@ -150,7 +166,7 @@ fn formulas(
     for (&formula, start) in formulas.iter().zip(starts) {
         if !allows_functions && let Some(part) = terms.uninterpreted_part(formula) {
             let message = format!("unsupported: `{:.60}` is no term of arithmetic", terms.to_text(part));
-            return Err(InputError::new(lexer.position(start), message));
+            return Err(InputError::new(lexer.position(start + mention(&text[start..], part, terms)), message));
         }
     }
     if let Some(error) = script.left_out() {

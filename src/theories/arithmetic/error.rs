@@ -49,8 +49,9 @@ impl fmt::Display for TheoryError {
             Self::NoConflict => f.write_str("the clause is not a conflict of the theory"),
             Self::NotNegatable(lit) => write!(
                 f,
-                "one polarity of literal {lit} would be a conflict by itself, since its negation implies the opposite of \
-                 each constraint: use register_equality for an equation, and a literal for each part of a conjunction"
+                "one polarity of literal {lit} would be a conflict by itself, since its negation implies the \
+                 opposite of each constraint: use register_equality for an equation, and a literal for each \
+                 part of a conjunction"
             ),
             Self::Redefined(lit) => write!(f, "a literal for an equality can stand for nothing else, and {lit} would"),
             Self::Interrupted => f.write_str("interrupted"),

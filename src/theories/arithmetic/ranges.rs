@@ -7,13 +7,14 @@ use super::state::State;
 use crate::base::limits::Unknown;
 use crate::base::linear::{End, Greatest, Var};
 use crate::base::number::Rational;
-use crate::engines::horn::{Engine, Failure, RowId};
+use crate::engines::horn::{Engine, Failure, RowId, Value};
 use crate::engines::simplex::{BoundKind, Optimum, Simplex, Stuck};
 
 /// What has been solved for the present active rows.
 #[derive(Debug, Default)]
 pub(super) struct Ranges {
-    /// Under the backend's signs and under their opposites: once it has been tried, the greatest solution if there is one.
+    /// Under the backend's signs and under their opposites: once it has been tried, the greatest solution if there is
+    /// one.
     solutions: [Option<Option<Vec<Greatest>>>; 2],
     simplex: Option<Simplex>,
 }
@@ -61,7 +62,7 @@ fn greatest_solution(mirrored: bool, state: &State) -> Result<Option<Vec<Greates
         engine.assert(RowId::new(index));
     }
     match engine.check() {
-        Ok(()) => Ok(Some(engine.values().iter().map(|value| value.to_greatest()).collect())),
+        Ok(()) => Ok(Some(engine.values().iter().map(Value::to_greatest).collect())),
         Err(Failure::Unknown(reason)) => Err(reason),
         Err(Failure::Infeasible(_)) => unreachable!("the rows have been found consistent"),
     }

@@ -152,7 +152,8 @@ impl Search {
         self.splits.push(split);
     }
 
-    /// Leaves splits until one has a second case that is worth trying, and enters that. If none has, returns the clause.
+    /// Leaves splits until one has a second case that is worth trying, and enters that. If none has, returns the
+    /// clause.
     fn backjump(&mut self, conflict: &[AtomId]) -> Option<Vec<Lit>> {
         let mut used = Used::default();
         for lit in conflict.iter().map(|&atom| self.state.atoms.lit(atom)) {

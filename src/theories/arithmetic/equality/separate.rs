@@ -32,7 +32,8 @@ fn narrow(room: &mut Room, limit: Rational) {
 pub(super) fn separate(model: &mut Model, terms: &[Expr], rows: &[&Constraint], state: &State) {
     let (atoms, tries) = (&state.atoms, state.control.tuning.separation_tries as i64);
     let mut taken = HashMap::with_capacity(terms.len());
-    if terms.iter().all(|term| taken.insert(model.evaluate(term), Placed::default()).is_none()) {
+    taken.extend(terms.iter().map(|term| (model.evaluate(term), Placed::default())));
+    if taken.len() == terms.len() {
         return;
     }
     for rises in [true, false] {
@@ -176,7 +177,7 @@ impl Pass<'_> {
                 |same: &[(u32, &Rational)]| (same[0].0, same.iter().map(|entry| entry.1.clone()).sum::<Rational>());
             match rates.chunk_by(|a, b| a.0 == b.0).map(total).find(|(_, rate)| !rate.is_zero()) {
                 Some((group, rate)) => {
-                    movable.push(Placed { group, term, rate: if self.rises { rate } else { -rate } })
+                    movable.push(Placed { group, term, rate: if self.rises { rate } else { -rate } });
                 }
                 None => self.is_parted &= self.taken.insert(self.model.evaluate(expr), Placed::default()).is_none(),
             }

@@ -131,7 +131,8 @@ impl LowerBounds {
         }
     }
 
-    /// No tail can fall below its greatest value by more than the row has to spare. The batch's bounds begin at `start`.
+    /// No tail can fall below its greatest value by more than the row has to spare. The batch's bounds begin at
+    /// `start`.
     fn pass_through(&mut self, atom: AtomId, start: usize, engine: &Engine, atoms: &Atoms) {
         let (head, terms, tuning) = (engine.head(row(atom)), atoms.row(atom).each_term(), &engine.control.tuning);
         let Some((least, parent)) = self.of_head(head) else { return };

@@ -98,7 +98,8 @@ impl Chain {
     }
 
     /// Hands the demand of the last link down to the others, and returns the multiplier of each link's row. It is 0
-    /// for a link that is no longer needed, since `revise`, which sees each link with its demand, has replaced its user.
+    /// for a link that is no longer needed, since `revise`, which sees each link with its demand, has replaced its
+    /// user.
     pub fn multipliers(&mut self, mut revise: impl FnMut(usize, &mut Link, &Rational)) -> Vec<Rational> {
         let mut demands = vec![Rational::ZERO; self.0.len()];
         demands[self.0.len() - 1] = Rational::ONE;

@@ -141,7 +141,8 @@ impl Theory {
         Ok(())
     }
 
-    /// Whether a constraint conflicts with those that a literal has from `register_both`, although one of them can hold.
+    /// Whether a constraint conflicts with those that a literal has from `register_both`, although one of them can
+    /// hold.
     fn contradicts_equivalences(&self, lit: Lit, constraint: &Constraint) -> bool {
         let atoms = &self.state.atoms;
         let earlier = atoms.of(lit).filter(|atom| self.equivalences.binary_search(atom).is_ok());
