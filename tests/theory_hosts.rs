@@ -52,3 +52,8 @@ fn batsat_takes_implied_bounds() {
 fn batsat_stops_when_interrupted() {
     scripts::interrupt_a_hard_search(batsat_host::adapter::decide);
 }
+
+#[test]
+fn batsat_decides_functions_by_equality_atoms() {
+    scripts::compare_on_functions(batsat_host::adapter::decide);
+}

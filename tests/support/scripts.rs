@@ -63,6 +63,48 @@ pub fn compare_with_the_interpreter(decide: Decide) {
     assert!(answers.iter().all(|&count| count >= 50), "unsat and sat: {answers:?}");
 }
 
+/// Ackermann's reduction over equality atoms: for any two applications, equal arguments give equal results.
+fn add_congruence(problem: &mut Problem) {
+    let Problem { theory, vars, clauses, applications, .. } = problem;
+    let mut equality = |left, right| {
+        *vars += 1;
+        let lit = Lit::from_dimacs(*vars as i32).unwrap();
+        let [left, right] = [left, right].map(|shared| theory.shared_term(shared).unwrap().clone());
+        theory.register_equality(lit, left, right).unwrap();
+        lit
+    };
+    for (index, first) in applications.iter().enumerate() {
+        for second in applications[..index].iter().filter(|second| second.function == first.function) {
+            let mut clause = vec![equality(first.result, second.result)];
+            for (&left, &right) in first.args.iter().zip(&second.args) {
+                clause.push(!equality(left, right));
+            }
+            clauses.push(clause);
+        }
+    }
+}
+
+pub fn compare_on_functions(decide: Decide) {
+    let declarations = "(declare-const x Int) (declare-const p Bool) (declare-fun f (Int) Int) (declare-sort S 0)
+        (declare-fun g (Bool Real) S) (declare-fun h (S) Bool) (declare-const r Real) (define-fun y () Int (f x))";
+    let mut answers = [0; 2];
+    for seed in seeds(100) {
+        let mut dice = Dice::new(seed);
+        let (argument, truth) = (number(&mut dice, 1).replace('z', "y"), dice.pick(&["p", "(< x 1)"]));
+        let definitions = format!("(define-fun q () Bool (h (g {truth} x))) (define-fun z () Int (f {argument}))");
+        let parts = Vec::from_iter((0..3).map(|_| formula(&mut dice, 2))).join(" ");
+        let whole =
+            format!("(and (<= 0 x 1) (<= -2 y 2) (<= -2 z 2) (distinct y z (f 0)) (xor q (h (g p 1))) {parts})");
+        let script = format!("{declarations} {definitions} (assert {whole}) (check-sat)");
+        let mut problem = Problem::read_with_functions(&script).unwrap();
+        add_congruence(&mut problem);
+        let satisfiable = decide(&mut problem).unwrap().is_some();
+        assert_eq!(Interpreter::new().execute(&script), if satisfiable { "sat\n" } else { "unsat\n" }, "{script}");
+        answers[usize::from(satisfiable)] += 1;
+    }
+    assert!(answers.iter().all(|&count| count >= 15), "unsat and sat: {answers:?}");
+}
+
 /// Each of 40 steps goes by one of two ways, so without lemmas the refutation has 2^40 conflicts.
 pub fn refute_a_chain_of_choices(decide: Decide) {
     let declare = |step| ["t", "a", "b"].map(|name| format!("(declare-const {name}{step} Real)")).concat();

@@ -56,3 +56,8 @@ fn cadical_takes_implied_bounds() {
 fn cadical_stops_when_interrupted() {
     scripts::interrupt_a_hard_search(gainfree_cadical::decide);
 }
+
+#[test]
+fn cadical_decides_functions_by_equality_atoms() {
+    scripts::compare_on_functions(gainfree_cadical::decide);
+}
