@@ -205,7 +205,9 @@ unsafe extern "C" fn gainfree_certify(
         // SAFETY: the header demands valid pointers.
         let clause = unsafe { literals(clause, length, "clause") }?;
         let conflict = state.theory.certify(&clause)?;
-        Ok(state.entries.renewed().entries(multipliers(&conflict)?))
+        // A refusal has to leave the last entries in place.
+        let certificate = multipliers(&conflict)?;
+        Ok(state.entries.renewed().entries(certificate))
     })
 }
 
