@@ -6,6 +6,7 @@
 
 use super::best::{Best, best};
 use super::cores::Soft;
+use super::encode::is_atom;
 use super::incumbent::Incumbent;
 use super::maxsmt::{self, CountObjective};
 use super::relaxation::{self, Relaxation};
@@ -35,6 +36,8 @@ struct Maximum {
     greatest: Greatest,
     /// If there is no bound: literals under which that is so.
     assignment: Vec<Lit>,
+    /// With functions or arrays, what else that takes. Lemmas on demand go with their scope, so these are terms.
+    conditions: Vec<TermId>,
 }
 
 impl Maximum {
@@ -128,7 +131,34 @@ impl Optimizer<'_> {
         let lits = (0..2 * vars).take_while(|_| greatest == Greatest::Unbounded).map(Lit::from_code);
         let assignment = lits.filter(|&lit| sat.is_true(lit) && sat.theory.arithmetic.is_registered(lit)).collect();
         self.incumbent.model = Some(self.search.valuation(self.terms, Some(&model)));
-        Ok(Some((Maximum { greatest, assignment }, ceiling)))
+        let conditions = if greatest == Greatest::Unbounded { self.conditions(vars) } else { Vec::new() };
+        Ok(Some((Maximum { greatest, assignment, conditions }, ceiling)))
+    }
+
+    /// What the assignment says to the congruence closure, and to arithmetic by the variables from `vars` on.
+    fn conditions(&mut self, vars: usize) -> Vec<TermId> {
+        let (Search { sat, encoding, .. }, mut conditions) = (&*self.search, Vec::new());
+        let Some(combination) = &sat.theory.combination else { return conditions };
+        for lit in (0..2 * encoding.table.meanings.len()).map(Lit::from_code).filter(|&lit| sat.is_true(lit)) {
+            let formula = encoding.table.formula(lit);
+            // Where numbers have to differ, a row says so.
+            let is_of_closure =
+                combination.closure.is_linked(lit) && (formula.positive || !is_atom(self.terms, formula.term));
+            let is_new_row =
+                lit.var() >= vars && sat.theory.arithmetic.is_registered(lit) && formula.term != TermId::TRUE;
+            if is_of_closure || is_new_row {
+                conditions.push(formula.to_term(self.terms));
+            }
+        }
+        conditions
+    }
+
+    /// Keeps the search to the part in which a maximum has no bound.
+    fn pin(&mut self, maximum: &Maximum) {
+        self.search.fix(&maximum.assignment);
+        for &condition in &maximum.conditions {
+            self.search.assert(self.terms, condition);
+        }
     }
 
     /// Bounds the objective by its relaxation. If that is exact and has a better solution than the value reached, it
@@ -237,9 +267,7 @@ impl Optimizer<'_> {
             if before.is_none() {
                 self.compare(Op::Ge, limit.term, &(&limit.value - weight.reciprocal()));
                 let plain = self.maximize(objective)?;
-                if plain.supremum().is_none()
-                    && self.reaches(limit, |this| this.search.fix(&plain.assignment))?.is_some()
-                {
+                if plain.supremum().is_none() && self.reaches(limit, |this| this.pin(&plain))?.is_some() {
                     return Ok(plain);
                 } else if plain.supremum().is_none() {
                     weight *= weight.clone();

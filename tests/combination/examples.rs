@@ -198,3 +198,44 @@ fn an_interpolant_may_need_a_term_that_neither_part_has() {
     let reply = replies(&format!("{INTS} {arrays}"));
     assert!(reply.starts_with("unsat\n(error") && reply.contains("arrays"), "{reply}");
 }
+
+#[test]
+fn a_number_keeps_its_sort_as_an_index() {
+    answers(
+        "(declare-fun g (Real) Real) (declare-const a (Array Int Int)) (declare-const i Int) (assert (> (g 1.0) 0.0))",
+        "(and (> i 1) (distinct (select (store a i 5) 1) (select a 1))) --> unsat",
+    );
+}
+
+#[test]
+fn a_parameter_hides_no_constructor() {
+    let script = "(declare-datatype E ((x0) (x1))) (declare-fun f (E) E) (assert (= (f x0) x1)) (assert (= (f x1) x0))";
+    assert!(certified(script, &Tuning::default()));
+    assert!(replies(&format!("{script} (check-sat) (get-model)")).contains("((x0_ E)) E (ite (= x0_ x0) x1 x0)"));
+    assert!(verify(script, "((define-fun f ((p E)) E (ite (= p x0) x1 x0)))").is_ok());
+    for hiding in ["((x0 E)) E (ite (= x0 x0) x1 x0)", "((x1 E)) E (ite (= x1 x0) x1 x0)", "((p E)) E p"] {
+        let error = verify(script, &format!("((define-fun f {hiding}))")).unwrap_err();
+        assert!(error.message.contains("only a table"), "{error}");
+    }
+}
+
+#[test]
+fn an_objective_in_the_limit_heeds_functions() {
+    for sort in ["Real", "U"] {
+        let reply = replies(&format!(
+            "(declare-sort U 0) (declare-fun f ({sort}) Real) (declare-const a {sort}) (declare-const b {sort})
+             (declare-const x Real) (declare-const y Real) (assert (< x 1)) (assert (= (f a) x)) (assert (= (f b) 0.9))
+             (assert (or (= a b) (<= y 5))) (maximize x) (maximize y) (check-sat) (get-objectives)"
+        ));
+        assert!(reply.contains("(y 5.0)"), "{reply}");
+    }
+}
+
+#[test]
+fn constant_arrays_of_equal_value_need_no_cardinality() {
+    let reply = replies(
+        "(declare-sort U 0) (declare-const u U) (declare-const x Int) (define-sort S () (Array U Int)) (assert (= x 1))
+         (assert (= (store ((as const S) (+ x 1)) u 2) ((as const S) 2))) (maximize x) (check-sat)",
+    );
+    assert_eq!(reply, "sat\n");
+}

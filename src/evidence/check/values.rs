@@ -1,6 +1,6 @@
 //! Reads the values of a model: constants, abstract values, stores over a constant array, and tables of functions.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::evidence::word;
 use crate::language::syntax::{Fault, Parser, Token};
@@ -33,6 +33,29 @@ fn require_sort(parser: &mut Parser, sort: Sort) -> Result<(), Fault> {
     }
 }
 
+/// Succeeds if the parameters differ, and the body that comes next has each only as `(= PARAMETER`. Anywhere else it
+/// would hide the name that a table means.
+fn require_plain_use(parser: &mut Parser, parameters: &[(&str, Sort)]) -> Result<(), Fault> {
+    let (start, names) = (parser.lexer.offset(), HashSet::<&str>::from_iter(parameters.iter().map(|entry| entry.0)));
+    if names.len() < parameters.len() {
+        return Err(Fault::new(start, "two parameters have one name"));
+    }
+    let mut previous = "";
+    while parser.lexer.token() != Token::End {
+        let text = parser.lexer.text();
+        if names.contains(text.trim_matches('|')) && previous != "=" {
+            return Err(Fault::new(
+                parser.lexer.offset(),
+                "only a table is accepted: a parameter may only be compared with a value",
+            ));
+        }
+        previous = text;
+        parser.lexer.advance();
+    }
+    parser.lexer.rewind(start);
+    Ok(())
+}
+
 impl<'e> Values<'e> {
     /// The value of a constant that has this sort.
     pub fn constant(&mut self, parser: &mut Parser<'_, 'e>, sort: Sort, name: &'e str) -> Result<Constant, Fault> {
@@ -55,6 +78,7 @@ impl<'e> Values<'e> {
         }
         parser.lexer.close()?;
         require_sort(parser, result)?;
+        require_plain_use(parser, &parameters)?;
         if parameters.is_empty() { self.value(parser, sort) } else { self.table(parser, &parameters, result) }
     }
 

@@ -5,12 +5,14 @@ use std::collections::BTreeSet;
 use super::dialect::Dialect;
 use super::layout::{block, list, string};
 use crate::language::syntax::{Function, Names, WrittenSort};
-use crate::language::term::{Builtin, Constant, Mapping, Sort, TermId, Terms};
+use crate::language::term::{Builtin, Constant, Kind, Mapping, Sort, TermId, Terms};
 use crate::solver::{Context, SolverError};
 
 struct Printer<'a> {
     terms: &'a Terms,
     dialect: &'a Dialect,
+    /// A single value needs none.
+    names: Option<&'a Names>,
     /// The abstract values that were written: the number of each one's sort, and its own.
     universe: BTreeSet<(usize, usize)>,
     /// The sorts of other theories that have got an abstract value.
@@ -19,7 +21,7 @@ struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     fn new(terms: &'a Terms, dialect: &'a Dialect) -> Self {
-        Self { terms, dialect, universe: BTreeSet::new(), foreign: Vec::new() }
+        Self { terms, dialect, names: None, universe: BTreeSet::new(), foreign: Vec::new() }
     }
 
     fn value(&mut self, value: &Constant, sort: Sort) -> String {
@@ -54,13 +56,25 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// The name of a parameter. It hides no constructor, which the body may need.
+    fn parameter(&self, index: usize) -> String {
+        let mut name = self.dialect.parameter(index);
+        let is_constructor = |name: &str| {
+            self.names.and_then(|names| names.term(name)).is_some_and(|term| self.terms.kind(term) == Kind::Constructor)
+        };
+        while is_constructor(&name) {
+            name.push('_');
+        }
+        name
+    }
+
     /// The body of a function: a test of the arguments for each entry.
     fn table(&mut self, table: &Mapping, parameters: &[Sort], result: Sort) -> String {
         let mut text = String::new();
         for (args, value) in table.entries() {
             let mut tests = Vec::new();
             for (index, (arg, &sort)) in args.iter().zip(parameters).enumerate() {
-                tests.push(format!("(= {} {})", self.dialect.parameter(index), self.value(arg, sort)));
+                tests.push(format!("(= {} {})", self.parameter(index), self.value(arg, sort)));
             }
             let test = if let [only] = &tests[..] { only.clone() } else { format!("(and {})", tests.join(" ")) };
             text += &format!("(ite {test} {}{}", self.value(value, result), self.dialect.gap_after_entry());
@@ -70,7 +84,7 @@ impl<'a> Printer<'a> {
 
     /// The list that binds a function's parameters, given their sorts.
     fn parameters(&self, sorts: &[&str]) -> String {
-        list(sorts.iter().enumerate().map(|(index, sort)| format!("({} {sort})", self.dialect.parameter(index))))
+        list(sorts.iter().enumerate().map(|(index, sort)| format!("({} {sort})", self.parameter(index))))
     }
 
     fn entry(&self, name: &str, parameters: &[&str], sort: &str, body: &str) -> String {
@@ -156,7 +170,7 @@ pub(super) fn model(
     let values: Vec<Constant> = symbols.map(|symbol| solver.value_in(model, symbol)).collect::<Result<_, _>>()?;
 
     let (terms, mut values, mut entries) = (&solver.terms, values.iter(), Vec::new());
-    let mut printer = Printer::new(terms, dialect);
+    let mut printer = Printer { names: Some(names), ..Printer::new(terms, dialect) };
     let mut define = |printer: &mut Printer, name: &str, symbol: TermId| {
         printer.definition(name, terms.sort(symbol), values.next().expect("each symbol has a value"))
     };

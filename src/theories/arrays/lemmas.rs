@@ -22,8 +22,12 @@ pub(in crate::theories) fn lemmas(
                 if arrangement.agree(first.element, second.element) {
                     continue;
                 }
-                let Some(node) = first.index.or(second.index) else { continue };
-                let index = arrangement.term(node);
+                let Some((read, node)) = meeting.sources.iter().find_map(|source| Some((source.node, source.index?)))
+                else {
+                    continue;
+                };
+                // `1` and `1.0` have one node, and only the read's own spelling is sure to have the right sort.
+                let index = arrangement.terms.args(arrangement.term(read))[1];
                 for source in meeting.sources {
                     match source.index {
                         Some(other) => demands.extend(arrangement.split(node, other)),
@@ -52,7 +56,9 @@ fn compare_constants(
     unread: &mut Vec<TermId>,
 ) -> Result<(), Unknown> {
     let [first, others @ ..] = &component.constants[..] else { return Ok(()) };
-    if others.iter().all(|other| arrangement.agree(first.element, other.element)) {
+    if others.iter().all(|other| arrangement.leader(first.element) == arrangement.leader(other.element)) {
+        let by_chance = others.iter().filter(|other| !arrangement.agree(first.element, other.element));
+        demands.extend(by_chance.filter_map(|other| arrangement.split(first.element, other.element)));
         return Ok(());
     }
     let constants = component.constants.iter().map(|constant| arrangement.term(constant.node));
