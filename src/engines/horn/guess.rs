@@ -184,7 +184,7 @@ impl Process {
             let inner = |&(tail, weight): &(Var, f64)| Some((components.position(tail, &range)?, weight));
             let factors = Factors::new(members.iter().map(|&var| tails(var).iter().filter_map(inner)), control)?;
             let Some(factors) = factors.filter(Factors::seem_to_converge) else { return Ok(false) };
-            for part in 0..Estimate::default().len() {
+            for part in [0, 1, 2] {
                 let mut numbers: Vec<f64> = members.iter().map(|var| estimates[var.index()][part]).collect();
                 if numbers.iter().any(|&number| number != 0.0) {
                     factors.solve(&mut numbers, control)?;
