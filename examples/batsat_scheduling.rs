@@ -2,10 +2,7 @@
 //!
 //! Run it with `cargo run --example batsat_scheduling`.
 
-#[path = "support/batsat_host.rs"]
-mod batsat_host;
-
-use gainfree::{Constraint, Lit, Theory};
+use gainfree::{Constraint, Lit, Problem, Theory};
 
 const MACHINES: [&str; 3] = ["saw", "drill", "paint"];
 /// Each job's tasks in order: a machine and a duration.
@@ -38,7 +35,8 @@ fn schedule(deadline: i64) -> Option<Vec<i64>> {
     let clauses: Vec<Vec<Lit>> =
         choices.into_iter().map(|choice| choice.into_iter().map(&mut register).collect()).collect();
 
-    let model = batsat_host::solve(theory, vars as usize, &clauses).expect("differences are always decided")?;
+    let mut problem = Problem::new(theory, vars as usize, clauses);
+    let (model, _) = gainfree::batsat::decide(&mut problem).expect("differences are always decided")?;
     tasks.iter().map(|task| model[task.0].to_i64()).collect()
 }
 

@@ -1,10 +1,6 @@
 //! Text into `Theory` and `System`, and what `Problem` makes of a script. tests/theory_hosts.rs has the searches.
 
-#[path = "../examples/support/batsat_host.rs"]
-#[allow(dead_code, reason = "only the adapter is used")]
-mod batsat_host;
-
-use batsat_host::adapter::decide;
+use gainfree::batsat::decide;
 use gainfree::smtlib::Interpreter;
 use gainfree::{Lit, Outcome, Problem, Sort, Symbols, System, Theory, Var};
 

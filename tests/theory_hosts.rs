@@ -1,7 +1,5 @@
 //! The two pure-Rust hosts on the same random formulas. hosts/cadical adds the third.
 
-#[path = "../examples/support/batsat_host.rs"]
-mod batsat_host;
 #[path = "support/hosts.rs"]
 mod hosts;
 #[path = "support/oracle.rs"]
@@ -30,30 +28,30 @@ fn both_hosts_take_a_final_conflict_of_one_literal() {
 
 #[test]
 fn batsat_agrees_with_the_interpreter_on_scripts() {
-    scripts::compare_with_the_interpreter(batsat_host::adapter::decide);
+    scripts::compare_with_the_interpreter(gainfree::batsat::decide);
 }
 
 #[test]
 fn batsat_takes_lemmas() {
-    scripts::refute_a_chain_of_choices(batsat_host::adapter::decide);
+    scripts::refute_a_chain_of_choices(gainfree::batsat::decide);
 }
 
 #[test]
 fn batsat_takes_splits() {
-    scripts::split_on_integers(batsat_host::adapter::decide);
+    scripts::split_on_integers(gainfree::batsat::decide);
 }
 
 #[test]
 fn batsat_takes_implied_bounds() {
-    scripts::refute_layers_of_choices(batsat_host::adapter::decide);
+    scripts::refute_layers_of_choices(gainfree::batsat::decide);
 }
 
 #[test]
 fn batsat_stops_when_interrupted() {
-    scripts::interrupt_a_hard_search(batsat_host::adapter::decide);
+    scripts::interrupt_a_hard_search(gainfree::batsat::decide);
 }
 
 #[test]
 fn batsat_decides_functions_by_equality_atoms() {
-    scripts::compare_on_functions(batsat_host::adapter::decide);
+    scripts::compare_on_functions(gainfree::batsat::decide);
 }

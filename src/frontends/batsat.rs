@@ -6,9 +6,9 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use ::batsat::{self as host, BasicSolver, SolverInterface, TheoryArg, lbool};
+use batsat::{self as host, BasicSolver, SolverInterface, TheoryArg, lbool};
 
-use gainfree::{Lit, Model, Problem, Theory, Unknown, Verdict};
+use crate::{Lit, Model, Problem, Theory, Unknown, Verdict};
 
 /// The conflicts of the theory after which a problem is hard enough for opposites and implied bounds.
 const HARD: u64 = 50;

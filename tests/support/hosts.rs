@@ -1,6 +1,6 @@
 //! Gives hosts of the plugin the same random formulas, and compares their answers with brute force.
 //!
-//! The crate that includes this file also has the modules `batsat_host`, `oracle` and `random`.
+//! The crate that includes this file also has the modules `oracle` and `random`.
 
 use gainfree::{Answer, Constraint, Lit, Model, Op, Rational, Solver, Sort, Term, Theory, Unknown};
 
@@ -131,7 +131,10 @@ impl Formula {
 }
 
 pub fn batsat(formula: &Formula) -> Option<Vec<Rational>> {
-    formula.solve_by(crate::batsat_host::solve)
+    formula.solve_by(|theory, vars, clauses| {
+        let solution = gainfree::batsat::decide(&mut gainfree::Problem::new(theory, vars, clauses.to_vec()))?;
+        Ok(solution.map(|(model, _)| model))
+    })
 }
 
 fn comparison(solver: &mut Solver, vars: &[Term], row: &Constraint) -> Term {

@@ -1,7 +1,5 @@
 //! CaDiCaL, batsat and the project's own search on the same random formulas.
 
-#[path = "../../../examples/support/batsat_host.rs"]
-mod batsat_host;
 #[path = "../../../tests/support/hosts.rs"]
 mod hosts;
 #[path = "../../../tests/support/oracle.rs"]
