@@ -40,7 +40,7 @@ impl Planted {
         let tails = if self.random.below(40) == 0 { 0 } else { [1, 1, 2, 3][self.random.below(4)] };
         for _ in 0..tails {
             let (tail, value) = self.pick();
-            right = right + [1, 1, 1, 2][self.random.below(4)] * (tail - value);
+            right += [1, 1, 1, 2][self.random.below(4)] * (tail - value);
         }
         head.le(right)
     }

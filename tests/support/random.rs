@@ -170,7 +170,7 @@ impl Family {
             let numerator = if plain { 1 } else { dice.pick(&[1, 1, 1, 2, 3]) };
             let denominator = if free { dice.pick(&[1, 1, 2, 3]) } else { 1 };
             let numerator = if signed && dice.one_in(2) { -numerator } else { numerator };
-            right = right + Rational::new(numerator, denominator) * term(dice.pick(&others));
+            right += Rational::new(numerator, denominator) * term(dice.pick(&others));
         }
         let left = if dice.one_in(if tails == 0 { 20 } else { 5 }) { Expr::default() } else { term(head) };
         let reversible = signed || self.shape == Shape::Outside || (tails <= 1 && (plain || free || !int));

@@ -2,6 +2,10 @@
 //!
 //! On a large gain cycle the engine would pass through several sets of reasons, and solve each exactly. From a
 //! good guess it solves one. A bad guess costs time alone, since the engine evaluates every other row again.
+//!
+//! A policy chooses one row, its action, for each variable. `evaluate` solves the chosen rows as equations, and `improve`
+//! switches to rows that give less, until none does. A policy is *improper* if one of its cycles does not shrink what goes
+//! round it. Its equations then bound nothing, which points to a conflict, so the guess is given up.
 
 use std::ops::Range;
 
@@ -19,7 +23,8 @@ use crate::base::number::Rational;
 /// A relative difference below this is taken for rounding.
 const TOLERANCE: f64 = 1e-12;
 
-/// The parts of a value, roughly.
+/// A value `a * M + b + c * eps` as the floats `[a, b, c]`, its three parts. `M` is the arbitrarily large start, and `eps`
+/// the arbitrarily small margin of strict rows. So each part is solved by itself, and the first that differs decides.
 type Estimate = [f64; 3];
 
 fn estimate(value: &Value) -> Estimate {

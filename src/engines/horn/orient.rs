@@ -1,7 +1,7 @@
-//! Chooses which variables to negate so that constraints become Horn.
+//! Horn renaming (Lewis): finds which variables to negate so that constraints become Horn.
 //!
 //! "At most one positive coefficient in each row" is a 2-SAT problem over the signs. It is solved as Even,
-//! Itai and Shamir do: a choice whose consequences end without a clash is safe to keep for good.
+//! Itai and Shamir do: a sign whose consequences end without a clash is safe to keep for good.
 
 use crate::base::linear::{Inequality, Var};
 use crate::base::number::Rational;
@@ -31,7 +31,7 @@ pub(crate) fn fit(row: impl Inequality, flipped: impl Fn(Var) -> bool) -> Fit {
     if divisor.is_none_or(divides_all) { Fit::UnitPositive } else { Fit::Horn }
 }
 
-/// Decides for each of `vars` variables whether to negate it, keeping the choices in `fixed`. Prefers signs
+/// Decides for each of `vars` variables whether to negate it, keeping the signs in `fixed`. Prefers signs
 /// that make every row unit-positive, then every row Horn, and within those the signs as written. If there are
 /// none, it fits the rows that it can.
 pub(crate) fn orient(rows: &[impl Inequality], vars: usize, fixed: &[(Var, bool)]) -> Vec<bool> {
@@ -156,10 +156,10 @@ impl<'a, R: Inequality> Signs<'a, R> {
         false
     }
 
-    /// Makes choices, and then every choice that follows: beside a head, all other variables are tails.
-    fn spread(&mut self, choices: &[(Var, bool)], mut steps: usize, persist: bool) -> Spread {
+    /// Sets some signs, and then every sign that follows: beside a head, all other variables are tails.
+    fn spread(&mut self, signs: &[(Var, bool)], mut steps: usize, persist: bool) -> Spread {
         let mut next = self.trail.len();
-        for &(var, flipped) in choices {
+        for &(var, flipped) in signs {
             if !self.set(var, flipped) && !persist {
                 return Spread::Clash;
             }

@@ -145,7 +145,7 @@ fn name(solver: &Context, var: Var) -> String {
 }
 
 /// A constraint with its heads on the left.
-fn text(solver: &Context, row: &Constraint, flipped: &HashSet<Var>) -> String {
+fn row_text(solver: &Context, row: &Constraint, flipped: &HashSet<Var>) -> String {
     let first = heads(row, flipped).first().copied().unwrap_or(0);
     let mirrored = row.terms().get(first).is_some_and(|term| term.1.is_negative());
     balanced(row, mirrored, |var| solver.to_smtlib(TermId::from_var(var)))
@@ -158,7 +158,7 @@ fn row<S>(solver: &Context, given: Given, entry: &Entry<S>, flipped: &HashSet<Va
         constraint: entry.row.clone(),
         names: entry.row.terms().iter().map(|term| name(solver, term.0)).collect(),
         heads: heads(&entry.row, flipped),
-        text: text(solver, &entry.row, flipped),
+        text: row_text(solver, &entry.row, flipped),
     }
 }
 

@@ -1,6 +1,6 @@
 //! Gathers why each optimum of a check cannot be better.
 
-use super::{Explanation, Place, Row, name, place, row, text};
+use super::{Explanation, Place, Row, name, place, row, row_text};
 use crate::base::linear::{BoundStep, Constraint};
 use crate::base::number::Rational;
 use crate::solver::{Context, Given, ObjectiveBound, Optimum};
@@ -43,10 +43,10 @@ fn limit(solver: &Context, ObjectiveBound { term, is_minimum, optimum, steps, fl
     let step = |step: &BoundStep<Given>| Step {
         rows: step.entries.iter().map(|entry| row(solver, entry.source, entry, flipped)).collect(),
         earlier: step.earlier.clone(),
-        rounding: step.rounded_at.map(|given| (place(solver, given), text(solver, &sum(step), flipped))),
+        rounding: step.rounded_at.map(|given| (place(solver, given), row_text(solver, &sum(step), flipped))),
         bound: step.bound.clone(),
         names: step.bound.terms().iter().map(|term| name(solver, term.0)).collect(),
-        text: text(solver, &step.bound, flipped),
+        text: row_text(solver, &step.bound, flipped),
     };
     let (objective, steps) = (solver.to_smtlib(*term), steps.iter().map(step).collect());
     Limit { objective, is_minimum: *is_minimum, optimum: optimum.clone(), steps }
