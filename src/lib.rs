@@ -25,10 +25,6 @@
 //! # Ok::<(), gainfree::SystemError>(())
 //! ```
 
-// The adapter for batsat names the crate as its users do.
-#[cfg(feature = "batsat")]
-extern crate self as gainfree;
-
 // The layers, from the bottom up. Each uses only those before it.
 mod base;
 
