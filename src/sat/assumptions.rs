@@ -1,4 +1,6 @@
 //! Solving under assumptions, as in MiniSat: they are assigned first, and a conflict among them names those to blame.
+//!
+//! An activation literal is an assumption that only switches a clause on. This also tells which ones a conflict had.
 
 use super::clauses::{Header, Kind};
 use super::handles::ClauseRef;

@@ -1,6 +1,6 @@
 //! Which variable to decide next: the one most active in recent conflicts (VSIDS; Moskewicz and others), and with which phase.
 //!
-//! A target steers the phases back to the longest assignment that had no conflict (Biere and Fleury).
+//! Target phases steer it back to the longest assignment that had no conflict (Biere and Fleury).
 //!
 //! Activities are floating-point numbers. They steer the search, and decide no answer.
 

@@ -7,19 +7,6 @@ use super::protocol::Theory;
 use super::state::Sat;
 use super::trail::Reason;
 use crate::base::limits::Unknown;
-use crate::base::lit::Lit;
-
-#[derive(Debug, Default)]
-pub(super) struct Scopes {
-    /// The number of variables at each push.
-    vars: Vec<usize>,
-    /// Learned facts that depend on a scope further out than the one whose level they have, with that scope.
-    pub portable: Vec<(Lit, usize)>,
-    /// Whether the innermost scope is the search's own, for atoms that it does not want to keep.
-    scratch: bool,
-    /// The fewest variables that a pop has left since the search last looked.
-    pub survivors: Option<usize>,
-}
 
 impl<T: Theory> Sat<T> {
     /// Takes back all decisions. The methods that change the clauses require it.

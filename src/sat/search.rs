@@ -299,6 +299,7 @@ impl<T: Theory> Run<'_, T> {
         Ok(())
     }
 
+    /// Constructive disjunction: asks the theory for the bounds that hold whichever literal of an open clause does.
     /// Above the base level it only backtracks, and is due again after the next propagation.
     fn join_cases(&mut self) {
         if self.sat.trail.level() > self.base_level() {

@@ -12,7 +12,6 @@ use super::log::Log;
 use super::order::Order;
 use super::protocol::{Fresh, Theory};
 use super::relevancy::{Purpose, Relevancy};
-use super::scopes::Scopes;
 use super::trail::{Reason, Trail};
 use crate::base::limits::Unknown;
 use crate::base::lit::{Lit, Verdict};
@@ -34,6 +33,19 @@ pub(crate) struct Statistics {
 
 /// Says whether the theory may have a new atom. It then gets the next variable.
 pub(crate) type Admit<'a, Atom> = &'a mut dyn FnMut(&Atom) -> bool;
+
+/// What `scopes` keeps from a push to its pop.
+#[derive(Debug, Default)]
+pub(super) struct Scopes {
+    /// The number of variables at each push.
+    pub vars: Vec<usize>,
+    /// Learned facts that depend on a scope further out than the one whose level they have, with that scope.
+    pub portable: Vec<(Lit, usize)>,
+    /// Whether the innermost scope is the search's own, for atoms that it does not want to keep.
+    pub scratch: bool,
+    /// The fewest variables that a pop has left since the search last looked.
+    pub survivors: Option<usize>,
+}
 
 #[derive(Debug)]
 pub(crate) struct Sat<T> {

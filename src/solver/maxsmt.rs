@@ -1,19 +1,16 @@
 //! MaxSMT: maximises a count, be it the weight of soft assertions or an objective over flags.
 //!
-//! It works from both ends, in turns that grow longer. `cores` raise the cost that no model can avoid, which is quick
+//! It works from both ends, in turns that grow longer. Cores raise the cost that no model can avoid, which is quick
 //! where few soft constraints conflict at a time. Linear search asks for a model better than the best so far, and has the
 //! linear relaxation of the counts to bound it, which is quick on knapsacks and assignments.
 
-use super::cores::{Cores, Soft};
 use super::encode::is_ite;
 use super::incumbent::{Incumbent, value_of};
+use super::oll::{Cores, Soft};
 use super::search::{Found, Search};
 use crate::base::limits::Unknown;
 use crate::base::number::Rational;
 use crate::language::term::{Op, Sort, TermId, Terms};
-
-/// What a search counts as beside its conflicts, in a turn of either kind.
-const CONFLICTS_PER_SEARCH: u64 = 4;
 
 /// A term that is a constant less the weight of the soft constraints that are false.
 pub(super) struct CountObjective {
@@ -81,7 +78,7 @@ pub(super) fn maximize(
 impl MaxSmt<'_> {
     /// Nothing if the turn is over. A model goes to the incumbent.
     fn solve(&mut self, search: &mut Search, assumptions: &[TermId]) -> Result<Option<Found>, Unknown> {
-        let Some(budget) = self.budget.checked_sub(CONFLICTS_PER_SEARCH) else { return Ok(None) };
+        let Some(budget) = self.budget.checked_sub(search.control.tuning.maxsmt_search_cost) else { return Ok(None) };
         let start = search.sat.statistics.conflicts;
         let found = search.solve_within(self.terms, assumptions, budget + 1);
         self.budget = budget.saturating_sub(search.sat.statistics.conflicts - start);

@@ -1,12 +1,10 @@
-//! Shrinks a set of formulas that contradict a search's assertions to a minimal one.
+//! Shrinks a set of formulas that contradict a search's assertions to a minimal one, by Junker's QuickXplain and
+//! model rotation.
 
 use super::rotation::{Rotation, Status};
 use super::search::{Found, Search};
 use crate::base::limits::Unknown;
 use crate::language::term::{TermId, Terms};
-
-/// The models that are rotated though none of them has found a member.
-const FIRST_ROTATIONS: usize = 3;
 
 /// Some of the candidates, by index and in order.
 #[derive(Clone, Debug)]
@@ -38,7 +36,8 @@ pub(super) fn minimize(search: &mut Search, terms: &mut Terms, candidates: &[Ter
         statuses.resize(members.len() + search.len(), Status::Background);
         rotation = Rotation::new(terms, formulas.iter().chain(search.assertions()).copied());
     }
-    let mut halving = Halving { terms, formulas, statuses, rotation, rotations: FIRST_ROTATIONS, doubt: None };
+    let mut halving =
+        Halving { terms, formulas, statuses, rotation, rotations: search.control.tuning.futile_rotations, doubt: None };
     let needed = halving.needed_beside(search, &[], &Vec::from_iter(0..members.len()));
     Subset { members: needed.into_iter().map(|place| members[place]).collect(), doubt: halving.doubt }
 }

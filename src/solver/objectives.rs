@@ -2,8 +2,8 @@
 
 use hashbrown::HashMap;
 
-use super::cores::Soft;
 use super::incumbent::{Incumbent, value_of};
+use super::oll::Soft;
 use super::optima::{Optima, Optimum, Progress};
 use super::optimize::{Objective, optimize};
 use super::pareto::Front;

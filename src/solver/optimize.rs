@@ -5,10 +5,10 @@
 //! branch and bound on a `relaxation` of the assertions bounds the objective, and often finds its optimum.
 
 use super::best::{Best, best};
-use super::cores::Soft;
 use super::encode::is_atom;
 use super::incumbent::Incumbent;
 use super::maxsmt::{self, CountObjective};
+use super::oll::Soft;
 use super::relaxation::{self, Relaxation};
 use super::search::{Found, Search};
 use crate::base::limits::Unknown;

@@ -78,8 +78,14 @@ impl Rotation {
             };
             let mut failing = Vec::new();
             if !fails(frame.member) {
-                let users = self.users[&symbol].iter().map(|&index| index as usize);
-                failing.extend(users.filter(|&index| statuses[index] != Status::Dropped && fails(index)).take(2));
+                for user in self.users[&symbol].iter().map(|&index| index as usize) {
+                    if statuses[user] != Status::Dropped && fails(user) {
+                        failing.push(user);
+                    }
+                    if failing.len() == 2 {
+                        break;
+                    }
+                }
             }
             match failing[..] {
                 [member] if statuses[member] == Status::Open => {

@@ -7,9 +7,6 @@ use super::preprocess::Ranges;
 use super::search::Search;
 use crate::language::term::Terms;
 
-/// The variables for each of which a search waits a conflict longer before it is strengthened again.
-const VARS_PER_CONFLICT: u64 = 64;
-
 impl Search {
     /// The number of conflicts at which `strengthen` is due.
     pub(super) fn next_strengthening(&self) -> u64 {
@@ -18,7 +15,7 @@ impl Search {
         let wait = self.control.tuning.strengthening_conflicts;
         match last {
             _ if !has_news || !self.encoding.techniques.lemmas_on_demand => u64::MAX,
-            Some(last) => last + 1 + wait + self.sat.vars() as u64 / VARS_PER_CONFLICT,
+            Some(last) => last + 1 + wait + self.sat.vars() as u64 / self.control.tuning.strengthening_vars,
             None => wait,
         }
     }

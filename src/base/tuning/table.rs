@@ -243,6 +243,10 @@ table! {
     relaxation_entries: usize = 2_000_000, 200..=10_000_000;
 
     // Preprocessing and encoding.
+    /// The most bits in a coefficient of a definition that is copied. A chain with gains would grow them without end.
+    definition_bits: u64 = 32, 1..=256;
+    /// Before a search is strengthened again, it waits one more conflict for so many variables.
+    strengthening_vars: u64 = 64, 1..=1000;
     /// 1 solves no equation.
     elimination_off: u8 = 0, 0..=1;
     /// The most variables in a solved form that is kept, and that may be copied into any number of rows.
@@ -273,6 +277,10 @@ table! {
     proof_struck_singly: usize = 2, 0..=100;
 
     // Cores and objectives.
+    /// How many models may be rotated in vain, without showing any member of a core to be needed.
+    futile_rotations: usize = 3, 0..=100;
+    /// A turn of MaxSMT has a budget of conflicts. Each search in it is charged this many on top of its own.
+    maxsmt_search_cost: u64 = 4, 1..=4;
     /// The new terms in assumptions after which a script takes them back.
     assumed_terms: usize = 4096, 0..=1_000_000;
     /// The fewest members of a core whose minimisation rotates models.

@@ -20,7 +20,7 @@ type Domain = SmallVec<[u64; 2]>;
 const MOST_LEAVES: usize = 1024;
 
 #[derive(Clone, Copy, Debug)]
-enum Fact {
+enum Finding {
     Nothing,
     Truth(bool),
     /// An index into `domains`.
@@ -32,7 +32,7 @@ enum Fact {
 #[derive(Debug, Default)]
 pub(crate) struct Folder {
     /// For each term up to some age.
-    facts: Vec<Fact>,
+    findings: Vec<Finding>,
     domains: Vec<Domain>,
     leaves: Vec<Rational>,
     leaf_numbers: HashMap<Rational, usize>,
@@ -78,9 +78,9 @@ impl Folder {
     }
 
     fn fold_up_to(&mut self, terms: &Terms, term: TermId) {
-        while self.facts.len() <= term.index() {
-            let fact = self.fold(terms, TermId::new(self.facts.len()));
-            self.facts.push(fact);
+        while self.findings.len() <= term.index() {
+            let finding = self.fold(terms, TermId::new(self.findings.len()));
+            self.findings.push(finding);
         }
     }
 
@@ -95,35 +95,35 @@ impl Folder {
 
     /// Whether all leaves of an `ite` are constants. Requires that a newer formula has been folded.
     pub(super) fn has_domain(&self, ite: TermId) -> bool {
-        matches!(self.facts[ite.index()], Fact::Domain(_))
+        matches!(self.findings[ite.index()], Finding::Domain(_))
     }
 
     /// The least or the greatest leaf of an `ite`, if all are constants.
     pub(super) fn extreme(&mut self, terms: &Terms, ite: TermId, least: bool) -> Option<Rational> {
         self.fold_up_to(terms, ite);
-        let Fact::Domain(index) = self.facts[ite.index()] else { return None };
+        let Finding::Domain(index) = self.findings[ite.index()] else { return None };
         let leaves = members(&self.domains[index as usize]).map(|leaf| &self.leaves[leaf]);
         if least { leaves.min() } else { leaves.max() }.cloned()
     }
 
     /// Whether each leaf of an `ite` is a constant or a symbol plus a constant. Requires the same as `has_domain`.
     pub(super) fn is_offset(&self, term: TermId) -> bool {
-        matches!(self.facts[term.index()], Fact::Domain(_) | Fact::Offset)
+        matches!(self.findings[term.index()], Finding::Domain(_) | Finding::Offset)
     }
 
     /// `Offset` if that is true of the parts that vary, and they have the term's sort.
-    fn offset(&self, terms: &Terms, term: TermId, parts: &[TermId]) -> Fact {
+    fn offset(&self, terms: &Terms, term: TermId, parts: &[TermId]) -> Finding {
         let suits = |&part: &TermId| {
             terms.value(part).is_some() || (self.is_offset(part) && terms.sort(part) == terms.sort(term))
         };
-        if parts.iter().all(suits) { Fact::Offset } else { Fact::Nothing }
+        if parts.iter().all(suits) { Finding::Offset } else { Finding::Nothing }
     }
 
     fn known(&self, term: TermId) -> Option<bool> {
-        if let Fact::Truth(truth) = self.facts[term.index()] { Some(truth) } else { None }
+        if let Finding::Truth(truth) = self.findings[term.index()] { Some(truth) } else { None }
     }
 
-    fn fold(&mut self, terms: &Terms, term: TermId) -> Fact {
+    fn fold(&mut self, terms: &Terms, term: TermId) -> Finding {
         let args = terms.args(term);
         let truth = match terms.kind(term) {
             Kind::True => Some(true),
@@ -145,26 +145,26 @@ impl Folder {
                 }
                 self.known(live[0]).filter(|&truth| live.iter().all(|&branch| self.known(branch) == Some(truth)))
             }
-            Kind::Symbol | Kind::App(Op::Apply | Op::Select) if terms.sort(term).is_number() => return Fact::Offset,
+            Kind::Symbol | Kind::App(Op::Apply | Op::Select) if terms.sort(term).is_number() => return Finding::Offset,
             Kind::App(op @ (Op::Add | Op::Sub)) => {
                 let varying = |args: &[TermId]| args.iter().filter(|&&arg| terms.value(arg).is_none()).count();
                 let is_sum = op == Op::Add || (args.len() > 1 && varying(&args[1..]) == 0);
-                return if is_sum && varying(args) == 1 { self.offset(terms, term, args) } else { Fact::Nothing };
+                return if is_sum && varying(args) == 1 { self.offset(terms, term, args) } else { Finding::Nothing };
             }
             Kind::App(op) if is_atom(terms, term) => self.compare(terms, op, args),
             _ => None,
         };
-        truth.map_or(Fact::Nothing, Fact::Truth)
+        truth.map_or(Finding::Nothing, Finding::Truth)
     }
 
-    fn unite(&mut self, terms: &Terms, branches: &[TermId]) -> Option<Fact> {
+    fn unite(&mut self, terms: &Terms, branches: &[TermId]) -> Option<Finding> {
         let mut union = Domain::new();
         let mut include = |word: usize, bits: u64| {
             union.resize(union.len().max(word + 1), 0);
             union[word] |= bits;
         };
         for &branch in branches {
-            if let Fact::Domain(index) = self.facts[branch.index()] {
+            if let Finding::Domain(index) = self.findings[branch.index()] {
                 for (word, &bits) in self.domains[index as usize].iter().enumerate() {
                     include(word, bits);
                 }
@@ -179,7 +179,7 @@ impl Folder {
             include(leaf / 64, 1 << (leaf % 64));
         }
         self.domains.push(union);
-        Some(Fact::Domain(self.domains.len() as u32 - 1))
+        Some(Finding::Domain(self.domains.len() as u32 - 1))
     }
 
     fn compare(&self, terms: &Terms, op: Op, sides: &[TermId]) -> Option<bool> {
@@ -187,7 +187,7 @@ impl Folder {
             return Some(compares(op, left.cmp(right)));
         }
         let side = usize::from(terms.value(sides[0]).is_some());
-        let Fact::Domain(index) = self.facts[sides[side].index()] else { return None };
+        let Finding::Domain(index) = self.findings[sides[side].index()] else { return None };
         let (domain, constant) = (&self.domains[index as usize], terms.value(sides[1 - side])?);
         let contains = |leaf: &usize| domain.get(leaf / 64).is_some_and(|bits| bits >> (leaf % 64) & 1 == 1);
         if op == Op::Eq {
@@ -201,11 +201,11 @@ impl Folder {
     }
 
     pub(super) fn mark(&self) -> FolderMark {
-        FolderMark(self.facts.len(), self.domains.len(), self.leaves.len())
+        FolderMark(self.findings.len(), self.domains.len(), self.leaves.len())
     }
 
-    pub(super) fn truncate(&mut self, FolderMark(facts, domains, leaves): FolderMark) {
-        self.facts.truncate(facts);
+    pub(super) fn truncate(&mut self, FolderMark(findings, domains, leaves): FolderMark) {
+        self.findings.truncate(findings);
         self.domains.truncate(domains);
         for leaf in self.leaves.drain(leaves..) {
             self.leaf_numbers.remove(&leaf);

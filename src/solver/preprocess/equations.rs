@@ -1,4 +1,5 @@
-//! Which asserted equations to solve, and for which symbol (Gaussian elimination, where it causes no fill).
+//! Variable elimination: which asserted equations to solve, and for which symbol. It is Gaussian elimination, where
+//! that causes no fill.
 //!
 //! Verifiers write single assignments, `x' = x + u`. As rows, a chain of them fills a tableau. But substitution copies a
 //! form into every atom that has its symbol. So a symbol is eliminated only if it is in one other atom at most, or if its
@@ -19,8 +20,6 @@ use crate::language::term::{Kind, Op, Sort, TermId, Terms};
 
 /// The uses of a symbol that has to stay, since a function or an array has it as an argument.
 const PINNED: u32 = u32::MAX;
-/// The most bits in a coefficient of a form that is copied. A chain with gains would grow them without end.
-const MOST_BITS: u64 = 32;
 
 pub(super) struct Symbols<'a> {
     /// Whether a symbol may be eliminated.
@@ -188,7 +187,7 @@ fn short_chains(definitions: &[Definition], tuning: &Tuning) -> Vec<bool> {
             }
             let sum = Expr::new(sum.into(), Rational::ZERO);
             let is_short = sum.terms().len() <= tuning.short_definition
-                && sum.terms().iter().all(|term| term.1.bits() <= MOST_BITS);
+                && sum.terms().iter().all(|term| term.1.bits() <= tuning.definition_bits);
             is_short.then_some((sum, depth))
         };
         solved.push(solve());

@@ -1,4 +1,4 @@
-//! The assignment as counts see it, and the slack of each count (Chai and Kuehlmann).
+//! Pseudo-Boolean propagation (Chai and Kuehlmann): the assignment as counts see it, and the slack of each count.
 //!
 //! The slack is the weight of the literals that are not false, less the degree. Below 0 the count fails, and a literal
 //! that weighs more than the slack must be true.
