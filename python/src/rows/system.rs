@@ -86,7 +86,7 @@ impl System {
 
     fn row(&self, number: i64) -> PyResult<Row> {
         let state = self.0.lock()?;
-        state.system.row(state.handle(number)?).map(|found| row(&found)).map_err(refusal)
+        state.system.row(state.handle(number)?).map(row).map_err(refusal)
     }
 
     fn retract(&self, number: i64) -> PyResult<()> {
