@@ -31,6 +31,7 @@ use std::time::{Duration, Instant};
 #[cfg(feature = "cli")]
 pub(crate) use bounds::{Given, ObjectiveBound};
 pub use error::SolverError;
+#[cfg(feature = "cli")]
 pub(crate) use farkas::Farkas;
 pub use objectives::Priority;
 pub use optima::{Optimum, Progress};
@@ -44,7 +45,7 @@ use crate::base::tuning::Tuning;
 use crate::language::term::{Constant, Sort, TermId, Terms, TermsMark};
 use crate::theories::arithmetic::Class;
 
-/// The answer of [`Solver::check`].
+/// The answer of [`Solver::check`](crate::Solver::check).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Answer {
     /// The assertions have a model.
