@@ -125,7 +125,11 @@ fn restrictions(terms: &mut Terms, assertions: &[TermId]) -> Vec<TermId> {
     // The restrictions so far are symmetric in the constants that are not used.
     let (mut used, mut restrictions) = (Vec::new(), Vec::new());
     loop {
-        let cost = |place: &usize| candidates[*place].1.iter().filter(|&constant| !used.contains(constant)).count();
+        // Among terms that use up as few constants, one without any goes first: it stands for a witness of the claim.
+        let cost = |&place: &usize| {
+            let contained = &candidates[place].1;
+            (contained.iter().filter(|&constant| !used.contains(constant)).count(), !contained.is_empty())
+        };
         let Some(cheapest) = (0..candidates.len()).min_by_key(cost) else { return restrictions };
         let (term, mut contained) = candidates.remove(cheapest);
         contained.retain(|constant| !used.contains(constant));

@@ -257,6 +257,8 @@ table! {
     count_definition_uses: usize = 16, 4..=1000;
     /// The most terms of a `distinct` whose pairs are all stated at once.
     eager_distinct: usize = 40, 2..=1000;
+    /// The same where there are functions or arrays.
+    eager_distinct_with_functions: usize = 400, 2..=1000;
     /// The most values for each term of a `distinct` that gets value literals.
     values_per_term: i64 = 3, 2..=100;
     /// The most value literals of one `distinct`.

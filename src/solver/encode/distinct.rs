@@ -78,7 +78,10 @@ impl Encoder<'_> {
     /// Takes note of a `distinct`. Returns whether it is lazy, and so needs no clause now.
     pub(super) fn note_distinct(&mut self, guard: Lit, compound: Compound, origin: Option<OriginId>) -> bool {
         let term = compound.formula.term;
-        let is_lazy = self.terms.args(term).len() > self.tuning.eager_distinct;
+        // Lemmas of functions and arrays make terms equal one pair at a time, and each pair would cost a round.
+        let most =
+            if self.has_closure() { self.tuning.eager_distinct_with_functions } else { self.tuning.eager_distinct };
+        let is_lazy = self.terms.args(term).len() > most;
         self.state.distincts.all.push(Distinct { guard, term, is_lazy, origin });
         is_lazy
     }
