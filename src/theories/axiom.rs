@@ -5,7 +5,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use crate::base::lit::Lit;
-use crate::language::term::{Builtin, Op, TermId, Terms};
+use crate::language::term::{Builtin, Kind, Op, Sort, TermId, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Axiom {
@@ -56,6 +56,17 @@ pub(crate) enum Demand {
 pub(crate) type AxiomClause = SmallVec<[(TermId, bool); 4]>;
 
 impl Axiom {
+    /// Those that say what a term means by itself, whatever other terms there are.
+    pub fn defining(terms: &Terms, term: TermId) -> SmallVec<[Self; 2]> {
+        match (terms.kind(term), terms.sort(term)) {
+            (_, Sort::Bool) | (Kind::Constructor, _) => smallvec![],
+            (Kind::App(Op::Ite), _) => [true, false].map(|first| Self::Branch { ite: term, first }).into(),
+            (Kind::App(Op::Store), _) => smallvec![Self::Written(term)],
+            (_, Sort::Enumeration(_)) => smallvec![Self::Exhaustive(term)],
+            _ => smallvec![],
+        }
+    }
+
     pub fn clause(self, terms: &mut Terms) -> AxiomClause {
         let equal = |terms: &mut Terms, sides: [TermId; 2]| (terms.app(Op::Eq, &sides), true);
         let differ = |terms: &mut Terms, sides: [TermId; 2]| (terms.app(Op::Eq, &sides), false);

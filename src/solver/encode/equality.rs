@@ -205,7 +205,6 @@ impl Encoder<'_> {
 
     /// Adds what the term of a new node means.
     pub(super) fn describe_node(&mut self, term: TermId) {
-        let (kind, sort) = (self.terms.kind(term), self.terms.sort(term));
         if let Some(value) = self.terms.value(term) {
             self.share(term, value.clone().into());
         } else if is_computed(self.terms, term) {
@@ -214,13 +213,10 @@ impl Encoder<'_> {
             self.over_theory(negation, TRUE, None);
             let form = self.bounding_form(term);
             self.share(term, form);
-        } else if kind == Kind::App(Op::Ite) && sort != Sort::Bool {
-            self.axiom(Axiom::Branch { ite: term, first: true });
-            self.axiom(Axiom::Branch { ite: term, first: false });
-        } else if kind == Kind::App(Op::Store) {
-            self.axiom(Axiom::Written(term));
-        } else if matches!(sort, Sort::Enumeration(_)) && kind != Kind::Constructor {
-            self.axiom(Axiom::Exhaustive(term));
+        } else {
+            for axiom in Axiom::defining(self.terms, term) {
+                self.axiom(axiom);
+            }
         }
         for index in 0..shape(self.terms, term).1.len() {
             let arg = shape(self.terms, term).1[index];

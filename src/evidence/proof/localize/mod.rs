@@ -63,14 +63,11 @@ impl Localizer<'_> {
         self.search.assert(self.terms, formula);
         for term in self.terms.subterms(formula, &mut self.seen) {
             self.known.push(term);
-            let (kind, sort) = (self.terms.kind(term), self.terms.sort(term));
-            if kind == Kind::App(Op::Ite) && !sort.is_basic() {
-                self.axiom(Axiom::Branch { ite: term, first: true });
-                self.axiom(Axiom::Branch { ite: term, first: false });
-            } else if kind == Kind::App(Op::Store) {
-                self.axiom(Axiom::Written(term));
-            } else if matches!(sort, Sort::Enumeration(_)) && kind != Kind::Constructor {
-                self.axiom(Axiom::Exhaustive(term));
+            // The search itself knows what an `ite` of numbers means.
+            if !self.terms.sort(term).is_basic() {
+                for axiom in Axiom::defining(self.terms, term) {
+                    self.axiom(axiom);
+                }
             }
             // Numbers that are equal by chance would each cost lemmas, so arithmetic is to move them apart.
             if self.terms.is_application(term) {
